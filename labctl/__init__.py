@@ -1,0 +1,1 @@
+"""Slotted-line antenna bench."""

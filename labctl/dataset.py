@@ -1,0 +1,119 @@
+"""What was observed, before any reduction. Sessions, sheets, scans and Touchstone files all become this."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from labctl.geometry import Geometry
+from labctl.language import Message
+
+Scale = Literal["toward-load", "toward-generator"]
+"""The way in which the numbers on the line's scale grow."""
+
+Method = Literal["attenuator", "double-minimum", "fit"]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One meter reading. `level_db` is 10 log10 of the detector's output, as a VSWR meter's dB scale shows it."""
+
+    position: float
+    level_db: float
+    attenuation_db: float = 0.0
+    purpose: str = "scan"
+
+
+@dataclass(frozen=True)
+class Noted:
+    """A standing wave as a person notes it down: the minimum's position and the VSWR as a plain ratio.
+
+    A matched load has no minimum, and a short's VSWR may not have been taken.
+    """
+
+    minimum: float | None
+    vswr: float | None
+
+
+@dataclass(frozen=True)
+class Width:
+    """The two positions, either side of a minimum, at which a person read twice the minimum's power."""
+
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A standing wave as raw readings, and the method that placed them."""
+
+    readings: tuple[Reading, ...]
+    method: Method | Literal["scan"] = "scan"
+
+
+@dataclass(frozen=True)
+class Reflection:
+    """A network analyser's reflection coefficient, referred to the dataset's `z0`."""
+
+    value: complex
+
+
+Observation = Noted | Width | Trace
+
+
+@dataclass(frozen=True)
+class Point:
+    """One antenna at one frequency.
+
+    `wavelength` is the one in the slotted section, given only where it is not c/f. Points whose `short`
+    and `frequency` are equal share that short's errors. A row that cannot be reduced says why in `problem`,
+    and keeps whatever could be read. `where` is how messages name the point, such as its row.
+    """
+
+    antenna: str
+    frequency: float | None
+    load: Observation | Reflection | None
+    short: Observation | None = None
+    wavelength: float | None = None
+    stub: float | None = None
+    where: Message | None = None
+    problem: Message | None = None
+    warnings: tuple[Message, ...] = ()
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """How a session was taken."""
+
+    started: str
+    program_version: str
+    method: Method
+    complete: bool
+    instruments: Mapping[str, str]
+    readings: int
+    bench_time: float
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """The points of one file or session, in input order. SI units throughout.
+
+    `cable_loss_db` is one way, and serves points whose short has no VSWR. `detector_exponent` is n in
+    output ∝ |V|ⁿ: 2 for RF levels, None to have it fitted. `calibration` holds readings at one position
+    through several attenuator settings, and `noise_db` the meter's reading with RF off. `tolerances`
+    overrides the stated defaults by name. `notes` say what was understood; `warnings` what looks wrong.
+    """
+
+    source: str
+    points: tuple[Point, ...]
+    geometries: Mapping[str, Geometry] = field(default_factory=dict)
+    scale: Scale | None = None
+    z0: float = 50.0
+    cable_loss_db: float | None = None
+    detector_exponent: float | None = None
+    calibration: tuple[Reading, ...] = ()
+    noise_db: float | None = None
+    tolerances: Mapping[str, float] = field(default_factory=dict)
+    simulated: bool = False
+    session: Provenance | None = None
+    notes: tuple[Message, ...] = ()
+    warnings: tuple[Message, ...] = ()

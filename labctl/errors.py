@@ -1,0 +1,22 @@
+"""The two ways in which labctl refuses to go on."""
+
+from labctl.language import Language, Message
+
+
+class LabError(Exception):
+    """An error whose text is meant for the user: it names the cause and what to do."""
+
+    def __init__(self, message: Message | str) -> None:
+        super().__init__(str(message))
+        self.message = message
+
+    def text(self, language: Language) -> str:
+        return self.message if isinstance(self.message, str) else self.message.text(language)
+
+
+class InputError(LabError, ValueError):
+    """A file, flag or argument is wrong. The command line exits with 2."""
+
+
+class BenchError(LabError):
+    """The bench, or the disk that logs it, has failed. The command line exits with 1."""

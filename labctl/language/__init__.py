@@ -1,0 +1,63 @@
+"""The catalogue of what labctl says, in English and Brazilian Portuguese.
+
+The key `area.name` is the table `[name]` of `area.toml` in this folder, with the entries `en` and `pt-BR`.
+An entry is a `str.format` template. A number may name its unit, as in `{frequency:.1f MHz}`: the value is
+given in SI and converted. Portuguese gets decimal commas.
+"""
+
+import string
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+Language = Literal["en", "pt-BR"]
+LANGUAGES: tuple[Language, ...] = ("en", "pt-BR")
+
+_SCALES = {"mm": 1e-3, "cm": 1e-2, "MHz": 1e6, "pF": 1e-12, "%": 1e-2}
+
+
+@cache
+def catalogue(area: str) -> Mapping[str, Mapping[str, str]]:
+    return tomllib.loads(Path(__file__).with_name(f"{area}.toml").read_text(encoding="utf-8"))
+
+
+def localise(number: str, language: Language) -> str:
+    """Give a formatted number the language's decimal mark."""
+    return number.replace(".", ",") if language == "pt-BR" else number
+
+
+class _Formatter(string.Formatter):
+    def __init__(self, language: Language) -> None:
+        self.language = language
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, Message):
+            return value.text(self.language)
+        if not isinstance(value, int | float):
+            return format(value, format_spec)
+        digits, _, unit = format_spec.partition(" ")
+        if unit:
+            return f"{localise(format(value / _SCALES[unit], digits), self.language)} {unit}"
+        return localise(format(value, digits), self.language)
+
+
+@dataclass(frozen=True, init=False)
+class Message:
+    """A catalogue entry and its values, put into words only when the reader's language is known."""
+
+    key: str
+    values: Mapping[str, Any]
+
+    def __init__(self, key: str, /, **values: Any) -> None:
+        object.__setattr__(self, "key", key)
+        object.__setattr__(self, "values", values)
+
+    def text(self, language: Language = "en") -> str:
+        area, _, name = self.key.partition(".")
+        return _Formatter(language).vformat(catalogue(area)[name][language], (), self.values)
+
+    def __str__(self) -> str:
+        return self.text()

@@ -1,0 +1,1 @@
+"""From standing waves to impedances. Pure functions: nothing here reads or writes."""

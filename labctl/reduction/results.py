@@ -1,0 +1,167 @@
+"""What a reduction gives."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labctl.dataset import Dataset, Point, Scale
+from labctl.language import Message
+from labctl.reduction.tolerances import Tolerances
+
+CHI2_95 = -2 * math.log(0.05)
+"""Squared Mahalanobis radius of the ellipse that holds 95 % of a two-dimensional normal distribution."""
+
+Term = Literal["position", "attenuator", "noise", "law", "frequency", "residual", "flatness", "loss", "phase"]
+Matrix = tuple[tuple[float, float], tuple[float, float]]
+
+
+class Source(NamedTuple):
+    """One independent error of unit variance. Results that name the same source are correlated."""
+
+    term: Term
+    name: str
+
+
+@dataclass(frozen=True)
+class StandingWave:
+    """Where every kind of observation meets.
+
+    `effects` holds the change of (minimum, ρ) that one standard deviation of each source makes.
+    `readings` are (position, RF level in dB relative to the maximum), for waves taken as raw readings.
+    """
+
+    minimum: float | None
+    vswr: float | None
+    effects: Mapping[Source, tuple[float, float]] = field(default_factory=dict)
+    readings: tuple[tuple[float, float], ...] = ()
+    warnings: tuple[Message, ...] = ()
+
+    @property
+    def rho(self) -> float | None:
+        return None if self.vswr is None else (self.vswr - 1) / (self.vswr + 1)
+
+    @property
+    def vswr_db(self) -> float | None:
+        return None if self.vswr is None else 20 * math.log10(self.vswr)
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The uncertainty of one impedance.
+
+    `effects` holds the change of Γ that one standard deviation of each source makes. `covariance` is that
+    of (R, X) in Ω², and the intervals hold 95 %.
+    """
+
+    reflection: complex
+    effects: Mapping[Source, complex]
+    reflection_covariance: Matrix
+    covariance: Matrix
+    r_interval: tuple[float, float]
+    x_interval: tuple[float, float]
+    method: Literal["linear", "monte-carlo"]
+
+    @property
+    def u_r(self) -> float:
+        return math.sqrt(self.covariance[0][0])
+
+    @property
+    def u_x(self) -> float:
+        return math.sqrt(self.covariance[1][1])
+
+    @property
+    def budget(self) -> list[tuple[Term, float]]:
+        """Each term's root-sum-square effect on Γ, largest first."""
+        squares: dict[Term, float] = {}
+        for source, effect in self.effects.items():
+            squares[source.term] = squares.get(source.term, 0.0) + abs(effect) ** 2
+        return sorted(((term, math.sqrt(s)) for term, s in squares.items() if s), key=lambda each: -each[1])
+
+    def holds(self, reflection: complex) -> bool:
+        """Whether the 95 % region holds this reflection coefficient."""
+        error = reflection - self.reflection
+        vector = np.array([error.real, error.imag])
+        return bool(vector @ np.linalg.solve(self.reflection_covariance, vector) <= CHI2_95)
+
+    def ellipse(self) -> tuple[float, float, float]:
+        """The 95 % region in the Γ plane: its two semi-axes, and the major one's angle in radians."""
+        variances, axes = np.linalg.eigh(self.reflection_covariance)
+        minor, major = np.sqrt(CHI2_95 * np.maximum(variances, 0))
+        return float(major), float(minor), math.atan2(axes[1, 1], axes[0, 1]) % math.pi
+
+    def outline(self, points: int = 73) -> NDArray[np.complex128]:
+        """The edge of the 95 % region, as reflection coefficients."""
+        major, minor, angle = self.ellipse()
+        turn = np.linspace(0, 2 * np.pi, points)
+        edge = (major * np.cos(turn) + 1j * minor * np.sin(turn)) * np.exp(1j * angle)
+        return np.asarray(self.reflection + edge, dtype=np.complex128)
+
+
+@dataclass(frozen=True)
+class Result:
+    """One point reduced. What could not be found is None, and `flags` say why.
+
+    `shift` is how far the load's minimum lies toward the generator from the short's, within ±λ/4.
+    `loss_db` is the one-way loss that was corrected for. Where |Γ| came out at 1 or more there is no
+    `impedance`: `reactance` and the 95 % bound `r_below` stand in its place.
+    """
+
+    point: Point
+    wavelength: float | None = None
+    short: StandingWave | None = None
+    load: StandingWave | None = None
+    shift: float | None = None
+    loss_db: float | None = None
+    reflection: complex | None = None
+    vswr_corrected: float | None = None
+    impedance: complex | None = None
+    reactance: float | None = None
+    r_below: float | None = None
+    uncertainty: Uncertainty | None = None
+    flags: tuple[Message, ...] = ()
+
+
+class Estimate(NamedTuple):
+    """A value and its standard uncertainty, where there is one."""
+
+    value: float
+    u: float | None
+
+
+@dataclass(frozen=True)
+class MeasuredResonance:
+    """An antenna's series resonance, from its measured points.
+
+    `q` is f0 over the width of `band`, whose edges are where |Z| = √2 R(f0). `q_slope` is
+    f0 (dX/df) / (2 R). `q_course` is π Km / (4 Rr) with the measured R, and needs the geometry.
+    `curve` holds the (frequency, impedance) pairs of the smooth curve that these were read from.
+    """
+
+    antenna: str
+    f0: Estimate | None = None
+    resistance: Estimate | None = None
+    q: Estimate | None = None
+    q_slope: Estimate | None = None
+    q_course: Estimate | None = None
+    band: tuple[float, float] | None = None
+    curve: tuple[tuple[float, complex], ...] = ()
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """A dataset reduced: one result per point and one resonance per antenna, both in input order.
+
+    `notes` and `warnings` include the dataset's own, and `warnings` every result's flags with its place.
+    """
+
+    dataset: Dataset
+    scale: Scale | None
+    tolerances: Tolerances
+    results: tuple[Result, ...]
+    resonances: tuple[MeasuredResonance, ...]
+    notes: tuple[Message, ...]
+    warnings: tuple[Message, ...]

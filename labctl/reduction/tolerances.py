@@ -1,0 +1,36 @@
+"""The standard uncertainties that the reduction assumes of a bench."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+
+from labctl.errors import InputError
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """Stated defaults, in the units of their names. `docs/method.md` says how each one enters."""
+
+    position_mm: float = 0.02
+    hand_position_mm: float = 0.2
+    scale_percent: float = 0.01
+    attenuator_percent: float = 0.5
+    attenuator_step_db: float = 0.03
+    meter_db: float = 0.01
+    hand_meter_db: float = 0.05
+    detector_exponent: float = 0.02
+    frequency_ppm: float = 100.0
+    electrical_length_m: float = 1.5
+    residual_vswr: float = 1.005
+    flatness_db_per_m: float = 0.2
+    cable_loss_percent: float = 10.0
+
+    def overridden(self, values: Mapping[str, float]) -> "Tolerances":
+        names = [each.name for each in fields(self)]
+        for name, value in values.items():
+            if name not in names:
+                raise InputError(f"there is no uncertainty named {name!r}; use one of {', '.join(names)}")
+            least = 1 if name == "residual_vswr" else 0
+            if not least <= value < math.inf:
+                raise InputError(f"the uncertainty {name} must be {least} or more, not {value:g}")
+        return replace(self, **values)

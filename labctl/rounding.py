@@ -1,0 +1,23 @@
+"""Numbers printed to the digits that their uncertainty supports."""
+
+import math
+
+from labctl.language import Language, localise
+
+UNKNOWN = "–"
+
+
+def fixed(value: float | None, decimals: int, language: Language = "en") -> str:
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    return localise(f"{round(value, decimals) + 0.0:.{max(decimals, 0)}f}", language)
+
+
+def with_uncertainty(
+    value: float | None, u: float | None, language: Language = "en", decimals: int = 2
+) -> str:
+    """`value ± u`, with two significant digits of u (GUM 7.2.6). Without u, the value to `decimals`."""
+    if value is None or not u or not math.isfinite(u):
+        return fixed(value, decimals, language)
+    places = 1 - math.floor(math.log10(float(f"{u:.1e}")))
+    return f"{fixed(value, places, language)} ± {fixed(u, places, language)}"
