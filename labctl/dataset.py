@@ -78,6 +78,8 @@ class Point:
     where: Message | None = None
     problem: Message | None = None
     warnings: tuple[Message, ...] = ()
+    z0: float | None = None
+    scale: Scale | None = None
 
 
 @dataclass(frozen=True)

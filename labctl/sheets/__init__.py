@@ -1,0 +1,1 @@
+"""Read the files that people bring: sheets, scans and Touchstone sweeps."""

@@ -1,0 +1,90 @@
+"""Any CSV, TSV, xlsx, xls or ods file as rows of cells. The content decides the format, not the name."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from labctl.errors import InputError
+from labctl.language import Message
+from labctl.sheets.cells import Grid, Row, clean
+from labctl.sheets.numbers import is_number
+from labctl.sheets.source import check_extent, decode, read_bytes
+from labctl.sheets.workbook import is_workbook, workbook_grids
+
+__all__ = ["Grid", "Row", "grids_of", "read_grids", "text_grid"]
+
+_DELIMITERS = "\t;|, "
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
+_AS_TEXT = re.compile(r'="(.*)"')
+_SAMPLE_LINES = 200
+
+
+def read_grids(path: Path) -> list[Grid]:
+    """One grid for a text file, and one for each visible tab of a workbook that holds anything."""
+    return grids_of(read_bytes(path), str(path))
+
+
+def grids_of(data: bytes, file: str) -> list[Grid]:
+    if is_workbook(data):
+        return workbook_grids(data, file)
+    text, encoding = decode(data, file)
+    return [text_grid(text, file, encoding)]
+
+
+def text_grid(text: str, file: str, encoding: str = "UTF-8") -> Grid:
+    """Split decoded text, whose lines end in line feeds."""
+    if declared := _DECLARED.match(text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = _delimiter(text)
+    rows = []
+    for row in _rows(text, delimiter, file):
+        check_extent(file, row.line, len(row.cells))
+        if any(row.cells):
+            rows.append(row)
+    if not rows:
+        raise InputError(Message("sheets.empty", file=file))
+    return Grid(file, tuple(rows), delimiter=delimiter, encoding=encoding)
+
+
+def _rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
+    if delimiter == " ":
+        text = re.sub(r"(?m)^ +", "", text.replace("\t", " "))
+    end = "\0"  # a last line of our own: only an open quote can swallow it
+    reader = csv.reader(io.StringIO(f"{text}\n{end}"), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if cells == [end]:
+                return
+            if cells and cells[-1].endswith(end):
+                break
+            yield Row(line, tuple(_unwrapped(clean(cell)) for cell in cells))
+            line = reader.line_num + 1
+    except csv.Error:
+        pass  # a cell too long to be one is an open quote too
+    raise InputError(Message("sheets.open_quote", file=file, line=line))
+
+
+def _unwrapped(cell: str) -> str:
+    """Without the `="…"` that keeps Excel from converting a cell."""
+    match = _AS_TEXT.fullmatch(cell) if cell.startswith("=") else None
+    return match[1] if match else cell
+
+
+def _delimiter(text: str) -> str:
+    """The delimiter that sets the most numbers free. A comma or a space must win clearly."""
+    lines = [
+        line[:4000] for line in text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES] if not line.startswith("#")
+    ]
+    numbers, splits = {}, {}
+    for delimiter in _DELIMITERS:
+        rows = [next(csv.reader([line], delimiter=delimiter)) for line in lines if delimiter in line]
+        numbers[delimiter] = sum(is_number(cell) for row in rows if len(row) > 1 for cell in row)
+        splits[delimiter] = len(rows)
+    most = max(numbers.values())
+    if not most:
+        return max(_DELIMITERS[:-1], key=lambda each: splits[each])
+    return next(each for each in _DELIMITERS if numbers[each] >= 0.7 * most)

@@ -1,0 +1,107 @@
+"""Numbers as sheets hold them: either decimal mark, digit groups, and perhaps a unit."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from labctl.errors import InputError
+from labctl.language import Message
+
+Cell = str | float
+"""A workbook's number, or text without surrounding space. A blank cell is the empty string."""
+
+Mark = Literal[".", ","]
+
+_SIGNS = str.maketrans(dict.fromkeys("−–‐‑", "-") | dict.fromkeys("\xa0\u202f\u2009'’", " "))
+_QUANTITY = re.compile(
+    r"(?P<sign>[+-]?) ?(?P<digits>[.,]?[0-9](?:[0-9., ]{0,60}[0-9])?[.,]?)(?P<exponent>[eE][+-]?[0-9]{1,4})?"
+    r" *(?P<unit>[^\W\d_]{1,12}|[°%]|: ?1|)"
+)
+_FORMS: dict[Mark, re.Pattern[str]] = {
+    ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([, ])[0-9]{3}(?:\1[0-9]{3})*)(?:\.[0-9]*)?"),
+    ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([. ])[0-9]{3}(?:\1[0-9]{3})*)(?:,[0-9]*)?"),
+}
+_OTHER: dict[Mark, Mark] = {".": ",", ",": "."}
+_NOTHING = frozenset(
+    {"", "-", "--", "---", "–", "—", "na", "n/a", "n/d", "nan", "none", "null", "#n/a", "#n/d"}
+)
+
+
+class Spelling(NamedTuple):
+    """What a cell is worth under each decimal mark that it allows, and the unit written after it."""
+
+    values: dict[Mark, float]
+    unit: str
+
+
+@lru_cache(maxsize=4096)
+def spelling(cell: Cell) -> Spelling | None:
+    """None for a cell that is no finite number under either mark."""
+    if not isinstance(cell, str):
+        return Spelling({".": cell, ",": cell}, "") if math.isfinite(cell) else None
+    match = _QUANTITY.fullmatch(cell.translate(_SIGNS).strip())
+    if match is None:
+        return None
+    values: dict[Mark, float] = {}
+    for mark, form in _FORMS.items():
+        if form.fullmatch(match["digits"]) and not (match["exponent"] and _OTHER[mark] in match["digits"]):
+            digits = match["digits"].replace(_OTHER[mark], "").replace(" ", "").replace(mark, ".")
+            value = float(match["sign"] + digits + (match["exponent"] or ""))
+            if math.isfinite(value):
+                values[mark] = value
+    return Spelling(values, match["unit"].replace(" ", "")) if values else None
+
+
+def is_number(cell: Cell) -> bool:
+    return spelling(cell) is not None
+
+
+def is_blank(cell: Cell) -> bool:
+    """Empty, or a dash or word that stands for no value."""
+    return isinstance(cell, str) and cell.lower() in _NOTHING
+
+
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How one file writes numbers: its decimal mark, if settled, and whether it groups thousands.
+
+    Only a cell such as `1.024` or `1,024` needs either: any other can be read in one way alone.
+    """
+
+    mark: Mark | None = None
+    grouped: bool = False
+
+    @classmethod
+    def of(cls, cells: Iterable[Cell], stated: Mark | None = None, usual: Mark | None = None) -> "Notation":
+        """The stated mark, else the one on which all telling cells agree, else (none tells) the usual one."""
+        if stated:
+            return cls(stated, grouped=True)
+        marks: set[Mark] = set()
+        grouped = False
+        for cell in set(cells):
+            if isinstance(cell, str) and (found := spelling(cell)) and len(found.values) == 1:
+                (mark,) = found.values
+                marks.add(mark)
+                grouped = grouped or _OTHER[mark] in cell
+        if len(marks) > 1:
+            return cls()
+        return cls(marks.pop() if marks else usual, grouped)
+
+    def quantity(self, cell: Cell, name: Message | str) -> tuple[float, str]:
+        """The cell's number and the unit after it. `name` says which cell, in the error."""
+        found = spelling(cell)
+        if found is None:
+            raise InputError(Message("sheets.not_a_number", name=name, text=as_text(cell)[:40]))
+        values = set(found.values.values())
+        if len(values) == 1:
+            return values.pop(), found.unit
+        if self.mark and (self.grouped or self.mark in as_text(cell)):
+            return found.values[self.mark], found.unit
+        raise InputError(Message("sheets.two_ways", name=name, text=cell, large=max(values, key=abs)))

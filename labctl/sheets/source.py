@@ -1,0 +1,72 @@
+"""A file's bytes and text, within the limits that every reader keeps to."""
+
+import codecs
+from pathlib import Path
+
+from labctl.errors import InputError
+from labctl.language import Message
+
+MAX_BYTES = 32 * 2**20
+MAX_UNPACKED_BYTES = 128 * 2**20
+MAX_ROWS = 250_000
+MAX_COLUMNS = 1_024
+MAX_CELLS = 5_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(Message("sheets.no_file", file=str(path))) from None
+    except OSError as error:
+        raise InputError(Message("sheets.unreadable", file=str(path), cause=error.strerror)) from None
+    if len(data) > MAX_BYTES:
+        raise InputError(Message("sheets.too_big", file=str(path), most=MAX_BYTES >> 20))
+    return data
+
+
+def check_extent(file: str, rows: int, columns: int) -> None:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise InputError(
+            Message("sheets.too_many", file=file, rows=MAX_ROWS, columns=MAX_COLUMNS, cells=MAX_CELLS)
+        )
+
+
+def _encoding(data: bytes) -> str:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    start = data[:400]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
+        return "UTF-16-LE" if odd > even else "UTF-16-BE"
+    try:
+        data.decode("UTF-8")
+    except UnicodeDecodeError:
+        return "UTF-8" if data.startswith(codecs.BOM_UTF8) else "Windows-1252"
+    return "UTF-8"
+
+
+def decode(data: bytes, file: str) -> tuple[str, str]:
+    """The text, with every line ending as a line feed, and the name of its encoding.
+
+    What is neither marked nor valid UTF-8 is taken as Windows-1252. Digits are the same in every code
+    page, so a wrong choice can spoil a label but not a number.
+    """
+    encoding = _encoding(data)
+    text = data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\0\x1a")
+    if "\0" in text:
+        raise InputError(Message("sheets.binary", file=file))
+    if not text.strip():
+        raise InputError(Message("sheets.empty", file=file))
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    check_extent(file, text.count("\n"), 1)
+    return text, encoding

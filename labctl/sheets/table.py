@@ -1,0 +1,107 @@
+"""A plain table: one row of column names, then rows of values."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from labctl.errors import InputError
+from labctl.language import Message
+from labctl.sheets.grid import Grid, Row, read_grids
+from labctl.sheets.numbers import Cell, Mark, Notation, as_text, is_blank, is_number
+
+
+class Numbers:
+    """Reads a table's numbers. Where the table mixes decimal marks, each column settles its own."""
+
+    def __init__(self, grid: Grid, rows: list[Row], decimal: Mark | None) -> None:
+        self.notation = grid.notation(rows, decimal)
+        self._of_column = cache(lambda column: grid.notation(rows, decimal, column))
+
+    def quantity(self, row: Row, column: int, name: Message | str) -> tuple[float, str] | None:
+        """The cell's number and its unit, or None for a blank."""
+        if is_blank(row.cell(column)):
+            return None
+        notation: Notation = self.notation if self.notation.mark else self._of_column(column)
+        return notation.quantity(row.cell(column), name)
+
+
+@dataclass(frozen=True)
+class Record:
+    """One row of a table. A column that the table lacks reads as blank."""
+
+    table: "Table"
+    row: Row
+
+    @property
+    def line(self) -> int:
+        return self.row.line
+
+    def cell(self, column: str) -> Cell:
+        return self.row.cell(self.table.columns.index(column)) if column in self.table.columns else ""
+
+    def text(self, column: str) -> str:
+        return as_text(self.cell(column))
+
+    def number(self, column: str) -> float | None:
+        """None for a blank. What is no bare number, or could be two, is an InputError that names the cell."""
+        if column not in self.table.columns:
+            return None
+        grid = self.table.grid
+        name = Message("sheets.cell", file=grid.file, where=grid.where(self.line), column=column)
+        if self.table.grid.delimiter == "," and any(self.row.cells[len(self.table.columns) :]):
+            problem = Message("sheets.split_row")
+            raise InputError(
+                Message("sheets.at", file=grid.file, where=grid.where(self.line), problem=problem)
+            )
+        found = self.table.numbers.quantity(self.row, self.table.columns.index(column), name)
+        if found and found[1]:
+            raise InputError(Message("sheets.not_a_number", name=name, text=self.text(column)))
+        return found[0] if found else None
+
+
+class Table:
+    """`columns` are lower-cased. `comments` are the `#` lines, without the mark, and titles above the header.
+
+    `rows`, or iterating, gives the records in file order.
+    """
+
+    def __init__(self, grid: Grid, decimal: Mark | None = None) -> None:
+        rows = [row for row in grid.rows if not row.is_comment]
+        header = _header(rows)
+        if header is None:
+            raise InputError(Message("sheets.no_names", file=grid.file))
+        body = [row for row in rows if row.line > header.line and row.filled != header.filled]
+        self.grid = grid
+        self.columns = tuple(as_text(cell).lower() for cell in header.cells)
+        self.comments = tuple(
+            row.text.lstrip("# ") for row in grid.rows if row.is_comment or row.line < header.line
+        )
+        self.numbers = Numbers(grid, body, decimal)
+        self.rows = tuple(Record(self, row) for row in body)
+        for name in self.columns:
+            if name and self.columns.count(name) > 1:
+                raise InputError(Message("sheets.twice", file=grid.file, first=name, second=name))
+
+    def __iter__(self) -> Iterator[Record]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+
+def _header(rows: list[Row]) -> Row | None:
+    """Of the rows of words above the first row of numbers, the fullest; of equals, the last."""
+    header = None
+    for row in rows:
+        numbers = sum(is_number(cell) for cell in row.filled)
+        if numbers >= 2:
+            break
+        if not numbers and (header is None or len(row.filled) >= len(header.filled)):
+            header = row
+    return header
+
+
+def read_table(path: Path, decimal: Mark | None = None) -> Table:
+    """The table in a text file or in a workbook's first tab."""
+    return Table(read_grids(path)[0], decimal)
