@@ -1,0 +1,1 @@
+"""Antenna theory. Pure functions: nothing here reads or writes."""

@@ -1,0 +1,160 @@
+"""The predictions of items 1.1, 1.2, 2.2 and 3.2, as the course sets them out."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy.optimize import brentq
+
+from labctl.errors import InputError
+from labctl.geometry import Geometry
+from labctl.language import Message
+from labctl.theory import circuits, closed_forms
+from labctl.theory.impedance import Model, as_frequencies, impedance_function, predict
+from labctl.theory.mom import solver
+from labctl.theory.mom.mesh import End
+from labctl.theory.schelkunoff import average_impedance
+from labctl.units import SPEED_OF_LIGHT
+
+
+@dataclass(frozen=True)
+class Resonance:
+    """The first series resonance, where X rises through zero.
+
+    `resistance` is the antenna's own at `f0`, and `dipole_resistance` the Rr of the dipole that it makes
+    with its image. `q_course` is π Km / (4 Rr). `q` is f0 over the width of `band`, whose edges are where
+    |Z| = √2 R(f0); both are None where |Z| does not get there. `q_slope` is f0 (dX/df) / (2 R).
+    """
+
+    f0: float
+    resistance: float
+    dipole_resistance: float
+    km: float
+    q_course: float
+    q: float | None
+    q_slope: float
+    band: tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class ParasiticFormula:
+    """Item 2.2, in monopole values: `impedance` = Z11 - Z12²/Z11.
+
+    The moment method's `z11` is that of one rod with the other beside it, open at its base, as on the
+    course's chart; the formula is then exact and gives the full solution. `shortcut` is the formula with
+    the lone rod's impedance, `z_lone`, in place of Z11. In the closed forms the two are the same.
+    """
+
+    z11: complex
+    z12: complex
+    impedance: complex
+    z_lone: complex
+    shortcut: complex
+
+
+@dataclass(frozen=True)
+class FoldedFormula:
+    """Item 3.2: the radius ae = √(a s), its Km, the monopole of that radius, and the folded monopole."""
+
+    equivalent_radius: float
+    km: float
+    z_equivalent: complex
+    impedance: complex
+    warnings: tuple[Message, ...]
+
+
+def km(height: float, radius: float) -> float:
+    """Km = 120 (ln(2h/a) - 1), in ohms."""
+    return float(average_impedance(height, radius))
+
+
+def resonance(geometry: Geometry, model: Model = "mom", end: End = "solid") -> Resonance:
+    """Raises InputError where there is no such resonance between h/λ = 0.16 and 0.32."""
+    z = impedance_function(replace(geometry, ground_diameter=None), model, end)
+    quarter_wave = SPEED_OF_LIGHT / (4 * geometry.height)
+    f0 = _first_rise(lambda f: z(f).imag, 0.64 * quarter_wave, 1.28 * quarter_wave)
+    if f0 is None:
+        raise InputError(Message("theory.no_resonance", model=model))
+    resistance = z(f0).real
+    lower, upper = (
+        _first_rise(lambda f: abs(z(f)) - math.sqrt(2) * resistance, f0, f0 * to) for to in (0.6, 1.4)
+    )
+    band = None if lower is None or upper is None else (lower, upper)
+    dipole_resistance = 2 * resistance / solver.arms(geometry)
+    average = km(geometry.height, geometry.radius)
+    step = 1e-4
+    return Resonance(
+        f0=f0,
+        resistance=resistance,
+        dipole_resistance=dipole_resistance,
+        km=average,
+        q_course=math.pi * average / (4 * dipole_resistance),
+        q=None if band is None else f0 / (band[1] - band[0]),
+        q_slope=(z(f0 * (1 + step)) - z(f0 * (1 - step))).imag / (4 * step * resistance),
+        band=band,
+    )
+
+
+def _first_rise(function: Callable[[float], float], start: float, stop: float) -> float | None:
+    """Where the function first passes from negative to positive, going from `start` to `stop`."""
+    samples = ((f, function(f)) for f in np.linspace(start, stop, 17).tolist())
+    for (before, below), (after, above) in pairwise(samples):
+        if below < 0 <= above:
+            return float(brentq(function, before, after, rtol=1e-10))
+    return None
+
+
+def _on_the_dial(frequency: float) -> float:
+    """Round to 0.1 MHz; below 10 MHz, where that is too coarse, to three digits."""
+    return round(frequency, max(-5, 2 - math.floor(math.log10(frequency))))
+
+
+def frequency_plan(geometry: Geometry, model: Model = "mom") -> tuple[float, ...]:
+    """Item 1.2: f0 - Δf, f0 - Δf/2, f0, f0 + Δf/2 and f0 + Δf, where Δf = f0/Q by the course's Q."""
+    found = resonance(geometry, model)
+    return tuple(_on_the_dial(found.f0 * (1 + step / found.q_course)) for step in (-1, -0.5, 0, 0.5, 1))
+
+
+def quarter_wave_frequency(geometry: Geometry) -> float:
+    """Where h = λ/4: the frequency of items 2 and 3."""
+    return _on_the_dial(SPEED_OF_LIGHT / (4 * geometry.height))
+
+
+def parasitic_by_formula(
+    geometry: Geometry, frequency: float, model: Model = "mom", end: End = "solid"
+) -> ParasiticFormula:
+    pair, one = replace(geometry, kind="parasitic", ground_diameter=None), as_frequencies(frequency)
+    predict(pair, one, model, end)  # raises where the model fails for the pair
+    lone = np.array([impedance_function(replace(pair, kind="monopole"), model, end)(frequency)])
+    if model == "mom":
+        k = solver.wavenumber(pair, one)
+        z11, z12 = np.linalg.inv(solver.filled(pair, k, end).system.admittance(k))[:, 0].T
+    else:
+        z11, z12 = closed_forms.two_port(pair, one, model)
+    return ParasiticFormula(
+        z11=z11.item(),
+        z12=z12.item(),
+        impedance=circuits.beside_shorted(z11, z12).item(),
+        z_lone=lone.item(),
+        shortcut=circuits.beside_shorted(lone, z12).item(),
+    )
+
+
+def folded_by_formula(
+    geometry: Geometry, frequency: float, model: Model = "mom", end: End = "solid"
+) -> FoldedFormula:
+    """The rod of radius ae stands on a 50 Ω aperture, since it would not fit the real one.
+
+    The formula leaves out the top bar, so it differs from the full solution: in reactance above all.
+    """
+    radius = circuits.equivalent_radius(geometry)
+    equivalent = predict(Geometry("monopole", geometry.height, 2 * radius), frequency, model, end)
+    return FoldedFormula(
+        equivalent_radius=radius,
+        km=km(geometry.height, radius),
+        z_equivalent=equivalent.impedance.item(),
+        impedance=circuits.folded(geometry, equivalent.frequency, equivalent.impedance).item(),
+        warnings=tuple(Message("theory.equivalent", warning=each) for each in equivalent.warnings),
+    )

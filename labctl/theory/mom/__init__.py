@@ -1,0 +1,1 @@
+"""The moment method: a Galerkin solution for the current on rods, with the exact kernel."""

@@ -1,0 +1,148 @@
+"""The moment method for a `Geometry`: its range, its mesh, and its own estimate of its error."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from scipy.constants import epsilon_0
+
+from labctl.errors import InputError
+from labctl.geometry import Geometry
+from labctl.language import Message
+from labctl.theory.arrays import Complexes, Reals
+from labctl.theory.circuits import spacing_of
+from labctl.theory.mom.mesh import End, Mesher
+from labctl.theory.mom.system import Filled, fill
+from labctl.units import SPEED_OF_LIGHT
+
+HEIGHTS = (0.02, 0.75)
+"""The range of h/λ. Beyond it, up to `HEIGHT_LIMITS`, the answer comes with a warning."""
+HEIGHT_LIMITS = (0.001, 1.5)
+SLENDER, SLENDER_LIMITS = 20, (10, 1e7)
+"""The least h/a without a warning, and the limits of h/a."""
+CLOSE, CLOSE_LIMIT = 3, 1.5
+"""The least spacing without a warning, and the least of all, in diameters."""
+SPACING_LIMIT = 2.5
+"""In wavelengths. The kernel's series loses too many digits across a wider antenna."""
+
+_STEP = 1e-4
+_SLACK = 1 + 1e-9
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Impedances, and what is in doubt about them, in ohms.
+
+    `mesh_error` is how far polynomials of one degree less move each. `effects` holds the change of Z that
+    one standard deviation of each of the model's idealisations makes.
+    """
+
+    impedance: Complexes
+    mesh_error: Reals
+    effects: dict[str, Complexes]
+
+
+def wavenumber(geometry: Geometry, frequency: Reals) -> Reals:
+    """kh, in radians."""
+    return 2 * np.pi * geometry.height / SPEED_OF_LIGHT * frequency
+
+
+def arms(geometry: Geometry) -> int:
+    """A dipole's impedance is twice that of the monopole which is solved for it."""
+    return 2 if geometry.kind == "dipole" else 1
+
+
+def check_range(geometry: Geometry, frequency: Reals) -> tuple[Message, ...]:
+    """Warn of what is outside the solver's range, and raise InputError for what is too far outside."""
+    warnings = _check_shape(geometry)
+    for each in dict.fromkeys((float(frequency.min()), float(frequency.max()))):
+        ratio = geometry.height * each / SPEED_OF_LIGHT
+        if not HEIGHT_LIMITS[0] / _SLACK <= ratio <= HEIGHT_LIMITS[1] * _SLACK:
+            low, high = (limit * SPEED_OF_LIGHT / geometry.height for limit in HEIGHT_LIMITS)
+            raise InputError(Message("theory.height_limit", frequency=each, ratio=ratio, low=low, high=high))
+        if not HEIGHTS[0] / _SLACK <= ratio <= HEIGHTS[1] * _SLACK:
+            warnings.append(
+                Message("theory.height", frequency=each, ratio=ratio, low=HEIGHTS[0], high=HEIGHTS[1])
+            )
+    highest = float(frequency.max())
+    cutoff = 2 * SPEED_OF_LIGHT / (math.pi * (geometry.aperture + geometry.diameter))
+    if highest >= cutoff:
+        raise InputError(Message("theory.aperture_modes", outer=geometry.aperture, cutoff=cutoff))
+    if _spacing(geometry) * highest / SPEED_OF_LIGHT > SPACING_LIMIT * _SLACK:
+        raise InputError(Message("theory.spacing_limit", frequency=highest, most=SPACING_LIMIT))
+    return tuple(warnings)
+
+
+def _check_shape(geometry: Geometry) -> list[Message]:
+    warnings = []
+    slender = geometry.height / geometry.radius
+    if not SLENDER_LIMITS[0] / _SLACK <= slender <= SLENDER_LIMITS[1]:
+        raise InputError(
+            Message("theory.slender_limit", ratio=slender, low=SLENDER_LIMITS[0], high=SLENDER_LIMITS[1])
+        )
+    if slender < SLENDER / _SLACK:
+        warnings.append(Message("theory.thick", ratio=slender, low=SLENDER))
+    if not 1.01 * geometry.diameter <= geometry.aperture <= geometry.height:
+        raise InputError(Message("theory.aperture_size", outer=geometry.aperture))
+    if spacing := _spacing(geometry):
+        least = max(CLOSE_LIMIT * geometry.diameter, geometry.aperture / 2 + geometry.diameter)
+        if spacing < least / _SLACK:
+            raise InputError(Message("theory.close_limit", spacing=spacing, least=least))
+        if spacing < CLOSE * geometry.diameter / _SLACK:
+            warnings.append(Message("theory.close", least=CLOSE))
+    return warnings
+
+
+def _spacing(geometry: Geometry) -> float:
+    return spacing_of(geometry) if geometry.kind in ("parasitic", "folded") else 0.0
+
+
+def filled(geometry: Geometry, k: Reals, end: End = "solid", refinement: int = 1) -> Filled:
+    """The antenna's equations, good for these wavenumbers. A parasitic rod has a feed too, to be shorted."""
+    reach = HEIGHTS[1] if k.max() <= 2 * math.pi * HEIGHTS[1] * (1 + 2 * _STEP) else HEIGHT_LIMITS[1]
+    height = geometry.height
+    mesher = Mesher(geometry.radius / height, geometry.aperture / 2 / height, end, reach, refinement)
+    return _filled(mesher, _spacing(geometry) / height, geometry.kind == "folded")
+
+
+@lru_cache(maxsize=12)
+def _filled(mesher: Mesher, spacing: float, folded: bool) -> Filled:
+    highest = 2 * math.pi * mesher.reach
+    if not spacing:
+        return fill(mesher.monopoles([0.0]), highest)
+    mesh = mesher.folded(spacing) if folded else mesher.monopoles([0.0, spacing])
+    return fill(mesh, min(highest, 2 * math.pi * SPACING_LIMIT / spacing))
+
+
+def impedance(geometry: Geometry, frequency: Reals, end: End = "solid", refinement: int = 1) -> Complexes:
+    """V/I at the base. The caller checks the range."""
+    k = wavenumber(geometry, frequency)
+    return arms(geometry) / filled(geometry, k, end, refinement).system.for_sweep(k).admittance(k)[:, 0, 0]
+
+
+def solve(geometry: Geometry, frequency: Reals, end: End = "solid", refinement: int = 1) -> Solution:
+    """The impedance with its error budget. The caller checks the range.
+
+    - tip: a real tip is neither quite flat nor thin-walled, which is worth 0.1 a of height: all that the
+      flat cap adds. The folded antenna's two corners are worth 0.5 a.
+    - feed: the current at the base is not quite that of the line's TEM wave. The two differ by a shunt
+      capacitance of about 0.6 ε0 (b - a)/ln(b/a).
+    - proximity: the current is taken as uniform round each rod, where it really crowds toward the other
+      rod, as if the spacing were less by a²/s.
+    """
+    k = wavenumber(geometry, frequency)
+    equations = filled(geometry, k, end, refinement)
+    system = equations.system.for_sweep(k)
+    z, longer, coarse = (
+        arms(geometry) / each.admittance(at)[:, 0, 0]
+        for each, at in ((system, k), (system, k * (1 + _STEP)), (equations.coarser.for_sweep(k), k))
+    )
+    a, b = geometry.radius, geometry.aperture / 2
+    tip = (0.5 if geometry.kind == "folded" else 0.1) * a / geometry.height
+    capacitance = 0.6 * epsilon_0 * (b - a) / math.log(b / a) / arms(geometry)
+    effects = {"tip": (longer - z) * (tip / _STEP), "feed": -2j * np.pi * frequency * capacitance * z**2}
+    if spacing := _spacing(geometry):
+        closer = replace(geometry, spacing=spacing - a**2 / spacing)
+        effects["proximity"] = impedance(closer, frequency, end, refinement) - z
+    return Solution(z, np.abs(coarse - z), effects)

@@ -1,0 +1,85 @@
+"""The far field of the currents that the moment method finds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import j0, j1
+
+from labctl.geometry import Geometry
+from labctl.language import Message
+from labctl.theory.arrays import Complexes, Reals
+from labctl.theory.impedance import as_frequencies
+from labctl.theory.mom import solver
+from labctl.theory.mom.mesh import Elements, End
+from labctl.theory.mom.quadrature import NODES
+from labctl.theory.mom.system import ETA
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """An antenna driven by one volt, peak. θ is from the rods' direction, and φ = 0 is toward the second rod.
+
+    `input_power` is Re(V I*)/2 at the feed, in watts. It leaves out, as the pattern does, what the aperture
+    itself radiates: a share of the order of (kb)².
+    """
+
+    input_power: float
+    over_plane: bool
+    warnings: tuple[Message, ...]
+    _k: float
+    _elements: Elements
+    _currents: Complexes
+
+    def intensity(self, theta: ArrayLike, phi: ArrayLike) -> Reals:
+        """Radiation intensity in W/sr, for angles in radians that broadcast. It is zero below a plane."""
+        theta, phi = np.asarray(theta, dtype=float), np.asarray(phi, dtype=float)
+        x, z = np.sin(theta) * np.cos(phi), np.cos(theta)
+        along_x, along_z = self._moment(x, np.abs(np.sin(theta)), z)
+        on_theta = along_x * z * np.cos(phi) - along_z * np.sin(theta)
+        power = (
+            ETA * self._k**2 / (32 * np.pi**2) * (np.abs(on_theta) ** 2 + np.abs(along_x * np.sin(phi)) ** 2)
+        )
+        lit = (z > -1e-12) | (not self.over_plane)
+        return np.where(lit, power, 0.0)
+
+    def _moment(self, x: Reals, sine: Reals, z: Reals) -> tuple[Complexes, Complexes]:
+        """The x and z parts of ∫ I exp(jk r̂·r) dl with the image, from the direction's cosines x and z.
+
+        A ring of current radiates as its centre times J0. A cap's radial current is given as the vertical
+        one that has the same far field.
+        """
+        k = self._k
+        along_x, along_z = np.zeros((2, *x.shape), dtype=complex)
+        rings = self._elements.rings(NODES)
+        for (dx, _, dz, dr), centres, radii, currents in zip(
+            self._elements.span, rings.centre, rings.radius, self._currents, strict=True
+        ):
+            rise = k * z[..., None] * centres[:, 2]
+            if dx:
+                run = np.exp(1j * k * x[..., None] * centres[:, 0]) @ currents
+                along_x += 2j * dx * np.sin(rise[..., 0]) * j0(k * radii[0] * np.sqrt(1 - x**2)) * run
+                continue
+            spread = np.maximum(sine, 1e-12)[..., None]
+            tube = dz * np.cos(rise) * j0(k * radii * spread)
+            cap = dr * np.sin(rise) * j1(k * radii * spread) * z[..., None] / spread
+            along_z += 2 * ((tube + cap) @ currents) * np.exp(1j * k * x * centres[0, 0])
+        return along_x, along_z
+
+
+def pattern(geometry: Geometry, frequency: float, end: End = "solid") -> Pattern:
+    """The pattern over an infinite plane, or the dipole's in free space. Raises as `predict` does."""
+    one = as_frequencies(frequency)
+    warnings = solver.check_range(geometry, one)
+    k = solver.wavenumber(geometry, one)
+    equations = solver.filled(geometry, k, end)
+    amplitudes = equations.system.currents(k)[0, :, 0] / solver.arms(geometry)
+    elements = equations.mesh.elements
+    return Pattern(
+        float((equations.basis.at_feeds[0] @ amplitudes).real / 2),
+        geometry.kind != "dipole",
+        warnings,
+        k.item(),
+        elements,
+        (equations.basis.current @ amplitudes).reshape(len(elements), -1),
+    )
