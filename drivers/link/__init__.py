@@ -1,0 +1,1 @@
+"""Reaching an instrument: addresses, ports, deadlines and recovery."""

@@ -1,0 +1,210 @@
+"""Lines to and from one instrument, with deadlines, retries, and replies kept in step with queries."""
+
+import re
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TypeVar
+
+from drivers.link.ports import LinkError, Port, PortError
+from drivers.link.replies import number
+
+T = TypeVar("T")
+ATTEMPTS = 3
+_LONGEST_LINE = 4096
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How an instrument frames its lines, and how to find one's place among its replies.
+
+    `probe` is a harmless query whose reply matches `marker`, as no other reply does; `trailer` more lines
+    follow that reply. `preamble` is what the instrument must be told before it will answer.
+    """
+
+    probe: str | None = None
+    marker: str = "(?!)"
+    trailer: int = 0
+    preamble: tuple[str, ...] = ()
+    command_end: str = "\n"
+    reply_ends: str = "\r\n"
+
+
+#: IEEE 488.2: the identity is four fields, of which the first is a name.
+IEEE_488 = Dialect(probe="*IDN?", marker=r"[A-Za-z][ -~]*(,[ -~]*){3}")
+
+
+class Link:
+    """Opens its port when first needed, and again after the port fails.
+
+    An instrument answers in order. So after any exchange that did not end well, the link sends the probe and
+    throws away all that comes before the marker. Earlier probes may be unanswered too: it waits for one more
+    marker than those could account for. No reply, however late, is then left to pass for another.
+    """
+
+    def __init__(
+        self,
+        open_port: Callable[[], Port],
+        dialect: Dialect,
+        timeout: float,
+        report: Callable[[str, str], None],
+        restart: bool = False,
+    ) -> None:
+        """`restart` reopens the port after every failure, where that does the instrument no harm."""
+        self.timeout = timeout
+        self.openings = 0
+        self._open_port, self._dialect, self._report, self._restart = open_port, dialect, report, restart
+        self._line_end = re.compile(f"[{re.escape(dialect.reply_ends)}]")
+        self._port: Port | None = None
+        self._input = ""
+        self._probes_unanswered = 0
+        self._markers_needed = 1
+        self._prepared = False
+
+    def attempt(self, action: Callable[[], T], prepare: Callable[[], None] = lambda: None) -> T:
+        """Run `action`, which must be safe to repeat, until it works. Raise the last LinkError if it does not.
+
+        `prepare` runs first on a new link and after any failure: the instrument may have been switched off.
+        """
+        for remaining in reversed(range(ATTEMPTS)):
+            prepared, self._prepared = self._prepared, False
+            try:
+                if not prepared:
+                    self.distrust()
+                    prepare()
+                result = action()
+            except LinkError as error:
+                self._report("!", f"{error}; {'trying again' if remaining else 'giving up'}")
+                if self._restart or isinstance(error, PortError):
+                    self.close()
+                if not remaining:
+                    raise
+            else:
+                self._prepared = True
+                break
+        return result
+
+    def urge(self, command: str) -> None:
+        """If the link is in doubt, send a safety command at once: a mute instrument may still obey."""
+        if not self._prepared:
+            for _ in range(2):  # the first write is what finds a dead connection
+                with suppress(LinkError):
+                    self.write(command)
+                    self.confirm()
+                    return
+                self.close()
+
+    def close(self) -> None:
+        port, self._port = self._port, None
+        self._input, self._prepared = "", False
+        self.distrust()
+        if port:
+            port.close()
+
+    def release(self, command: str) -> None:
+        """Send a last command if the port is open, and close it whatever happens."""
+        if self._port:
+            with suppress(LinkError):
+                self.write(command)
+        self.close()
+
+    def distrust(self) -> None:
+        """Have the next query find its place first."""
+        self._markers_needed = max(self._markers_needed, 1)
+
+    def write(self, command: str, end: str | None = None) -> None:
+        port = self._opened()
+        self._report(">", command)
+        port.write((command + (self._dialect.command_end if end is None else end)).encode("latin-1"))
+
+    def confirm(self) -> None:
+        self._opened().confirm()
+
+    def read_line(self, deadline: float) -> str:
+        """The next line that is not blank, by `deadline` on time.monotonic. Only NULs at its ends are dropped."""
+        port = self._opened()
+        while True:
+            while end := self._line_end.search(self._input):
+                line, self._input = self._input[: end.start()].strip("\0 \t\r\n"), self._input[end.end() :]
+                if line:
+                    self._report("<", line)
+                    return line
+            if len(self._input) > _LONGEST_LINE:
+                self._input = ""
+                raise LinkError("a reply has no end")
+            if (left := deadline - time.monotonic()) <= 0:
+                part = self._input.strip("\0 \t\r\n")
+                raise LinkError(f"the reply stopped at {part[:80]!a}" if part else "no reply in time")
+            self._input += port.read(left).decode("latin-1")
+
+    def drain(self) -> None:
+        """Throw away what has arrived unasked. Not for ports that carry whole messages."""
+        port, deadline = self._opened(), time.monotonic() + self.timeout
+        self._input = ""
+        while port.read(0):
+            if time.monotonic() > deadline:
+                raise LinkError("it sends without a pause")
+
+    def synchronise(self) -> None:
+        while self._markers_needed and self._dialect.probe:
+            self.probe()
+
+    def probe(self) -> str:
+        """Send the probe, and return its reply."""
+        assert self._dialect.probe
+        if self._markers_needed:
+            for command in self._dialect.preamble:
+                self.write(command)
+        self._probes_unanswered += 1
+        self.write(self._dialect.probe)
+        deadline, line = time.monotonic() + self.timeout, ""
+        try:
+            while not self._is_marker(line := self.read_line(deadline), deadline):
+                pass
+        except LinkError as error:
+            raise type(error)(f"{error}, after {line[:80]!a}" if line else str(error)) from error
+        self._probes_unanswered -= 1
+        self._markers_needed = max(self._markers_needed - 1, 0)
+        return line
+
+    def query(
+        self,
+        command: str,
+        *,
+        until: Callable[[str], bool] = lambda line: True,
+        end: str | None = None,
+        wait: float = 0.0,
+    ) -> str:
+        """Return the reply: the lines up to one that satisfies `until`. `wait` adds to the time allowed."""
+        self.synchronise()
+        self._markers_needed = self._probes_unanswered + 1
+        self.write(command, end)
+        deadline = time.monotonic() + self.timeout + wait
+        lines: list[str] = []
+        while not (lines and until(lines[-1])):
+            if not self._is_marker(line := self.read_line(deadline), deadline):
+                lines.append(line)
+        self._markers_needed = self._probes_unanswered = 0
+        return "\n".join(lines)
+
+    def expect(
+        self, query: str, value: float, tolerance: float = 0.0, parse: Callable[[str], float] = number
+    ) -> None:
+        """Read a setting back."""
+        reply = self.query(query)
+        if abs(parse(reply) - value) > tolerance:
+            raise LinkError(f"{query} gives {reply} instead of {value:.12g}")
+
+    def _is_marker(self, line: str, deadline: float) -> bool:
+        if not re.fullmatch(self._dialect.marker, line):
+            return False
+        for _ in range(self._dialect.trailer):
+            self.read_line(deadline)
+        return True
+
+    def _opened(self) -> Port:
+        if self._port is None:
+            self._port = self._open_port()
+            self.openings += 1
+        return self._port

@@ -1,0 +1,1 @@
+"""Meters on the detector."""

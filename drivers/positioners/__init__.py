@@ -1,0 +1,1 @@
+"""What moves the probe and the stub, or tells where they are."""

@@ -1,0 +1,227 @@
+"""The physical bench: matched source, attenuator, slotted line, cable, load, probe, stub, diode and meter.
+
+Time factor exp(+jωt). Meter outputs are fractions of full scale, and their dB are 10 log10 of that.
+"""
+
+import cmath
+import math
+import random
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from sim_instruments.clock import VirtualClock
+from sim_instruments.parameters import Errors, Setup
+from sim_instruments.slide import Slide
+
+__all__ = ["Errors", "PhysicalBench", "Setup", "VirtualClock"]
+
+C = 299_792_458.0
+Z0 = 50.0
+GAIN_DB = 31.4  # puts a short's maximum near -3 dB for 0 dBm, 90 % AM and 40 dB of attenuation
+REFERENCE_DEPTH = 0.9
+SATURATION = 2.0  # the meter recovers from any overload as it does from this output
+NEEDLE_WAIT = 30  # time constants for which a person watches the needle
+
+
+class PhysicalBench:
+    """Starts with the short mounted, RF and AM off, and 60 dB of attenuation. Safe to share among threads."""
+
+    def __init__(
+        self,
+        setup: Setup = Setup(),  # noqa: B008
+        errors: Errors = Errors(),  # noqa: B008
+        seed: int = 0,
+        clock: VirtualClock | None = None,
+    ) -> None:
+        self.setup, self.errors, self.seed = setup, errors, seed
+        self.clock = clock or VirtualClock()
+        self.lock = threading.RLock()
+        self.probe = Slide(setup.travel, setup.backlash, self.clock)
+        self.stub = Slide(setup.stub_travel, setup.backlash, self.clock)
+        self.frequency = self._true_frequency = 1e9
+        self.level_dbm = 0.0
+        self.rf_on = False
+        self.am_depth = 0.0
+        self.attenuation_db = 60.0
+        self.time_constant = setup.settling_time
+        self._load: Callable[[float], complex] = lambda frequency: 0j
+        self._antenna = False
+
+        # One stream for each quantity, so that one more reading does not change the next move's error.
+        self._streams: dict[str, random.Random] = {}
+        self._steps: dict[float, float] = {}
+        self._scale = 1 + self._draw("scale", errors.scale_percent / 100)
+        self._slope = 1 + self._draw("slope", errors.attenuator_percent / 100)
+        self._exponent = 2 + self._draw("exponent", errors.detector_exponent)
+        self._tilt = self._draw("tilt", errors.flatness_db_per_m)
+        part = (errors.residual_vswr - 1) / (errors.residual_vswr + 1) / math.sqrt(2)
+        self._residual = complex(self._draw("residual", part), self._draw("residual", part))
+        self._probe_error = 0.0
+
+        self._floor = self._shown = math.pow(10, setup.noise_floor_db / 10)
+        self._shown_at = self.clock.now()
+
+    @property
+    def probe_position(self) -> float:
+        """As the line's scale shows it."""
+        with self.lock:
+            return self.probe.position
+
+    @property
+    def stub_position(self) -> float:
+        with self.lock:
+            return self.stub.position
+
+    @property
+    def moving(self) -> bool:
+        with self.lock:
+            return self.probe.moving or self.stub.moving
+
+    def mount(self, load: Callable[[float], complex], *, antenna: bool = True) -> None:
+        """`load` gives ohms from hertz. An `antenna` gets the set-up's imperfections."""
+        with self._changing():
+            self._load, self._antenna = load, antenna
+
+    def mount_short(self) -> None:
+        self.mount(lambda frequency: 0j, antenna=False)
+
+    def true_impedance(self, frequency: float) -> complex:
+        """Of what is mounted, imperfections included, at the short's plane."""
+        with self.lock:
+            reflection = self._reflection(frequency)
+        return complex(math.inf) if reflection == 1 else Z0 * (1 + reflection) / (1 - reflection)
+
+    def set_frequency(self, hz: float, by_hand: bool = False) -> None:
+        ppm = self.errors.hand_frequency_ppm if by_hand else self.errors.frequency_ppm
+        with self._changing():
+            self.frequency = hz
+            self._true_frequency = hz * (1 + self._draw("frequency", ppm * 1e-6))
+
+    def set_level(self, dbm: float) -> None:
+        with self._changing():
+            self.level_dbm = dbm
+
+    def set_output(self, on: bool) -> None:
+        with self._changing():
+            self.rf_on = on
+
+    def set_modulation(self, on: bool, depth: float = REFERENCE_DEPTH) -> None:
+        """AM at 1 kHz, the only rate that the meter responds to."""
+        with self._changing():
+            self.am_depth = depth if on else 0.0
+
+    def set_attenuation(self, db: float) -> None:
+        with self._changing():
+            self.attenuation_db = db
+
+    def move_probe(self, x: float) -> None:
+        """By hand, so without backlash."""
+        self._place(self.probe, x)
+
+    def move_stub(self, x: float) -> None:
+        self._place(self.stub, x)
+
+    def drive(self, slide: Slide, distance: float, speed: float) -> None:
+        """Start a motor, and return at once."""
+        with self._changing(slide):
+            slide.drive(distance, min(speed, self.setup.speed))
+
+    def output(self, duration: float) -> float:
+        """The meter's output after `duration` more seconds, noise included, whether settled or not."""
+        with self.lock:
+            self.clock.sleep(duration)
+            self._follow()
+            return self._shown * math.pow(10, self._draw("meter", self.errors.meter_db) / 10)
+
+    def noise(self) -> float:
+        """What `output` would give with no signal."""
+        with self.lock:
+            return self._floor * math.pow(10, self._draw("meter", self.errors.meter_db) / 10)
+
+    def read_db(self) -> float:
+        """One noisy reading by a person, who waits for the needle to stop. Not clipped at full scale."""
+        return 10 * math.log10(self.output(NEEDLE_WAIT * self.time_constant))
+
+    def settled_db(
+        self, position: float | None = None, stub: float | None = None, attenuation_db: float | None = None
+    ) -> float:
+        """Where the needle would come to rest, without the readings' scatter. Changes nothing."""
+        with self.lock:
+            return 10 * math.log10(self._settled(position, stub, attenuation_db))
+
+    def _draw(self, quantity: str, deviation: float) -> float:
+        if quantity not in self._streams:
+            self._streams[quantity] = random.Random(f"{self.seed} {quantity}")
+        return self._streams[quantity].gauss(0.0, deviation)
+
+    def _place(self, slide: Slide, x: float) -> None:
+        with self._changing(slide):
+            self.clock.sleep(abs(x - slide.position) / self.setup.speed)
+            slide.place(x)
+
+    @contextmanager
+    def _changing(self, slide: Slide | None = None) -> Iterator[None]:
+        with self.lock:
+            self._follow()
+            if slide is self.probe:
+                self._probe_error = self._draw("position", self.errors.position_mm / 1000)
+            yield
+
+    def _follow(self) -> None:
+        """Bring the meter's first-order lag up to now. The lag behind a move runs from its arrival."""
+        now = self.clock.now()
+        elapsed = max(now - max(self._shown_at, self.probe.arrival, self.stub.arrival), 0.0)
+        self._shown_at = now
+        if elapsed > 0 or self.time_constant == 0:
+            target = self._settled()
+            left = math.exp(-elapsed / self.time_constant) if self.time_constant else 0.0
+            self._shown = target + (min(self._shown, max(target, SATURATION)) - target) * left
+
+    def _reflection(self, frequency: float) -> complex:
+        impedance = complex(self._load(frequency))
+        reflection = 1 + 0j if cmath.isinf(impedance) else (impedance - Z0) / (impedance + Z0)
+        if not self._antenna:
+            return reflection
+        shunt = 2j * math.pi * frequency * self.setup.base_capacitance * Z0 * (1 + reflection)
+        turn = cmath.exp(-4j * math.pi * self.setup.plane_offset * frequency / C)
+        return (2 * reflection - shunt) / (2 + shunt) * turn
+
+    def _standing_wave(self, x: float) -> float:
+        """|V|² at `x` on the scale, over that of the incident wave."""
+        setup, frequency = self.setup, self._true_frequency
+        beta = 2 * math.pi * frequency / C
+        loss_db = setup.cable_loss_db * math.sqrt(frequency / 900e6)
+        cable = math.pow(10, -loss_db / 10) * cmath.exp(-2j * beta * setup.cable_length)
+        reflection = self._reflection(frequency) * cable
+        reflection = (self._residual + reflection) / (1 + self._residual.conjugate() * reflection)
+        low, high = setup.travel
+        distance = (x - low if setup.scale == "toward-generator" else high - x) * self._scale
+        return abs(1 + reflection * cmath.exp(-2j * beta * distance)) ** 2
+
+    def _true_attenuation(self, nominal: float) -> float:
+        if nominal not in self._steps:
+            stream = random.Random(f"{self.seed} step {nominal:.3f}")
+            self._steps[nominal] = stream.gauss(0.0, self.errors.attenuator_step_db)
+        return nominal * self._slope + self._steps[nominal]
+
+    def _settled(
+        self, position: float | None = None, stub: float | None = None, attenuation_db: float | None = None
+    ) -> float:
+        """hypot(s, floor), where the diode gives s = p/sqrt(1 + k p) for p ∝ |V|^n: square law, then linear."""
+        if not (self.rf_on and self.am_depth):
+            return self._floor
+        setup = self.setup
+        x = self.probe.position + self._probe_error if position is None else position
+        plunger = self.stub.position if stub is None else stub
+        attenuation = self.attenuation_db if attenuation_db is None else attenuation_db
+
+        detuning = math.cos(2 * math.pi * (plunger - setup.stub_offset) * self._true_frequency / C)
+        tilt_db = self._tilt * (x - sum(setup.travel) / 2)
+        gain_db = GAIN_DB + self.level_dbm - self._true_attenuation(attenuation) + tilt_db
+        power = (
+            math.pow(10, gain_db / 10) * self._standing_wave(x) / (1 + (setup.stub_sharpness * detuning) ** 2)
+        )
+        ideal = math.pow(power, self._exponent / 2)
+        signal = ideal / math.sqrt(1 + (math.pow(10, setup.compression_db / 5) - 1) * ideal)
+        return math.hypot(signal * self.am_depth / REFERENCE_DEPTH, self._floor)
