@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Any, Protocol
 
 
 @dataclass(frozen=True)
@@ -10,12 +10,12 @@ class Question:
     """Something to do and, if there is a `unit`, a number to report.
 
     `key` names the wording in the prompt catalogue, and `values` (SI) fill it in. A key that the catalogue
-    lacks is shown as it is. `unit` is the one assumed for a bare number: mm, cm or dB. The answer and its
+    lacks is shown as it is. `unit` is the one assumed for a bare number (mm, cm, dB), or `yes/no`. The answer and its
     limits `low` and `high` are SI. An `optional` number may be left out.
     """
 
     key: str
-    values: Mapping[str, float | str] = field(default_factory=dict)
+    values: Mapping[str, Any] = field(default_factory=dict)
     unit: str | None = None
     low: float | None = None
     high: float | None = None

@@ -1,6 +1,7 @@
 """Numbers printed to the digits that their uncertainty supports."""
 
 import math
+from dataclasses import dataclass
 
 from labctl.language import Language, localise
 
@@ -21,3 +22,14 @@ def with_uncertainty(
         return fixed(value, decimals, language)
     places = 1 - math.floor(math.log10(float(f"{u:.1e}")))
     return f"{fixed(value, places, language)} ± {fixed(u, places, language)}"
+
+
+@dataclass(frozen=True)
+class Uncertain:
+    """A value for a Message to print with its uncertainty."""
+
+    value: float | None
+    u: float | None
+
+    def text(self, language: Language = "en") -> str:
+        return with_uncertainty(self.value, self.u, language)

@@ -34,8 +34,8 @@ class _Formatter(string.Formatter):
         self.language = language
 
     def format_field(self, value: Any, format_spec: str) -> str:
-        if isinstance(value, Message):
-            return value.text(self.language)
+        if callable(getattr(value, "text", None)):
+            return str(value.text(self.language))
         if not isinstance(value, int | float):
             return format(value, format_spec)
         digits, _, unit = format_spec.partition(" ")

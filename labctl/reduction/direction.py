@@ -1,0 +1,46 @@
+"""The scale's direction, from the way in which Γ turns with frequency.
+
+The wrong direction conjugates every impedance, and nothing else looks amiss. But a passive load's Γ curves
+clockwise as the frequency rises, wherever its path lies on the chart.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from labctl.reduction.results import Result, Source
+
+SURE = 4.0
+"""Standard deviations by which the turn must stand clear of its uncertainty."""
+LONGEST_STEP = 1.2
+"""Between points further apart than this on the chart, the path may have gone round either way."""
+
+
+def turns_clockwise(results: Iterable[Result]) -> bool | None:
+    """None where no antenna has three points that show a clear turn, or where antennas disagree."""
+    paths: defaultdict[str, dict[float, Result]] = defaultdict(dict)
+    for result in results:
+        if result.uncertainty is not None and result.shift is not None and result.wavelength is not None:
+            paths[result.point.antenna][result.wavelength] = result
+    verdicts = {_verdict([path[key] for key in sorted(path, reverse=True)]) for path in paths.values()}
+    verdicts.discard(None)
+    return verdicts.pop() if len(verdicts) == 1 else None
+
+
+def _verdict(path: list[Result]) -> bool | None:
+    """By the sign of the area between the path and its chord, if most of the area has that sign."""
+    points = np.array([result.reflection for result in path], dtype=complex)
+    if len(points) < 3 or np.abs(np.diff(points)).max() > LONGEST_STEP:
+        return None
+    centred = points - points.mean()
+    slices = (centred.conj() * np.roll(centred, -1)).imag / 2
+    across = np.roll(points, -1) - np.roll(points, 1)
+    changes: defaultdict[Source, float] = defaultdict(float)
+    for result, chord in zip(path, across, strict=True):
+        for source, effect in (result.uncertainty.effects if result.uncertainty else {}).items():
+            changes[source] += (effect.conjugate() * chord).imag / 2
+    area = float(slices.sum())
+    if abs(area) <= max(SURE * float(np.linalg.norm(list(changes.values()))), 0.7 * np.abs(slices).sum()):
+        return None
+    return area < 0

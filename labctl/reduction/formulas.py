@@ -1,0 +1,60 @@
+"""The handout's formulas. Time factor exp(+jωt)."""
+
+import cmath
+import math
+
+from labctl.dataset import Scale
+
+PER_DB = math.log(10) / 10
+"""Relative change of a power per dB."""
+
+
+def rho_from_vswr(vswr: float) -> float:
+    return (vswr - 1) / (vswr + 1)
+
+
+def vswr_from_rho(rho: float) -> float:
+    return (1 + rho) / (1 - rho)
+
+
+def vswr_from_db(db: float) -> float:
+    """S = 10^(dB/20), for attenuator dB and a square-law meter's dB scale alike."""
+    return math.pow(10, db / 20)
+
+
+def vswr_from_width(width: float, wavelength: float, power_ratio: float = 2.0) -> float:
+    """S = √(1 + (k - 1)/sin²(πw/λ)), for a width w at k times the minimum's power. Needs w ≤ λ/2."""
+    return math.sqrt(1 + (power_ratio - 1) / math.sin(math.pi * width / wavelength) ** 2)
+
+
+def width_from_vswr(vswr: float, wavelength: float, power_ratio: float = 2.0) -> float:
+    """The inverse of `vswr_from_width`, but at most λ/4, where the pattern is steepest."""
+    sine_squared = (power_ratio - 1) / max(vswr**2 - 1, 1e-12)
+    return wavelength / math.pi * math.asin(math.sqrt(min(sine_squared, 0.5)))
+
+
+def loss_from_rho(short_rho: float) -> float:
+    """One-way loss in dB. The short's wave has been there and back, so it is -10 log10 ρ."""
+    return -10 * math.log10(short_rho)
+
+
+def toward_generator(scale: Scale) -> int:
+    return 1 if scale == "toward-generator" else -1
+
+
+def fold(distance: float, wavelength: float) -> float:
+    """The same distance between minima, within ±λ/4."""
+    return math.remainder(distance, wavelength / 2)
+
+
+def reflection_from_shift(magnitude: float, shift: float, wavelength: float) -> complex:
+    """Γ = -|Γ| exp(+j4πd/λ), for a minimum that lies d toward the generator from the short's."""
+    return -magnitude * cmath.exp(4j * math.pi * shift / wavelength)
+
+
+def impedance_from_reflection(reflection: complex, z0: float) -> complex:
+    return z0 * (1 + reflection) / (1 - reflection)
+
+
+def reflection_from_impedance(impedance: complex, z0: float) -> complex:
+    return (impedance - z0) / (impedance + z0)

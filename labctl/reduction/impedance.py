@@ -1,0 +1,133 @@
+"""A load's standing wave and its short's, to an impedance."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+from labctl.dataset import Scale
+from labctl.errors import InputError
+from labctl.language import Message
+from labctl.reduction import formulas
+from labctl.reduction.results import Result, Source, StandingWave
+from labctl.reduction.tolerances import Tolerances
+from labctl.reduction.uncertainty import COVERAGE_FACTOR, propagate, radial_u
+
+MATCHED_VSWR = 1.1
+"""Up to here a load may have no minimum to find."""
+LEAST_SHORT_VSWR = 4.0
+"""A short below this has 2.2 dB of loss in front of it, or is no short."""
+MOST_EXCESS = 0.1
+"""How far |Γ| may exceed 1 and still say something of the load."""
+
+
+def with_impedance(
+    result: Result,
+    scale: Scale,
+    z0: float,
+    cable_loss_db: float | None,
+    tolerances: Tolerances,
+    short_name: str,
+) -> Result:
+    """Complete a result that has its wavelength and standing waves: |Γ| = ρ(load)/ρ(short), turned by the shift."""
+    load, wavelength = result.load, result.wavelength
+    short = result.short or StandingWave(None, None)
+    if load is None or load.vswr is None or load.rho is None or wavelength is None:
+        raise InputError(Message("reduction.no_load"))
+    flags = list(result.flags)
+    effects: defaultdict[Source, complex] = defaultdict(complex)
+
+    transmission = 10 ** (-(cable_loss_db or 0) / 10) if short.rho is None else short.rho
+    if transmission <= 0:
+        raise InputError(Message("reduction.short_like_load", vswr=1))
+    if short.vswr is not None and short.vswr < LEAST_SHORT_VSWR:
+        flags.append(Message("reduction.short_like_load", vswr=short.vswr))
+    magnitude = load.rho / transmission
+
+    shift = None
+    if load.minimum is not None and short.minimum is not None and magnitude > 0:
+        sign = formulas.toward_generator(scale)
+        shift = formulas.fold(sign * (load.minimum - short.minimum), wavelength)
+        turn = formulas.reflection_from_shift(1, shift, wavelength)
+        reflection = magnitude * turn
+        per_metre = 4j * math.pi / wavelength * sign * reflection
+        for source, (minimum, rho) in load.effects.items():
+            effects[source] += per_metre * minimum + turn * rho / transmission
+        for source, (minimum, rho) in short.effects.items():
+            effects[source] -= per_metre * minimum + reflection * rho / transmission
+    elif load.vswr <= MATCHED_VSWR:
+        # With no phase, Γ lies anywhere on a small circle about 0.
+        reflection = 0j
+        radius = math.hypot(load.rho, *(rho for _, rho in load.effects.values())) / transmission
+        for part in (1, 1j):
+            effects[Source("phase", f"{result.point.antenna} {short_name} {part}")] = (
+                part * radius / math.sqrt(2)
+            )
+        flags.append(Message("reduction.matched"))
+    else:
+        raise InputError(Message("reduction.no_minimum" if load.minimum is None else "reduction.no_short"))
+
+    if short.rho is None and cable_loss_db:
+        loss = formulas.PER_DB * cable_loss_db * tolerances.cable_loss_percent / 100
+        effects[Source("loss", "cable")] = reflection * loss
+    # A small reflection r at the line's end adds r - r*Γ² to both waves; the short cancels some of it.
+    residual = formulas.rho_from_vswr(tolerances.residual_vswr) / math.sqrt(2)
+    for part in (1 + 0j, 1j):
+        r = part * residual
+        change = (1 + reflection) * (r / transmission - r.conjugate() * transmission * reflection)
+        effects[Source("residual", f"{short_name} {part}")] = change
+
+    corrected = short.rho is not None or cable_loss_db is not None
+    result = replace(
+        result,
+        shift=shift,
+        loss_db=formulas.loss_from_rho(transmission) if corrected else None,
+        reflection=reflection,
+        flags=tuple(flags),
+    )
+    if magnitude >= 1:
+        return _bounded(result, reflection, radial_u(reflection, effects), z0)
+    return replace(
+        result,
+        vswr_corrected=formulas.vswr_from_rho(magnitude),
+        impedance=formulas.impedance_from_reflection(reflection, z0),
+        uncertainty=propagate(reflection, dict(effects), z0),
+    )
+
+
+def from_analyser(result: Result, reflection: complex, z0: float) -> Result:
+    """A network analyser's point. Its uncertainty is not in the file, and none is made up."""
+    if abs(reflection) >= 1:
+        flag = Message("reduction.above_one", magnitude=abs(reflection))
+        return replace(
+            result, reflection=reflection, reactance=_reactance(reflection, z0), flags=(*result.flags, flag)
+        )
+    vswr = formulas.vswr_from_rho(abs(reflection))
+    return replace(
+        result,
+        load=StandingWave(None, vswr),
+        reflection=reflection,
+        vswr_corrected=vswr,
+        impedance=formulas.impedance_from_reflection(reflection, z0),
+    )
+
+
+def _reactance(reflection: complex, z0: float) -> float | None:
+    """X of the lossless load with this phase."""
+    turn = reflection / abs(reflection)
+    if abs(reflection) > 1 + MOST_EXCESS or abs(1 - turn) < 1e-9:
+        return None
+    return formulas.impedance_from_reflection(turn, z0).imag
+
+
+def _bounded(result: Result, reflection: complex, u: float, z0: float) -> Result:
+    """The load read at or above its short. The readings are wrong by at least the excess, which widens the bound."""
+    excess = abs(reflection) - 1
+    reactance = _reactance(reflection, z0)
+    if reactance is None:
+        return replace(
+            result, flags=(*result.flags, Message("reduction.far_above_short", magnitude=abs(reflection)))
+        )
+    least = max(0.0, 1 - max(COVERAGE_FACTOR * u, excess))
+    r_below = formulas.impedance_from_reflection(least * reflection / abs(reflection), z0).real
+    flag = Message("reduction.above_short", magnitude=abs(reflection), r_below=r_below)
+    return replace(result, reactance=reactance, r_below=r_below, flags=(*result.flags, flag))
