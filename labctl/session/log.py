@@ -1,0 +1,61 @@
+"""Reading `readings.csv`, as labctl wrote it or as a spreadsheet saved it."""
+
+import csv
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+from labctl.errors import InputError
+from labctl.session.rows import COLUMNS, Row, from_cells
+from labctl.sheets.table import read_table
+
+HEADER = (",".join(COLUMNS) + "\n").encode()
+
+
+def row_from_line(cells: Sequence[str]) -> Row:
+    """Raises ValueError for cells that labctl did not write."""
+    named = dict(zip(COLUMNS, cells, strict=True))
+
+    def number(name: str) -> float | None:
+        value = float(named[name]) if named[name] else None
+        if value is not None and not math.isfinite(value):
+            raise ValueError(name)
+        return value
+
+    return from_cells(named.__getitem__, number)
+
+
+def own_rows(content: bytes) -> tuple[list[Row], bytes] | None:
+    """The rows, and the torn line after them if there is one. None if another program has rewritten the file."""
+    whole, _, torn = content.rpartition(b"\n")
+    if HEADER.startswith(content) and content != HEADER:
+        return [], content
+    if not content.startswith(HEADER):
+        return None
+    try:
+        lines = csv.reader(whole.decode("utf-8").split("\n")[1:])
+        return [row_from_line(cells) for cells in lines if cells], torn
+    except (ValueError, csv.Error):
+        return None
+
+
+def read_rows(path: Path) -> list[Row]:
+    """The rows in the order in which they were taken, without a last one that was cut short."""
+    try:
+        own = own_rows(path.read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror})") from error
+    if own is None:
+        table = read_table(path)
+        if missing := [name for name in COLUMNS if name not in table.columns]:
+            raise InputError(
+                f"{path}: a session's log needs the column(s) {', '.join(missing)}; restore them"
+            )
+        whole = [record for record in table if record.text("time_s") or record is not table.rows[-1]]
+        rows = [from_cells(record.text, record.number) for record in whole]
+    else:
+        rows, torn = own
+        # An editor may drop the last line's end. Only its time can then be in doubt.
+        if (ended := own_rows(HEADER + torn + b"\n")) and not torn.endswith(b","):
+            rows += ended[0]
+    return sorted(rows, key=lambda row: row.row)

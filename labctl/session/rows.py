@@ -1,0 +1,74 @@
+"""The rows of `readings.csv`, and how they are written as text. `docs/sessions.md` lists the records."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any
+
+FORMAT_VERSION = 1
+LOG_NAME = "readings.csv"
+
+SHORT = "short"
+"""The `antenna` of a wave taken with the short circuit on."""
+DETECTOR = "detector"
+"""The `antenna` of the readings that calibrate the detector."""
+
+
+@dataclass(frozen=True)
+class Row:
+    """The columns, in the file's order and units. The time comes last, so that a line without it is torn."""
+
+    row: int = 0
+    step: str = ""
+    wave: int | None = None
+    record: str = ""
+    antenna: str = ""
+    frequency_mhz: float | None = None
+    position_mm: float | None = None
+    attenuation_db: float | None = None
+    level_db: float | None = None
+    value: float | None = None
+    text: str = ""
+    replaces: int | None = None
+    time_s: float = 0.0
+
+    @property
+    def frequency(self) -> float:
+        return float(round((self.frequency_mhz or 0) * 1e6))
+
+    @property
+    def position(self) -> float:
+        return (self.position_mm or 0) * 1e-3
+
+
+COLUMNS = tuple(each.name for each in fields(Row))
+_TEXTS = ("step", "record", "antenna", "text")
+_INTEGERS = ("row", "wave", "replaces")
+_GUARDED = tuple("=+-@'#")
+"""A text that starts with one of these gets an apostrophe before it, so that no spreadsheet runs it."""
+
+
+def to_cells(row: Row) -> list[str]:
+    cells = []
+    for name in COLUMNS:
+        value = getattr(row, name)
+        if name in _TEXTS:
+            text = " ".join(value.split())
+            cells.append(f"'{text}" if text.startswith(_GUARDED) else text)
+        elif value is None:
+            cells.append("")
+        else:
+            cells.append(
+                f"{value:.{2 if name == 'time_s' else 4 if name != 'value' else 8}f}".rstrip("0").rstrip(".")
+            )
+    return cells
+
+
+def from_cells(text: Callable[[str], str], number: Callable[[str], float | None]) -> Row:
+    """Make a row from two ways of looking up a column by name."""
+    values: dict[str, Any] = {}
+    for name in COLUMNS:
+        if name in _TEXTS:
+            values[name] = text(name).removeprefix("'")
+        elif (value := number(name)) is not None:
+            values[name] = int(value) if name in _INTEGERS else value
+    return Row(**values)

@@ -1,0 +1,131 @@
+"""Writing a session: one program at a time, and every row on disk before the run goes on."""
+
+import csv
+import io
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import BinaryIO
+
+from filelock import FileLock, Timeout
+
+from labctl.errors import BenchError, InputError
+from labctl.session.history import History
+from labctl.session.log import HEADER, own_rows, row_from_line
+from labctl.session.rows import LOG_NAME, Row, to_cells
+from labctl.session.setup import SETUP_NAME, SessionSetup, read_setup, write_setup
+
+
+class Session:
+    """An open session. `history` is always what the file on disk says."""
+
+    def __init__(
+        self, folder: Path, setup: SessionSetup, history: History, log: BinaryIO, wire: BinaryIO
+    ) -> None:
+        self.folder, self.setup, self.history = folder, setup, history
+        self._log, self._wire = log, wire
+        self._torn = False
+
+    def append(self, row: Row) -> Row:
+        """Number the row and sync it. It is returned as it will be read back, rounded."""
+        cells = to_cells(replace(row, row=self.history.last_row + 1))
+        line = io.StringIO()
+        csv.writer(line, lineterminator="\n").writerow(cells)
+        if self._torn:
+            raise BenchError(f"{self.folder}: the log can no longer be written")
+        with _disk_errors(self.folder):
+            self._torn = True
+            _write_and_sync(self._log, line.getvalue().encode())
+            self._torn = False
+        written = row_from_line(cells)
+        self.history.add(written)
+        return written
+
+    def traffic(self, instrument: str, direction: str, text: str) -> None:
+        """Log an exchange. A full disk must not keep RF from being switched off, so this never fails."""
+        stamp = datetime.now().isoformat(timespec="milliseconds")
+        with suppress(OSError):
+            self._wire.write(f"{stamp} {instrument} {direction} {text!r}\n".encode())
+
+    def update(self, **changes: object) -> None:
+        self.setup = self.setup.model_copy(update=changes)
+        with _disk_errors(self.folder):
+            write_setup(self.folder, self.setup)
+
+
+@contextmanager
+def open_session(folder: Path, new: SessionSetup | None = None) -> Iterator[Session]:
+    """Start the session `new` in a folder that holds none, or open the one that is there."""
+    if new is None:
+        read_setup(folder)
+    with ExitStack() as stack:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(folder / ".lock", timeout=0))
+        except Timeout:
+            raise InputError(f"{folder}: another labctl is writing this session; stop it first") from None
+        except OSError as error:
+            raise InputError(
+                f"{folder}: cannot be written ({error.strerror}); choose another folder"
+            ) from error
+        if new is not None and any((folder / name).exists() for name in (SETUP_NAME, LOG_NAME)):
+            raise InputError(
+                f"{folder}: already holds a session; give another --out, or use: labctl resume {folder}"
+            )
+        with _disk_errors(folder):
+            if new is not None:
+                write_setup(folder, new)
+            log = stack.enter_context((folder / LOG_NAME).open("a+b", buffering=0))
+            rows = _recover(folder, log)
+            wire = stack.enter_context((folder / "wire.log").open("ab", buffering=0))
+            _sync_folder(folder)
+        yield Session(folder, read_setup(folder), History(rows), log, wire)
+
+
+def _recover(folder: Path, log: BinaryIO) -> list[Row]:
+    """The rows so far. A torn last line was never a reading: it moves to `torn.txt`."""
+    log.seek(0)
+    content = log.read()
+    own = own_rows(content)
+    if own is None:
+        raise InputError(
+            f"{folder / LOG_NAME}: another program has rewritten it, so it can be reduced but not added to; "
+            "restore the original to resume"
+        )
+    rows, torn = own
+    if torn:
+        with (folder / "torn.txt").open("ab", buffering=0) as file:
+            _write_and_sync(file, torn + b"\n")
+        log.truncate(len(content) - len(torn))
+    if len(content) == len(torn):
+        _write_and_sync(log, HEADER)
+    return rows
+
+
+def _write_and_sync(file: BinaryIO, data: bytes) -> None:
+    while data:
+        data = data[file.write(data) :]
+    os.fsync(file.fileno())
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make the new files' names survive a power cut. Windows cannot open a folder, and has no need to."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+@contextmanager
+def _disk_errors(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise BenchError(
+            f"{folder}: cannot write the session ({error.strerror}); what was logged is safe"
+        ) from error
