@@ -2,4 +2,9 @@
 
 import typer
 
+from labctl.cli.antenna import antenna
+from labctl.cli.theory import theory
+
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app.add_typer(antenna, name="antenna")
+app.command()(theory)

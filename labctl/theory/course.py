@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.theory import circuits, closed_forms
-from labctl.theory.impedance import Model, as_frequencies, impedance_function, predict
+from labctl.theory.impedance import Model, as_frequencies, impedance_function, impedances, predict
 from labctl.theory.mom import solver
 from labctl.theory.mom.mesh import End
 from labctl.theory.schelkunoff import average_impedance
@@ -44,19 +45,25 @@ class ParasiticFormula:
 
     The moment method's `z11` is that of one rod with the other beside it, open at its base, as on the
     course's chart; the formula is then exact and gives the full solution. `shortcut` is the formula with
-    the lone rod's impedance, `z_lone`, in place of Z11. In the closed forms the two are the same.
+    the lone rod's impedance, `z_lone`, in place of Z11. It is None, with a warning, where that gives a
+    negative resistance, as it does for close rods. In the closed forms Z11 is the lone rod's.
     """
 
     z11: complex
     z12: complex
     impedance: complex
     z_lone: complex
-    shortcut: complex
+    shortcut: complex | None
+    warnings: tuple[Message, ...]
 
 
 @dataclass(frozen=True)
 class FoldedFormula:
-    """Item 3.2: the radius ae = √(a s), its Km, the monopole of that radius, and the folded monopole."""
+    """Item 3.2: the radius ae = √(a s), its Km, the monopole of that radius, and the folded monopole.
+
+    The rod of radius ae stands on a 50 Ω aperture, since it would not fit the real one. The formula leaves
+    out the top bar, so it differs from the full solution: in reactance above all.
+    """
 
     equivalent_radius: float
     km: float
@@ -72,7 +79,7 @@ def km(height: float, radius: float) -> float:
 
 def resonance(geometry: Geometry, model: Model = "mom", end: End = "solid") -> Resonance:
     """Raises InputError where there is no such resonance between h/λ = 0.16 and 0.32."""
-    z = impedance_function(replace(geometry, ground_diameter=None), model, end)
+    z = impedance_function(geometry, model, end)
     quarter_wave = SPEED_OF_LIGHT / (4 * geometry.height)
     f0 = _first_rise(lambda f: z(f).imag, 0.64 * quarter_wave, 1.28 * quarter_wave)
     if f0 is None:
@@ -114,6 +121,8 @@ def _on_the_dial(frequency: float) -> float:
 def frequency_plan(geometry: Geometry, model: Model = "mom") -> tuple[float, ...]:
     """Item 1.2: f0 - Δf, f0 - Δf/2, f0, f0 + Δf/2 and f0 + Δf, where Δf = f0/Q by the course's Q."""
     found = resonance(geometry, model)
+    if found.q_course <= 1:
+        raise InputError(Message("theory.low_q", q=found.q_course))
     return tuple(_on_the_dial(found.f0 * (1 + step / found.q_course)) for step in (-1, -0.5, 0, 0.5, 1))
 
 
@@ -125,36 +134,47 @@ def quarter_wave_frequency(geometry: Geometry) -> float:
 def parasitic_by_formula(
     geometry: Geometry, frequency: float, model: Model = "mom", end: End = "solid"
 ) -> ParasiticFormula:
-    pair, one = replace(geometry, kind="parasitic", ground_diameter=None), as_frequencies(frequency)
-    predict(pair, one, model, end)  # raises where the model fails for the pair
-    lone = np.array([impedance_function(replace(pair, kind="monopole"), model, end)(frequency)])
-    if model == "mom":
-        k = solver.wavenumber(pair, one)
-        z11, z12 = np.linalg.inv(solver.filled(pair, k, end).system.admittance(k))[:, 0].T
-    else:
-        z11, z12 = closed_forms.two_port(pair, one, model)
-    return ParasiticFormula(
-        z11=z11.item(),
-        z12=z12.item(),
-        impedance=circuits.beside_shorted(z11, z12).item(),
-        z_lone=lone.item(),
-        shortcut=circuits.beside_shorted(lone, z12).item(),
-    )
+    return parasitic_sweep(geometry, [frequency], model, end)[0]
 
 
 def folded_by_formula(
     geometry: Geometry, frequency: float, model: Model = "mom", end: End = "solid"
 ) -> FoldedFormula:
-    """The rod of radius ae stands on a 50 Ω aperture, since it would not fit the real one.
+    return folded_sweep(geometry, [frequency], model, end)[0]
 
-    The formula leaves out the top bar, so it differs from the full solution: in reactance above all.
-    """
-    radius = circuits.equivalent_radius(geometry)
-    equivalent = predict(Geometry("monopole", geometry.height, 2 * radius), frequency, model, end)
-    return FoldedFormula(
-        equivalent_radius=radius,
-        km=km(geometry.height, radius),
-        z_equivalent=equivalent.impedance.item(),
-        impedance=circuits.folded(geometry, equivalent.frequency, equivalent.impedance).item(),
-        warnings=tuple(Message("theory.equivalent", warning=each) for each in equivalent.warnings),
+
+def parasitic_sweep(
+    geometry: Geometry, frequencies: ArrayLike, model: Model = "mom", end: End = "solid"
+) -> list[ParasiticFormula]:
+    """`parasitic_by_formula` at each of these frequencies."""
+    pair, frequency = replace(geometry, kind="parasitic"), as_frequencies(frequencies)
+    impedances(pair, frequency, model, end)  # raises where the model fails for the pair
+    lone = impedances(replace(pair, kind="monopole"), frequency, model, end)
+    z11, z12 = (
+        solver.two_port(pair, frequency, end)
+        if model == "mom"
+        else closed_forms.two_port(pair, frequency, model)
     )
+    columns = np.array(
+        [z11, z12, circuits.beside_shorted(z11, z12), lone, circuits.beside_shorted(lone, z12)]
+    )
+    return [
+        ParasiticFormula(own, mutual, z, alone, shortcut, ())
+        if shortcut.real >= 0
+        else ParasiticFormula(own, mutual, z, alone, None, (Message("theory.shortcut"),))
+        for own, mutual, z, alone, shortcut in columns.T.tolist()
+    ]
+
+
+def folded_sweep(
+    geometry: Geometry, frequencies: ArrayLike, model: Model = "mom", end: End = "solid"
+) -> list[FoldedFormula]:
+    """`folded_by_formula` at each of these frequencies."""
+    radius = circuits.equivalent_radius(geometry)
+    rod = predict(Geometry("monopole", geometry.height, 2 * radius), frequencies, model, end)
+    warnings = tuple(Message("theory.equivalent", warning=each) for each in rod.warnings)
+    average, folded = km(geometry.height, radius), circuits.folded(geometry, rod.frequency, rod.impedance)
+    return [
+        FoldedFormula(radius, average, alone, z, warnings)
+        for alone, z in zip(rod.impedance.tolist(), folded.tolist(), strict=True)
+    ]

@@ -61,32 +61,40 @@ def predict(
     Raises InputError where the model can give no number to be trusted.
     """
     frequency = as_frequencies(frequencies)
-    if model not in MODELS:
-        raise InputError(Message("theory.model", model=model, models=", ".join(MODELS)))
+    warnings = _check_range(geometry, frequency, model)
     if model == "mom":
-        warnings = solver.check_range(geometry, frequency)
         solution = solver.solve(geometry, frequency, end, refinement)
     else:
-        warnings = closed_forms.check_range(geometry, frequency, model)
         solution = solver.Solution(closed_forms.impedance(geometry, frequency, model), 0 * frequency, {})
     ground, doubts = _ground_plane(geometry, frequency, solution.impedance)
     scatter = np.hypot(solution.mesh_error, ground)
     return Prediction(frequency, solution.impedance, scatter, solution.effects, warnings + doubts)
 
 
+def impedances(
+    geometry: Geometry, frequencies: ArrayLike, model: Model = "mom", end: End = "solid"
+) -> Complexes:
+    """`predict`'s impedances alone, without the cost of their uncertainty. The plane's size is ignored."""
+    frequency = as_frequencies(frequencies)
+    _check_range(geometry, frequency, model)
+    if model == "mom":
+        return solver.impedance(geometry, frequency, end)
+    return closed_forms.impedance(geometry, frequency, model)
+
+
 def impedance_function(
     geometry: Geometry, model: Model = "mom", end: End = "solid"
 ) -> Callable[[float], complex]:
-    """Z(f) alone, at the cost of one small solve for each call. It raises InputError as `predict` does."""
+    """Z(f), at the cost of one small solve for each call, since the matrix fill is cached."""
+    return lambda frequency: complex(impedances(geometry, frequency, model, end)[0])
 
-    def at(frequency: float) -> complex:
-        one = as_frequencies(frequency)
-        if model != "mom":
-            return complex(predict(geometry, one, model).impedance[0])
-        solver.check_range(geometry, one)
-        return complex(solver.impedance(geometry, one, end)[0])
 
-    return at
+def _check_range(geometry: Geometry, frequency: Reals, model: Model) -> tuple[Message, ...]:
+    if model not in MODELS:
+        raise InputError(Message("theory.model", model=model, models=", ".join(MODELS)))
+    if model == "mom":
+        return solver.check_range(geometry, frequency)
+    return closed_forms.check_range(geometry, frequency, model)
 
 
 def _ground_plane(geometry: Geometry, frequency: Reals, z: Complexes) -> tuple[Reals, tuple[Message, ...]]:

@@ -11,7 +11,7 @@ from labctl.language import Message
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.impedance import as_frequencies
 from labctl.theory.mom import solver
-from labctl.theory.mom.mesh import Elements, End
+from labctl.theory.mom.mesh import Elements, End, Feed
 from labctl.theory.mom.quadrature import NODES
 from labctl.theory.mom.system import ETA
 
@@ -20,8 +20,7 @@ from labctl.theory.mom.system import ETA
 class Pattern:
     """An antenna driven by one volt, peak. θ is from the rods' direction, and φ = 0 is toward the second rod.
 
-    `input_power` is Re(V I*)/2 at the feed, in watts. It leaves out, as the pattern does, what the aperture
-    itself radiates: a share of the order of (kb)².
+    `input_power` is Re(V I*)/2 at the feed, in watts.
     """
 
     input_power: float
@@ -30,6 +29,8 @@ class Pattern:
     _k: float
     _elements: Elements
     _currents: Complexes
+    _feed: Feed
+    _volts: float
 
     def intensity(self, theta: ArrayLike, phi: ArrayLike) -> Reals:
         """Radiation intensity in W/sr, for angles in radians that broadcast. It is zero below a plane."""
@@ -50,7 +51,9 @@ class Pattern:
         one that has the same far field.
         """
         k = self._k
+        spread = np.maximum(sine, 1e-3)[..., None]
         along_x, along_z = np.zeros((2, *x.shape), dtype=complex)
+        along_z += self._aperture(spread[..., 0])
         rings = self._elements.rings(NODES)
         for (dx, _, dz, dr), centres, radii, currents in zip(
             self._elements.span, rings.centre, rings.radius, self._currents, strict=True
@@ -60,11 +63,16 @@ class Pattern:
                 run = np.exp(1j * k * x[..., None] * centres[:, 0]) @ currents
                 along_x += 2j * dx * np.sin(rise[..., 0]) * j0(k * radii[0] * np.sqrt(1 - x**2)) * run
                 continue
-            spread = np.maximum(sine, 1e-12)[..., None]
             tube = dz * np.cos(rise) * j0(k * radii * spread)
             cap = dr * np.sin(rise) * j1(k * radii * spread) * z[..., None] / spread
             along_z += 2 * ((tube + cap) @ currents) * np.exp(1j * k * x * centres[0, 0])
         return along_x, along_z
+
+    def _aperture(self, sine: Reals) -> Complexes:
+        """The vertical current moment that radiates as the feed's frill and its image do."""
+        k, a, b = self._k, self._feed.inner, self._feed.outer
+        edges = (j0(k * a * sine) - j0(k * b * sine)) / np.log(b / a)
+        return np.asarray(4j * np.pi * self._volts * edges / (k * ETA * sine**2))
 
 
 def pattern(geometry: Geometry, frequency: float, end: End = "solid") -> Pattern:
@@ -73,7 +81,8 @@ def pattern(geometry: Geometry, frequency: float, end: End = "solid") -> Pattern
     warnings = solver.check_range(geometry, one)
     k = solver.wavenumber(geometry, one)
     equations = solver.filled(geometry, k, end)
-    amplitudes = equations.system.currents(k)[0, :, 0] / solver.arms(geometry)
+    volts = 1 / solver.arms(geometry)
+    amplitudes = volts * equations.system.currents(k)[0, :, 0]
     elements = equations.mesh.elements
     return Pattern(
         float((equations.basis.at_feeds[0] @ amplitudes).real / 2),
@@ -82,4 +91,6 @@ def pattern(geometry: Geometry, frequency: float, end: End = "solid") -> Pattern
         k.item(),
         elements,
         (equations.basis.current @ amplitudes).reshape(len(elements), -1),
+        equations.mesh.feeds[0],
+        volts,
     )

@@ -121,6 +121,13 @@ def impedance(geometry: Geometry, frequency: Reals, end: End = "solid", refineme
     return arms(geometry) / filled(geometry, k, end, refinement).system.for_sweep(k).admittance(k)[:, 0, 0]
 
 
+def two_port(geometry: Geometry, frequency: Reals, end: End = "solid") -> tuple[Complexes, Complexes]:
+    """Z11 and Z12 of a parasitic antenna's two rods, each on a feed. The caller checks the range."""
+    k = wavenumber(geometry, frequency)
+    z11, z12 = np.linalg.inv(filled(geometry, k, end).system.for_sweep(k).admittance(k))[:, 0].T
+    return z11, z12
+
+
 def solve(geometry: Geometry, frequency: Reals, end: End = "solid", refinement: int = 1) -> Solution:
     """The impedance with its error budget. The caller checks the range.
 

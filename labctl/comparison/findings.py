@@ -1,0 +1,45 @@
+"""A comparison in words."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from labctl.comparison.results import Cause, CausesFit, Entry
+from labctl.language import Message
+from labctl.reduction.results import Estimate
+
+
+def findings(entries: Sequence[Entry], fit: CausesFit | None) -> Iterator[Message]:
+    judged = [entry.agrees for entry in entries if entry.agrees is not None]
+    if judged:
+        yield Message("comparison.agreement", within=sum(judged), count=len(judged))
+    if fit is None:
+        return
+    if not fit.adequate:
+        yield Message(
+            "comparison.unexplained", chi2=fit.chi2_after or 0.0, expected=2 * fit.points - len(fit.causes)
+        )
+    elif all(cause.verdict == "absent" for cause in fit.causes):
+        yield Message("comparison.no_cause")
+    if fit.chi2_after is None:
+        yield Message("comparison.too_few")
+    elif sum(cause.verdict == "possible" for cause in fit.causes) > 1:
+        yield Message("comparison.alike")
+    for cause in sorted(fit.causes, key=lambda each: -each.explains):
+        estimate = cause.alone if cause.verdict == "possible" or cause.estimate is None else cause.estimate
+        yield Message(
+            f"comparison.{cause.verdict}",
+            cause=cause.label,
+            size=_size(cause, estimate),
+            share=cause.explains,
+        )
+
+
+def _size(cause: Cause, estimate: Estimate) -> Message:
+    """The value and its standard uncertainty, to two digits of the latter."""
+    scale, unit = (1e-12, "pF") if cause.name == "capacitance" else (1e-3, "mm")
+    value = estimate.value / scale
+    if not estimate.u:
+        return Message("comparison.size_only", value=value, unit=unit)
+    u = estimate.u / scale
+    places = max(0, 1 - math.floor(math.log10(u)))
+    return Message("comparison.size", value=round(value, places) + 0.0, u=u, places=places, unit=unit)

@@ -1,0 +1,56 @@
+"""Item 2.3: a two-rod antenna against the measured lone monopole."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from labctl.comparison.pairs import Pair
+from labctl.comparison.results import Change
+from labctl.errors import InputError
+from labctl.geometry import Geometry
+from labctl.reduction.results import Reduction
+from labctl.theory.impedance import Model, impedance_function
+
+
+def change_from_lone(pair: Pair, pairs: Sequence[Pair], reduction: Reduction, model: Model) -> Change | None:
+    """None unless a monopole of the same size was measured at this frequency, or on both sides of it."""
+    measured = pair.result.impedance
+    if pair.geometry.kind not in ("parasitic", "folded") or measured is None:
+        return None
+    for antenna, geometry in reduction.dataset.geometries.items():
+        if not _is_lone_rod(geometry, pair.geometry):
+            continue
+        direct = [
+            each.result.impedance
+            for each in pairs
+            if each.result.point.antenna == antenna
+            and each.result.impedance is not None
+            and math.isclose(each.frequency, pair.frequency, rel_tol=1e-5)
+        ]
+        lone = sum(direct) / len(direct) if direct else _on_curve(reduction, antenna, pair.frequency)
+        if lone is None:
+            continue
+        try:
+            theory = impedance_function(geometry, model)(pair.frequency)
+        except InputError:
+            continue
+        return Change(antenna, lone, not direct, measured - lone, pair.theory - theory)
+    return None
+
+
+def _is_lone_rod(candidate: Geometry, pair: Geometry) -> bool:
+    """The same rod, as nearly as a calliper repeats."""
+    return (
+        candidate.kind == "monopole"
+        and math.isclose(candidate.height, pair.height, rel_tol=0.005)
+        and math.isclose(candidate.diameter, pair.diameter, rel_tol=0.05)
+    )
+
+
+def _on_curve(reduction: Reduction, antenna: str, frequency: float) -> complex | None:
+    curve = next((each.curve for each in reduction.resonances if each.antenna == antenna), ())
+    if not curve or not curve[0][0] <= frequency <= curve[-1][0]:
+        return None
+    frequencies, impedances = zip(*curve, strict=True)
+    return complex(np.interp(frequency, frequencies, impedances))

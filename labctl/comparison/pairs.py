@@ -1,0 +1,119 @@
+"""Results paired with their theory, and the errors of the two in the Γ plane."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from labctl.errors import InputError
+from labctl.geometry import Geometry
+from labctl.language import Message
+from labctl.reduction.results import Reduction, Result
+from labctl.theory.arrays import Reals
+from labctl.theory.impedance import Model, Prediction, predict
+from labctl.units import SPEED_OF_LIGHT
+
+_FLOOR = 1e-5
+"""The least standard uncertainty of Γ. It keeps a covariance invertible."""
+
+
+@dataclass(frozen=True)
+class Pair:
+    """The result at `index`, and the theory's impedance and errors there, in ohms."""
+
+    index: int
+    result: Result
+    geometry: Geometry
+    frequency: float
+    z0: float
+    theory: complex
+    theory_uncertainty: float
+    scatter: float
+    effects: dict[str, complex]
+
+    @property
+    def theory_reflection(self) -> complex:
+        return (self.theory - self.z0) / (self.theory + self.z0)
+
+    @property
+    def measured_reflection(self) -> complex | None:
+        known = self.result.uncertainty
+        return self.result.reflection if known is None else known.reflection
+
+    def errors(self) -> Iterator[tuple[Hashable, complex]]:
+        """Each independent error of the difference in Γ. Pairs that give the same key share that error."""
+        if self.result.uncertainty is not None:
+            yield from self.result.uncertainty.effects.items()
+        slope = 2 * self.z0 / (self.theory + self.z0) ** 2
+        for name, effect in self.effects.items():
+            yield (name, self.geometry), slope * effect
+        scatter = max(abs(slope) * self.scatter, _FLOOR)
+        yield ("real", self.index), scatter
+        yield ("imaginary", self.index), 1j * scatter
+
+
+def covariance(pairs: Sequence[Pair]) -> Reals:
+    """The covariance of the differences in Γ: all the real parts, then all the imaginary ones."""
+    columns: defaultdict[Hashable, Reals] = defaultdict(lambda: np.zeros((2, len(pairs))))
+    for row, pair in enumerate(pairs):
+        for key, effect in pair.errors():
+            columns[key][:, row] = effect.real, effect.imag
+    effects = np.reshape(list(columns.values()), (len(columns), -1))
+    return np.asarray(effects.T @ effects)
+
+
+def pair_up(reduction: Reduction, model: Model) -> tuple[list[Pair], list[Message]]:
+    """A pair for each result that the theory covers, in order, and the theory's warnings."""
+    dataset = reduction.dataset
+    antennas: defaultdict[str, list[tuple[int, float]]] = defaultdict(list)
+    for index, result in enumerate(reduction.results):
+        frequency = result.point.frequency or (result.wavelength and SPEED_OF_LIGHT / result.wavelength)
+        if frequency and result.point.antenna in dataset.geometries:
+            antennas[result.point.antenna].append((index, frequency))
+
+    pairs, warnings = [], []
+    for antenna, points in antennas.items():
+        geometry = dataset.geometries[antenna]
+        covered, refusals = _predict_what_can_be(geometry, points, model)
+        if refusals:
+            warnings.append(
+                Message("comparison.no_theory", antenna=antenna, count=len(refusals), why=refusals[0])
+            )
+        doubts = {each.key: each for _, prediction in covered for each in prediction.warnings}
+        warnings += (Message("comparison.about", antenna=antenna, warning=each) for each in doubts.values())
+        for indices, prediction in covered:
+            uncertainty = prediction.uncertainty
+            for at, index in enumerate(indices):
+                result = reduction.results[index]
+                pairs.append(
+                    Pair(
+                        index,
+                        result,
+                        geometry,
+                        float(prediction.frequency[at]),
+                        result.point.z0 or dataset.z0,
+                        complex(prediction.impedance[at]),
+                        float(uncertainty[at]),
+                        float(prediction.scatter[at]),
+                        {name: complex(effect[at]) for name, effect in prediction.effects.items()},
+                    )
+                )
+    return sorted(pairs, key=lambda pair: pair.index), warnings
+
+
+def _predict_what_can_be(
+    geometry: Geometry, points: Sequence[tuple[int, float]], model: Model
+) -> tuple[list[tuple[Sequence[int], Prediction]], list[Message | str]]:
+    """Predictions for these (index, frequency), and the reason for each point that the model refuses."""
+    indices, frequencies = zip(*points, strict=True)
+    try:
+        return [(indices, predict(geometry, frequencies, model))], []
+    except InputError as error:
+        if len(points) == 1:
+            return [], [error.message]
+    middle = len(points) // 2
+    first, second = (
+        _predict_what_can_be(geometry, half, model) for half in (points[:middle], points[middle:])
+    )
+    return first[0] + second[0], first[1] + second[1]
