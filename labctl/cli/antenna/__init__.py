@@ -1,0 +1,25 @@
+"""`labctl antenna`: one command for each topic of `labctl.theory.parameters`."""
+
+import typer
+
+from labctl.cli.antenna import feeding, ground, patterns, waves
+
+antenna = typer.Typer(
+    help="Work out antenna parameters: patterns, ground, polarisation, feed lines, links and more.",
+    rich_markup_mode=None,
+)
+
+for command in (
+    patterns.pattern,
+    ground.ground,
+    ground.height,
+    ground.earth,
+    waves.polarisation,
+    feeding.efficiency,
+    feeding.line,
+    waves.aperture,
+    waves.link,
+    patterns.dish,
+    feeding.bandwidth,
+):
+    antenna.command()(command)

@@ -1,0 +1,60 @@
+"""The topics' plots."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from labctl.errors import InputError
+from labctl.report.figures import canvas
+from labctl.theory.arrays import Reals
+from labctl.theory.parameters.beam import Cut
+
+_FORMATS = (".png", ".svg", ".pdf")
+
+Curves = Mapping[str, tuple[Reals, Reals]]
+
+
+def _save(figure: Figure, path: Path) -> None:
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(f"--plot: {path.name!r} must end in {', '.join(_FORMATS)}")
+    try:
+        figure.savefig(path, dpi=160)
+    except OSError as error:
+        raise InputError(f"--plot: cannot write {path} ({error.strerror}); choose another place") from error
+
+
+def polar(path: Path, cuts: Mapping[str, Cut], upper: bool = False) -> None:
+    """A panel for each cut."""
+    margins = canvas.Margins(0.4, 0.4, 0.2, 0.0) if upper else canvas.Margins(0.4, 0.4, 0.55, 0.3)
+    figure, panels = canvas.panels(len(cuts), 2, 2.9 if upper else 3.5, margins, polar=True)
+    for axes, (heading, cut) in zip(panels, cuts.items(), strict=True):
+        canvas.polar_pattern(axes, cut.angles, cut.power, heading, upper, color=canvas.COLOURS[0])
+    _save(figure, path)
+
+
+def lines(path: Path, x: str, plots: Mapping[str, Curves]) -> None:
+    """A panel for each y label. The panels share their curves' names."""
+    figure, panels = canvas.panels(len(plots), len(plots), 3.0, footer=0.25)
+    entries = {}
+    for axes, (y, curves) in zip(panels, plots.items(), strict=True):
+        for (name, curve), colour, dash in zip(curves.items(), canvas.COLOURS, canvas.DASHES, strict=False):
+            (entries[name],) = axes.plot(*curve, dash, color=colour, linewidth=1.3)
+        canvas.dress(axes, "en", x, y)
+    canvas.legend(figure, [(handle, name) for name, handle in entries.items()])
+    _save(figure, path)
+
+
+def ellipse(path: Path, e_theta: float, e_phi: float, phase: float, heading: str) -> None:
+    """The field's tip over one period, seen from behind the wave: θ points up and φ to the right."""
+    time = np.linspace(0, 2 * np.pi, 361)
+    right, up = e_phi * np.cos(time + phase), e_theta * np.cos(time)
+    figure, (axes,) = canvas.panels(1, 1, 4.0)
+    axes.plot(right, up, color=canvas.COLOURS[0])
+    arrow = {"arrowstyle": "-|>", "color": canvas.COLOURS[0], "mutation_scale": 18}
+    axes.annotate("", (right[48], up[48]), (right[42], up[42]), arrowprops=arrow)
+    reach = 1.15 * max(e_theta, e_phi)
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    canvas.dress(axes, "en", "Eφ", "Eθ", f"{heading}; the wave travels into the page")
+    _save(figure, path)

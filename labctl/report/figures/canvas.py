@@ -1,0 +1,135 @@
+"""The look that every figure shares."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.projections.polar import PolarAxes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from labctl.language import Language, localise
+from labctl.theory.arrays import Reals
+from labctl.theory.parameters.values import to_db
+
+WIDTH = 7.0
+"""Inches: the text width of the printed report, so that sizes in points are true on paper."""
+
+FONT = 8.0
+INK, GREY, GRID = "#1c2330", "#6b7280", "#dfe3e8"
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#b5568c", "#b07c00", "#3f97c9")
+"""After Okabe and Ito, for colour-blind readers. Markers and dashes tell series apart in black and white."""
+MARKERS = ("o", "s", "^", "D", "v", "P")
+DASHES = ("-", "--", "-.", ":")
+FLOOR_DB = -30
+_LONGEST_LABEL = 36
+
+
+class Margins(NamedTuple):
+    """Inches round each panel. Fixed margins draw in half the time of a layout engine."""
+
+    left: float = 0.62
+    right: float = 0.12
+    top: float = 0.28
+    bottom: float = 0.46
+
+
+def label(text: str) -> str:
+    """A user's text, made one short line of printable characters."""
+    line = " ".join("".join(each if each.isprintable() else " " for each in text).split())
+    return line if len(line) <= _LONGEST_LABEL else line[: _LONGEST_LABEL - 1] + "…"
+
+
+def panels(
+    count: int,
+    columns: int,
+    height: float,
+    margins: Margins = Margins(),  # noqa: B008 (immutable)
+    footer: float = 0.0,
+    polar: bool = False,
+) -> tuple[Figure, list[Axes]]:
+    """A figure of equal panels, each `height` inches with its margins, above a `footer` for the legend."""
+    rows = -(-count // columns)
+    total, width = rows * height + footer, WIDTH / columns
+    figure = Figure(figsize=(WIDTH, total))
+    for index in range(count):
+        row, column = divmod(index, columns)
+        centring = max(0, (row + 1) * columns - count) / 2
+        box = (
+            ((column + centring) * width + margins.left) / WIDTH,
+            (total - (row + 1) * height + margins.bottom) / total,
+            (width - margins.left - margins.right) / WIDTH,
+            (height - margins.top - margins.bottom) / total,
+        )
+        figure.add_axes(box, polar=polar)
+    return figure, figure.axes
+
+
+def ticks(language: Language) -> FuncFormatter:
+    return FuncFormatter(lambda value, _: localise(f"{round(value, 9) + 0:.9g}", language).replace("-", "−"))
+
+
+def title(axes: Axes, text: str, pad: float = 5) -> None:
+    axes.set_title(text, fontsize=FONT + 0.5, color=INK, parse_math=False, y=1, pad=pad)
+
+
+def dress(axes: Axes, language: Language, x: str = "", y: str = "", heading: str = "", bins: int = 6) -> None:
+    """Give a rectangular plot its labels, grid and the language's decimal mark."""
+    axes.set_xlabel(x, fontsize=FONT, color=INK, parse_math=False, labelpad=2)
+    axes.set_ylabel(y, fontsize=FONT, color=INK, parse_math=False, labelpad=2)
+    title(axes, heading)
+    axes.tick_params(labelsize=FONT - 0.5, colors=INK, length=0)
+    axes.grid(color=GRID, linewidth=0.6)
+    axes.set_axisbelow(True)
+    for spine in axes.spines.values():
+        spine.set(color=GREY, linewidth=0.6)
+    for axis in (axes.xaxis, axes.yaxis):
+        if axis.get_scale() == "linear":
+            axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter(ticks(language))
+
+
+def legend(figure: Figure, entries: Sequence[tuple[Any, str]], columns: int = 4) -> Artist:
+    """One legend under the panels. Labels are never read as mathtext, nor dropped for a leading underscore."""
+    box = figure.legend(
+        [handle for handle, _ in entries],
+        ["" for _ in entries],
+        loc="lower center",
+        ncols=columns,
+        fontsize=FONT - 0.5,
+        frameon=False,
+        borderaxespad=0.1,
+        columnspacing=1.4,
+    )
+    for text, (_, words) in zip(box.get_texts(), entries, strict=True):
+        text.set(text=words, parse_math=False)
+    return box
+
+
+def polar_pattern(
+    axes: Axes, angles: Reals, power: Reals, heading: str, upper: bool = False, **line: Any
+) -> Artist:
+    """Draw relative power in dB, with angle 0 at the top. `upper` keeps the half above a ground plane."""
+    polar = cast(PolarAxes, axes)
+    polar.set_theta_zero_location("N")
+    polar.set_theta_direction(-1)
+    signed = (angles + np.pi) % (2 * np.pi) - np.pi
+    order = np.argsort(signed)
+    order = order[np.abs(signed[order]) <= np.pi / 2 + 1e-9] if upper else np.append(order, order[0])
+    (curve,) = polar.plot(
+        signed[order], np.maximum(to_db(power[order]), FLOOR_DB), **{"linewidth": 1.3, **line}
+    )
+    polar.set_thetalim(thetamin=-90 if upper else -180, thetamax=90 if upper else 180)
+    marks = range(-90, 91, 30) if upper else range(-150, 181, 30)
+    polar.set_thetagrids(list(marks), [f"{each}°".replace("-", "−") for each in marks])
+    polar.set_ylim(FLOOR_DB, 1)
+    polar.set_yticks([-20, -10, 0], ["−20", "−10", "0 dB"])
+    polar.set_rlabel_position(7)
+    polar.tick_params(labelsize=FONT - 1, colors=GREY, pad=0)
+    polar.grid(color=GRID, linewidth=0.6)
+    for spine in polar.spines.values():
+        spine.set(color=GREY, linewidth=0.6)
+    title(polar, heading, pad=-22 if upper else 18)
+    return curve

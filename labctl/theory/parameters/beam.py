@@ -1,0 +1,118 @@
+"""Beam widths, side lobes and front-to-back ratio, read from one cut through a pattern."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import PchipInterpolator
+
+from labctl.errors import InputError
+from labctl.theory.arrays import Reals
+from labctl.theory.parameters.values import at_least, real, to_db
+
+TURN = 2 * np.pi
+MAJOR_LOBE = 0.995
+"""A lobe within this share of the strongest (0.02 dB) is another major lobe, not a side lobe."""
+
+_STEPS = 36_000
+_FLAT = 1e-12
+
+
+def closes(angles: Reals) -> bool:
+    """Whether rising angles go all the way round: the gap that is left is no wider than their widest step."""
+    return bool(TURN - (angles[-1] - angles[0]) <= np.diff(angles).max() * (1 + 1e-9))
+
+
+def round_the_circle(angles: Reals, power: Reals, at: Reals) -> Reals:
+    """Interpolate along the last axis, without overshoot. NaN where the angles do not reach."""
+    if angles[-1] - angles[0] > TURN * (1 + 1e-9):
+        raise InputError("the pattern's angles span more than 360°; keep one turn")
+    start = angles[0]
+    if closes(angles):
+        once = angles < start + TURN * (1 - 1e-9)
+        angles = np.concatenate([angles[once] + turn for turn in (-TURN, 0, TURN)])
+        power = np.tile(power[..., once], 3)
+    curve = PchipInterpolator(angles, power, axis=-1, extrapolate=False)
+    return real(np.maximum(curve(start + (at - start) % TURN), 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """Power in equal steps round a full circle from angle 0, with a peak of 1; NaN where it is not known."""
+
+    power: Reals
+
+    @classmethod
+    def from_table(cls, angles: ArrayLike, power: ArrayLike) -> "Cut":
+        """A cut from readings in any order, such as a turntable's. It need not go all the way round."""
+        known, first = np.unique(real(angles), return_index=True)
+        levels = at_least(power, 0, "pattern's power")
+        if np.shape(angles) != levels.shape or not np.isfinite(known).all():
+            raise InputError("a cut needs one level at each of its angles")
+        if len(known) < max(len(levels), 3) or not levels.any():
+            raise InputError("a cut needs three angles or more, each given once, and a level above zero")
+        fine = round_the_circle(known, levels[first], np.arange(_STEPS) * TURN / _STEPS)
+        return cls(fine / np.nanmax(fine))
+
+    @property
+    def angles(self) -> Reals:
+        return real(np.arange(len(self.power)) * TURN / len(self.power))
+
+
+@dataclass(frozen=True)
+class Beam:
+    """The main lobe of a cut. Angles in radians; None where the cut has no such thing, or does not show it.
+
+    The first nulls are the first minima beyond the half-power points. `side_lobe_db` is the strongest lobe
+    that is weaker than the main one, relative to it. The back is 180° round the cut from the peak.
+    """
+
+    direction: float
+    half_power_width: float | None
+    first_null_width: float | None
+    side_lobe_db: float | None
+    front_to_back_db: float | None
+
+
+def _flank(power: Reals) -> tuple[float, float]:
+    """Steps from the peak at index 0 to half power, and to the first null. NaN for what is not reached."""
+    fallen = np.flatnonzero(~(power >= 0.5))
+    if not len(fallen) or np.isnan(power[fallen[0]]):
+        return np.nan, np.nan
+    below = fallen[0]
+    half = below - (0.5 - power[below]) / (power[below - 1] - power[below])
+    rest = np.append(power[below:], power[0])
+    end = np.flatnonzero(~(np.diff(rest) <= _FLAT))[0]
+    if np.isnan(rest[end + 1]) and rest[end] > _FLAT:
+        return half, np.nan
+    return half, below + int(np.argmin(rest[: end + 1]))
+
+
+def _lobe_levels(power: Reals) -> Reals:
+    closed = np.append(power, power[0])
+    steps = np.diff(closed)
+    moving = np.flatnonzero(~(np.abs(steps) <= _FLAT))
+    tops = (steps[moving] > 0) & (np.roll(steps[moving], -1) < 0)
+    return real(closed[moving[tops] + 1])
+
+
+def _known(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)
+
+
+def beam(cut: Cut) -> Beam:
+    """Measure the strongest lobe; of equal ones, the first."""
+    peak = int(np.argmax(cut.power >= np.nanmax(cut.power) - _FLAT))
+    power = np.roll(cut.power, -peak) / cut.power[peak]
+    step = TURN / len(power)
+    half_power, first_null = np.add(_flank(power), _flank(np.roll(power[::-1], 1))) * step
+    lobes = _lobe_levels(power)
+    minor = lobes[lobes < MAJOR_LOBE]
+    back = power[len(power) // 2]
+    return Beam(
+        direction=peak * step,
+        half_power_width=_known(half_power),
+        first_null_width=_known(first_null),
+        side_lobe_db=float(to_db(minor.max())) if len(minor) else None,
+        front_to_back_db=np.inf if back < _FLAT**2 else _known(float(to_db(1 / back))),
+    )

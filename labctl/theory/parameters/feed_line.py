@@ -1,0 +1,55 @@
+"""A load at the end of a line of real characteristic impedance, fed by a source matched to the line."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from labctl.theory.arrays import Complexes, Reals
+from labctl.theory.parameters.values import at_least, between, from_db, phasor, positive, real, to_db
+
+
+def reflection(load: ArrayLike, z0: ArrayLike = 50.0) -> Complexes:
+    """Γ = (Z - Z0)/(Z + Z0), of a passive load."""
+    load, z0 = phasor(load), positive(z0, "line's impedance")
+    at_least(load.real, 0, "load's resistance")
+    return phasor((load - z0) / (load + z0))
+
+
+def _magnitude(gamma: ArrayLike) -> Reals:
+    magnitude = np.abs(phasor(gamma))
+    return between(np.where(np.abs(magnitude - 1) < 1e-14, 1, magnitude), 0, 1, "magnitude of Γ")
+
+
+def vswr(gamma: ArrayLike) -> Reals:
+    """(1 + |Γ|)/(1 - |Γ|); infinite for a load that takes no power."""
+    with np.errstate(divide="ignore"):
+        return (1 + _magnitude(gamma)) / (1 - _magnitude(gamma))
+
+
+def return_loss_db(gamma: ArrayLike) -> Reals:
+    """-20 log10 |Γ|; infinite for a matched load."""
+    return 0 - to_db(_magnitude(gamma) ** 2)
+
+
+def mismatch_loss_db(gamma: ArrayLike) -> Reals:
+    """-10 log10(1 - |Γ|²)."""
+    return 0 - to_db(1 - _magnitude(gamma) ** 2)
+
+
+def input_reflection(gamma: ArrayLike, length: ArrayLike, loss_db: ArrayLike = 0.0) -> Complexes:
+    """Γ seen through a line whose `length` is in its own wavelengths and whose matched loss is one way."""
+    turn = np.exp(-4j * np.pi * at_least(length, 0, "line's length"))
+    return phasor(phasor(gamma) * turn * from_db(-at_least(loss_db, 0, "line's loss")))
+
+
+def input_impedance(
+    load: ArrayLike, length: ArrayLike, z0: ArrayLike = 50.0, loss_db: ArrayLike = 0.0
+) -> Complexes:
+    """Zin = Z0 (1 + Γin)/(1 - Γin), which without loss is Z0 (Z + jZ0 tan βl)/(Z0 + jZ tan βl)."""
+    gamma = input_reflection(reflection(load, z0), length, loss_db)
+    return phasor(real(z0) * (1 + gamma) / (1 - gamma))
+
+
+def delivered_power(available: ArrayLike, gamma: ArrayLike, loss_db: ArrayLike = 0.0) -> Reals:
+    """P = Pavailable (1 - |Γ|²), less the line's matched loss. The mismatch counts once, at the load."""
+    lost = mismatch_loss_db(gamma) + at_least(loss_db, 0, "line's loss")
+    return at_least(available, 0, "available power") * from_db(-lost)

@@ -1,0 +1,18 @@
+"""A thin half-wave dipole over a perfect plane: its impedance, from the coupling to its image."""
+
+from numpy.typing import ArrayLike
+
+from labctl.theory import emf
+from labctl.theory.arrays import Complexes
+from labctl.theory.parameters.values import at_least, phasor
+
+
+def horizontal_impedance(height: ArrayLike) -> Complexes:
+    """Z11 - Z12, side by side at the spacing 2h. The height is in wavelengths; at 0 the plane shorts it."""
+    return phasor(emf.self_impedance() - emf.mutual_side_by_side(2 * at_least(height, 0, "height")))
+
+
+def vertical_impedance(height: ArrayLike) -> Complexes:
+    """Z11 + Z12, collinear at the distance 2h. The height is the centre's: at λ/4 the tip meets the plane."""
+    centre = at_least(height, 0.25, "height in λ of a vertical half-wave dipole's centre")
+    return phasor(emf.self_impedance() + emf.mutual_collinear(2 * centre))

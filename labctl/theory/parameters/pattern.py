@@ -1,0 +1,145 @@
+"""Any radiation pattern, given as a function or a table: its solid angle, directivity and cuts.
+
+θ runs from the z axis, and φ round it from x. A ground plane is z = 0.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.integrate import simpson
+from scipy.interpolate import PchipInterpolator
+
+from labctl.errors import InputError
+from labctl.theory.arrays import Reals
+from labctl.theory.parameters.beam import TURN, Cut, closes, round_the_circle
+from labctl.theory.parameters.values import at_least, between, real, to_db
+
+HALF_WAVE_DIRECTIVITY = 1.640922
+"""4 / Cin 2π, the reference of dBd."""
+
+PatternFunction = Callable[[Reals, Reals], ArrayLike]
+"""Takes a column of θ and a row of φ. Its result broadcasts against them."""
+
+_ROUND_STEPS = (18_000, 180_000)
+_FULL_STEPS = (360, 720, 1440, 2880)
+_TOLERANCE = 5e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """Power on an even grid, with a peak of 1: a row for each θ, and a column for each φ from 0.
+
+    One column stands for a pattern that is the same at every φ. θ ends at 90° `over_ground`, else at 180°.
+    """
+
+    power: Reals
+    over_ground: bool = False
+
+    @classmethod
+    def from_power(cls, power: PatternFunction, over_ground: bool = False) -> "Pattern":
+        """Sample a power pattern of any scale, on finer grids until its directivity holds to 0.05 %.
+
+        That resolves beams down to about 0.1° where the pattern does not depend on φ, and 2° where it does.
+        """
+        last = np.pi / 2 if over_ground else np.pi
+        probe = np.shape(power(np.array([[0.3], [0.7], [1.1]]), np.array([[0.2, 0.9]])))
+        round_z = probe[-1:] != (2,)
+        for steps in _ROUND_STEPS if round_z else _FULL_STEPS:
+            theta = np.linspace(0, last, steps + 1)[:, None]
+            phi = np.linspace(0, TURN, 1 if round_z else steps, endpoint=False)[None, :]
+            grid = at_least(power(theta, phi), 0, "pattern's power") * np.ones_like(theta + phi)
+            if not grid.any():
+                raise InputError("the pattern is zero in every direction")
+            fine = cls(grid / grid.max(), over_ground)
+            coarse = cls(fine.power[::2, ::2], over_ground)
+            if abs(coarse.solid_angle / coarse.power.max(initial=1e-30) / fine.solid_angle - 1) < _TOLERANCE:
+                return fine
+        raise InputError("the pattern's lobes are too narrow to integrate; give it with its beam along z")
+
+    @classmethod
+    def from_field(cls, field: PatternFunction, over_ground: bool = False) -> "Pattern":
+        """The same, from a field pattern, which may be signed or complex."""
+        return cls.from_power(lambda theta, phi: np.abs(field(theta, phi)) ** 2, over_ground)
+
+    @classmethod
+    def from_table(cls, theta: ArrayLike, power: ArrayLike, phi: ArrayLike | None = None) -> "Pattern":
+        """Interpolate rows of (θ, power) or (θ, φ, power), in any order, without overshoot.
+
+        θ must run from 0 to 180°, or to 90° for an antenna over ground. Without φ the pattern is taken to
+        be the same all round z; with it, every θ needs every φ, and φ must go all the way round.
+        """
+        levels = at_least(power, 0, "pattern's power")
+        thetas, row = np.unique(real(theta), return_inverse=True)
+        phis, column = np.unique(np.zeros(len(row)) if phi is None else real(phi), return_inverse=True)
+        ends = np.round(np.degrees(thetas[[0, -1]]), 3).tolist() if len(thetas) > 2 else []
+        if ends not in ([0, 90], [0, 180]):
+            raise InputError(
+                "θ must run in three steps or more from 0 to 180°, or to 90° over a ground plane"
+            )
+        if not len(levels) == len(set(zip(row, column, strict=True))) == len(thetas) * len(phis):
+            raise InputError("the pattern needs exactly one level for each θ at each φ")
+        if phi is not None and (len(phis) < 3 or not closes(phis)):
+            raise InputError("φ must go all the way round, in three steps or more")
+        grid = np.empty((len(thetas), len(phis)))
+        grid[row, column] = levels
+        if not grid.any():
+            raise InputError("the pattern is zero in every direction")
+        steps = _ROUND_STEPS[0] if phi is None else _FULL_STEPS[1]
+        if phi is not None:
+            grid = round_the_circle(phis, grid, np.arange(steps) * TURN / steps)
+        fine = np.maximum(PchipInterpolator(thetas, grid)(np.linspace(thetas[0], thetas[-1], steps + 1)), 0)
+        return cls(fine / fine.max(), over_ground=ends[1] == 90)
+
+    @property
+    def theta(self) -> Reals:
+        return real(np.linspace(0, np.pi / 2 if self.over_ground else np.pi, len(self.power)))
+
+    @property
+    def solid_angle(self) -> float:
+        """The beam solid angle Ω = ∬ P sin θ dθ dφ, in steradians."""
+        return TURN * float(simpson(self.power.mean(axis=1) * np.sin(self.theta), x=self.theta))
+
+    @property
+    def directivity(self) -> float:
+        """D = 4π/Ω."""
+        return 2 * TURN / self.solid_angle
+
+    @property
+    def peak(self) -> tuple[float, float]:
+        """(θ, φ) of the strongest radiation; of equal ones, the first."""
+        row, column = self._peak_cell()
+        return float(self.theta[row]), TURN * column / self.power.shape[1]
+
+    def elevation_cut(self, phi: float | None = None) -> Cut:
+        """The plane through z at this φ, by default the peak's. Its angle runs from z toward φ and on round."""
+        columns = self.power.shape[1]
+        column = self._peak_cell()[1] if phi is None else round(phi / TURN * columns) % columns
+        front, back = self.power[:, column], self.power[:, (column + columns // 2) % columns]
+        if self.over_ground:
+            front, back = (np.append(half, np.zeros(len(half) - 1)) for half in (front, back))
+        return Cut(np.concatenate([front, back[-2:0:-1]]))
+
+    def azimuth_cut(self) -> Cut:
+        """The cone round z through the peak. Its angle is φ."""
+        ring = self.power[self._peak_cell()[0]]
+        return Cut(ring if len(ring) > 1 else np.full(_FULL_STEPS[0], ring[0]))
+
+    def _peak_cell(self) -> tuple[int, int]:
+        return divmod(int(np.argmax(self.power >= 1 - 1e-12)), len(self.power[0]))
+
+
+def gain(directivity: ArrayLike, efficiency: ArrayLike) -> Reals:
+    """G = efficiency × D."""
+    return at_least(directivity, 1, "directivity") * between(efficiency, 0, 1, "efficiency")
+
+
+def dbi(gain: ArrayLike) -> Reals:
+    """A gain in dB over an isotropic antenna."""
+    return to_db(at_least(gain, 0, "gain"))
+
+
+def dbd(gain: ArrayLike) -> Reals:
+    """A gain in dB over a half-wave dipole: 2.15 dB less than in dBi."""
+    return dbi(gain) - to_db(HALF_WAVE_DIRECTIVITY)

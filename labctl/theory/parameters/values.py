@@ -1,0 +1,58 @@
+"""Conversions, range checks and decibels, as every topic uses them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import constants
+
+from labctl.errors import InputError
+from labctl.theory.arrays import Complexes, Reals
+
+ETA = float(np.sqrt(constants.mu_0 / constants.epsilon_0))
+"""The impedance of free space, 376.73 Ω. The course's 120π is 0.07 % higher."""
+
+
+def real(value: ArrayLike) -> Reals:
+    """Floats, with a single number left as a number."""
+    return np.asarray(value, dtype=np.float64)[()]
+
+
+def phasor(value: ArrayLike) -> Complexes:
+    return np.asarray(value, dtype=np.complex128)[()]
+
+
+def _require(values: Reals, valid: ArrayLike, name: str, rule: str) -> Reals:
+    if not np.all(valid):
+        raise InputError(f"the {name} must be {rule}, not {np.extract(np.logical_not(valid), values)[0]:g}")
+    return values
+
+
+def positive(value: ArrayLike, name: str) -> Reals:
+    values = real(value)
+    return _require(values, np.isfinite(values) & (values > 0), name, "greater than zero")
+
+
+def at_least(value: ArrayLike, least: float, name: str) -> Reals:
+    values = real(value)
+    return _require(values, np.isfinite(values) & (values >= least), name, f"{least:g} or more")
+
+
+def between(value: ArrayLike, least: float, most: float, name: str) -> Reals:
+    values = real(value)
+    return _require(values, (values >= least) & (values <= most), name, f"from {least:g} to {most:g}")
+
+
+def quadrant(angle: ArrayLike, name: str) -> Reals:
+    """An angle in radians that must lie from 0 to 90°."""
+    between(np.round(np.degrees(real(angle)), 9), 0, 90, f"{name} in degrees")
+    return real(np.clip(real(angle), 0, np.pi / 2))
+
+
+def to_db(power_ratio: ArrayLike) -> Reals:
+    """10 log10 of a power ratio; -inf for zero."""
+    with np.errstate(divide="ignore"):
+        return real(10 * np.log10(real(power_ratio)))
+
+
+def from_db(decibels: ArrayLike) -> Reals:
+    with np.errstate(over="ignore"):
+        return real(10 ** (real(decibels) / 10))
