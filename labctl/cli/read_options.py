@@ -1,0 +1,143 @@
+"""The flags that say how to read a file, shared by the commands that take one."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+from labctl.dataset import Scale
+from labctl.errors import InputError
+from labctl.geometry import KINDS
+from labctl.language import Message
+from labctl.sheets.numbers import Mark
+from labctl.sheets.options import ReadOptions
+from labctl.units import DECIBEL, LENGTH, OHM, parse_positive, parse_quantity
+
+_NO_UNIT = {"": 1.0}
+_MARKS: dict[str | None, Mark] = {"point": ".", "comma": ","}
+
+UncertaintyOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--uncertainty",
+        metavar="NAME=VALUE",
+        help="Replace one assumed standard uncertainty, such as hand_position_mm=0.5. May be repeated.",
+    ),
+]
+
+
+def parse_uncertainties(entries: list[str] | None) -> dict[str, float]:
+    """Read `--uncertainty NAME=VALUE` flags into checked overrides of the tolerances."""
+    if not entries:
+        return {}
+    from labctl.reduction.tolerances import Tolerances
+
+    values = {}
+    for entry in entries:
+        name, equals, text = entry.partition("=")
+        if not equals:
+            raise InputError(f"--uncertainty: write {entry!r} as NAME=VALUE, like hand_position_mm=0.5")
+        values[name.strip().replace("-", "_")] = _plain(text, f"--uncertainty {name}")
+    Tolerances().overridden(values)
+    return values
+
+
+def _plain(text: str, name: str) -> float:
+    try:
+        return parse_quantity(text, _NO_UNIT, name)
+    except InputError:
+        raise InputError(Message("input.not_a_number", name=name, text=text, example="1.5")) from None
+
+
+def _length(what: str) -> Any:
+    return typer.Option(metavar="[NAME=]L", help=f"{what}, of every antenna or of the one named.")
+
+
+def read_options(
+    scale: Annotated[
+        Scale | None, typer.Option(help="The way the line's scale grows. Inferred if the file does not say.")
+    ] = None,
+    z0: Annotated[
+        str | None, typer.Option(metavar="OHM", help="The line's impedance: 50 if the file does not say.")
+    ] = None,
+    cable_loss: Annotated[
+        str | None, typer.Option(metavar="DB", help="One-way loss, for rows whose short has no VSWR.")
+    ] = None,
+    detector_exponent: Annotated[
+        str | None, typer.Option(metavar="N", help="n in output = k |V|^n, for scans. Fitted if not given.")
+    ] = None,
+    short: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Correct a Touchstone sweep by this one of a short.")
+    ] = None,
+    dimensions: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A TOML file of the antennas' dimensions.")
+    ] = None,
+    kind: Annotated[
+        list[str] | None,
+        typer.Option(metavar="[NAME=]KIND", help=f"One of {', '.join(KINDS)}. Else taken from the label."),
+    ] = None,
+    height: Annotated[list[str] | None, _length("One arm's length")] = None,
+    diameter: Annotated[list[str] | None, _length("The rod's diameter")] = None,
+    spacing: Annotated[list[str] | None, _length("Distance to the second rod, axis to axis")] = None,
+    feed_outer: Annotated[list[str] | None, _length("The feed aperture's outer diameter")] = None,
+    ground_diameter: Annotated[list[str] | None, _length("The ground plane's diameter")] = None,
+    decimal: Annotated[
+        Literal["point", "comma"] | None, typer.Option(help="The file's decimal mark, if 1.024 is in doubt.")
+    ] = None,
+    uncertainty: UncertaintyOption = None,
+) -> ReadOptions:
+    """Turn the flags into ReadOptions."""
+    given = {
+        "kind": kind,
+        "height": height,
+        "diameter": diameter,
+        "spacing": spacing,
+        "feed_outer": feed_outer,
+        "ground_diameter": ground_diameter,
+    }
+    loss = None if cable_loss is None else parse_quantity(cable_loss, DECIBEL, "--cable-loss", "dB")
+    exponent = None if detector_exponent is None else _plain(detector_exponent, "--detector-exponent")
+    return ReadOptions(
+        scale=scale,
+        z0=None if z0 is None else parse_positive(z0, OHM, "--z0", "ohm"),
+        cable_loss_db=loss,
+        detector_exponent=exponent,
+        short=short,
+        dimensions=_dimensions(given),
+        dimensions_file=dimensions,
+        decimal=_MARKS.get(decimal),
+        tolerances=parse_uncertainties(uncertainty),
+    )
+
+
+def _dimensions(given: dict[str, list[str] | None]) -> dict[str, dict[str, Any]]:
+    found: dict[str, dict[str, Any]] = {}
+    for field, entries in given.items():
+        for entry in entries or ():
+            label, _, text = (part.strip() for part in entry.rpartition("="))
+            if field == "kind" and text not in KINDS:
+                raise InputError(Message("input.kind", kind=text, kinds=", ".join(KINDS)))
+            flag = "--" + field.replace("_", "-")
+            found.setdefault(label, {})[field] = (
+                text if field == "kind" else parse_positive(text, LENGTH, flag)
+            )
+    return found
+
+
+def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a typer command every flag of `read_options`, in place of its parameter `options: ReadOptions`."""
+    shared = inspect.signature(read_options).parameters
+    own = [each for each in inspect.signature(command).parameters.values() if each.name != "options"]
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *shared.values())]
+
+    @functools.wraps(command)
+    def wrapper(**arguments: Any) -> None:
+        options = read_options(**{name: arguments.pop(name) for name in shared})
+        command(**arguments, options=options)
+
+    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
+    return wrapper
