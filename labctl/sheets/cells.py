@@ -61,8 +61,7 @@ class Grid:
 
     def notation(self, rows: list[Row], stated: Mark | None, column: int | None = None) -> Notation:
         """How these rows, or one column of them, write numbers. Between commas the usual mark is a point."""
-        if column is None:
-            cells = [cell for row in rows for cell in row.cells]
-        else:
-            cells = [row.cell(column) for row in rows]
-        return Notation.of(cells, stated, "." if self.delimiter == "," and column is None else None)
+        if column is not None:
+            return Notation.of((row.cell(column) for row in rows), stated)
+        cells = (cell for row in rows for cell in row.cells)
+        return Notation.of(cells, stated, "." if self.delimiter == "," else None)

@@ -13,7 +13,7 @@ from labctl.sheets.numbers import is_number
 from labctl.sheets.source import check_extent, decode, read_bytes
 from labctl.sheets.workbook import is_workbook, workbook_grids
 
-__all__ = ["Grid", "Row", "grids_of", "read_grids", "text_grid"]
+__all__ = ["Grid", "Row", "read_grids", "text_grid"]
 
 _DELIMITERS = "\t;|, "
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
@@ -23,10 +23,7 @@ _SAMPLE_LINES = 200
 
 def read_grids(path: Path) -> list[Grid]:
     """One grid for a text file, and one for each visible tab of a workbook that holds anything."""
-    return grids_of(read_bytes(path), str(path))
-
-
-def grids_of(data: bytes, file: str) -> list[Grid]:
+    data, file = read_bytes(path), str(path)
     if is_workbook(data):
         return workbook_grids(data, file)
     text, encoding = decode(data, file)

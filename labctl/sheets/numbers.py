@@ -105,3 +105,8 @@ class Notation:
         if self.mark and (self.grouped or self.mark in as_text(cell)):
             return found.values[self.mark], found.unit
         raise InputError(Message("sheets.two_ways", name=name, text=cell, large=max(values, key=abs)))
+
+
+def last_digit(number: float) -> float:
+    """The worth of a number's last decimal: 0.1 for 40.4, and 1 for a whole number."""
+    return 10.0 ** -next((places for places in range(12) if round(number, places) == number), 12)

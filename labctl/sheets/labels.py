@@ -1,0 +1,83 @@
+"""Which antenna each row of a table belongs to."""
+
+from labctl.sheets.layout import Block, holds_number
+from labctl.sheets.numbers import as_text, is_blank
+from labctl.sheets.words import antenna_in_title, fold, role_of
+
+_DITTO = frozenset({'"', "''", "”", "〃", "idem", "ditto"})
+_LONGEST_SUBTITLE = 40
+_UNNAMED = "antenna"
+
+
+def _label_place(block: Block) -> int | None:
+    """The column headed as the antenna's; else one of words, unheaded or naming the course's antennas."""
+    header = block.header
+    if "antenna" in header.columns:
+        return header.columns["antenna"].place
+    taken = {column.place for name, column in header.columns.items() if name != "kind"}
+    for place in range(min(taken)):
+        cells = [cell for row in block.rows if not is_blank(cell := row.cell(place))]
+        words = [as_text(cell) for cell in cells if not holds_number(cell)]
+        if words and (not header.headings[place] or all(map(role_of, words))):
+            return place
+    return header.columns["kind"].place if "kind" in header.columns else None
+
+
+def _titled(block: Block) -> str | None:
+    """The antenna named by the nearest title, else by the header, else by the tab."""
+    titles = [row.text for row in reversed(block.titles)] + [" ".join(block.header.headings), block.grid.tab]
+    for title in titles:
+        if label := antenna_in_title(title):
+            return label
+        if "1.6" in title:
+            break
+    return None
+
+
+class Labels:
+    """Labels the tables of one file in turn. Labels that differ only in case or accents are one antenna."""
+
+    def __init__(self) -> None:
+        self._spellings: dict[str, str] = {}
+        self._last: Block | None = None
+        self._last_label = ""
+
+    def of(self, block: Block) -> list[str]:
+        """One label a row. A label holds until the next one, and a title serves rows that have none."""
+        place = _label_place(block)
+        cells = ["" if place is None else as_text(row.cell(place)) for row in block.rows]
+        written = ["" if is_blank(cell) or cell.lower() in _DITTO else cell for cell in cells]
+        titled = _titled(block)
+        label = titled or self._untitled(block)
+        labels = []
+        for row, text in zip(block.rows, written, strict=True):
+            if subtitle := block.subtitles.get(row.line):
+                own = not any(written) and len(subtitle) <= _LONGEST_SUBTITLE and ":" not in subtitle
+                titled = antenna_in_title(subtitle)
+                label = titled or (subtitle if own else label)
+            label = text or label
+            labels.append((label, titled))
+        labels_under = {title: {each for each, over in labels if over == title} for _, title in set(labels)}
+        names = [_qualified(each, title) if len(labels_under[title]) == 1 else each for each, title in labels]
+        self._last, self._last_label = block, names[-1]
+        return [self._spellings.setdefault(fold(name), name) for name in names]
+
+    def _untitled(self, block: Block) -> str:
+        """A header that is merely repeated goes on with the same antenna; any other table has a new one."""
+        if self._last is None:
+            return _UNNAMED
+        if self._last.grid is block.grid and not block.titles and self._repeats(self._last, block):
+            return self._last_label
+        return f"{_UNNAMED} {len(self._spellings) + 1}"
+
+    @staticmethod
+    def _repeats(last: Block, block: Block) -> bool:
+        return block.header.rows[0].line == last.rows[-1].line + 1
+
+
+def _qualified(label: str, titled: str | None) -> str:
+    """`grosso` under the title `parasita` is not the lone thick monopole."""
+    second_rod = ("parasitic", "folded")
+    if titled and role_of(titled) in second_rod and role_of(label) not in second_rod:
+        return f"{label} ({titled})"
+    return label

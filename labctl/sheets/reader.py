@@ -1,0 +1,94 @@
+"""The one way in for any path: a sheet, a scan, a Touchstone sweep or a session."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from labctl.dataset import Dataset
+from labctl.errors import InputError
+from labctl.language import Message
+from labctl.sheets.cells import Grid, clean
+from labctl.sheets.dimensions import read_dimensions, with_geometries
+from labctl.sheets.grid import text_grid
+from labctl.sheets.numbers import as_text
+from labctl.sheets.options import Dimensions, ReadOptions
+from labctl.sheets.sheet import read_sheet
+from labctl.sheets.source import decode, read_bytes
+from labctl.sheets.sweeps import sweep_dataset
+from labctl.sheets.touchstone import Sweep, is_touchstone, read_touchstone
+from labctl.sheets.workbook import is_workbook, workbook_grids
+
+__all__ = ["ReadOptions", "is_session", "read_path"]
+
+_NO_OPTIONS = ReadOptions()
+_RF_LEVELS = Message("sheets.rf_levels")
+
+
+def is_session(folder: Path) -> bool:
+    return (folder / "readings.csv").is_file()
+
+
+def read_path(path: Path, options: ReadOptions = _NO_OPTIONS) -> Dataset:
+    """Read a file or a session's folder, and apply the options. What cannot be read is an InputError."""
+    dataset, dimensions = _read(path, options)
+    from_file = read_dimensions(options.dimensions_file) if options.dimensions_file else {}
+    return _applied(with_geometries(dataset, dimensions, [from_file, options.dimensions]), options)
+
+
+def _read(path: Path, options: ReadOptions) -> tuple[Dataset, Dimensions]:
+    file = str(path)
+    if path.is_dir():
+        if not is_session(path):
+            raise InputError(Message("sheets.not_a_session", file=file))
+        return _session(path)
+    data = read_bytes(path)
+    if is_workbook(data):
+        grids = workbook_grids(data, file)
+    else:
+        text, encoding = decode(data, file)
+        if is_touchstone(file, text):
+            sweep = read_touchstone(text, file, options.decimal)
+            return sweep_dataset(sweep, _short(options), options.z0, clean(path.stem)), {}
+        grids = [text_grid(text, file, encoding)]
+    return _session(path) if _is_log(grids[0]) else read_sheet(grids, options.decimal)
+
+
+def _short(options: ReadOptions) -> Sweep | None:
+    if options.short is None:
+        return None
+    file = str(options.short)
+    return read_touchstone(decode(read_bytes(options.short), file)[0], file, options.decimal)
+
+
+def _is_log(grid: Grid) -> bool:
+    return any({"wave", "record"} <= {as_text(cell).lower() for cell in row.cells} for row in grid.rows[:20])
+
+
+def _session(path: Path) -> tuple[Dataset, Dimensions]:
+    from labctl.session.dataset import read_session
+
+    dataset = read_session(path)
+    return dataset, {label: asdict(geometry) for label, geometry in dataset.geometries.items()}
+
+
+def _applied(dataset: Dataset, options: ReadOptions) -> Dataset:
+    """Let the options win over the file, and say where they overrule it or do nothing."""
+    warnings = list(dataset.warnings)
+    given: dict[str, Any] = {
+        name: getattr(options, name) for name in ("scale", "z0", "cable_loss_db", "detector_exponent")
+    }
+    given = {name: value for name, value in given.items() if value is not None}
+    if _RF_LEVELS in dataset.notes and given.pop("detector_exponent", 2) != 2:
+        warnings.append(Message("sheets.exponent_unused"))
+    if options.short and not any(note.key == "sheets.corrected_by_short" for note in dataset.notes):
+        warnings.append(Message("sheets.short_unused"))
+    if options.scale and {dataset.scale, *(point.scale for point in dataset.points)} - {None, options.scale}:
+        warnings.append(Message("sheets.scale_overruled", scale=options.scale))
+    per_row: dict[str, Any] = {name: None for name in ("scale", "z0") if name in given}
+    return replace(
+        dataset,
+        points=tuple(replace(point, **per_row) for point in dataset.points) if per_row else dataset.points,
+        tolerances={**dataset.tolerances, **options.tolerances},
+        warnings=tuple(warnings),
+        **given,
+    )
