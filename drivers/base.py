@@ -96,10 +96,10 @@ class Remote(Driver):
     def prepare(self) -> None:
         """Set up the instrument. Runs before the first operation, and again after any failure."""
 
-    def attempt(self, what: str, action: Callable[[], T]) -> T:
+    def attempt(self, what: str, action: Callable[[], T], urgent: str | None = None) -> T:
         """Do `action`, with recovery. `what` completes the sentence "it failed to ..."."""
         try:
-            return self.link.attempt(action, self.prepare)
+            return self.link.attempt(action, self.prepare, urgent)
         except LinkError as error:
             raise self.error(
                 f"at {self.settings.address} failed to {what}: {error}. {self.advice}"

@@ -128,7 +128,7 @@ class HP8657B(Instrument):
     faults = (Fault.DROPPED,)
     top_frequency: ClassVar[float] = 2060e6
     levels: ClassVar[tuple[float, float]] = (-143.5, 17.0)
-    _CODES = re.compile(r"(FR|AP|AM)([-+]?\d+\.?\d*)(HZ|KZ|MZ|DM|PC)|(?:AM)?(S[1-4])|(R[23])")
+    _CODES = re.compile(r"(FR|AP|AM)([-+]?\d+\.?\d*)(HZ|KZ|MZ|DM|PC)|AM(S[1-4])|(R[23])")
 
     def power_on(self) -> None:
         self._source, self._depth = "S4", 0.0

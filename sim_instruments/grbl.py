@@ -24,6 +24,7 @@ class Grbl(Instrument):
     line_ends = "\r\n"
     immediate = "?!~\x18"
     reply_end = "\r\n"
+    _held: dict[str, float] | None  # during a feed hold, the move that it keeps
 
     def power_on(self) -> None:
         self._slides = {"X": self.bench.probe, "Y": self.bench.stub}
@@ -45,7 +46,11 @@ class Grbl(Instrument):
 
     def table(self, role: str) -> dict[str, Any]:
         travel = self._slides["X" if role == "carriage" else "Y"].travel
-        return {"travel_mm": [end * 1e3 for end in travel], "feed_mm_per_min": self.settings[110]}
+        return {
+            "travel_mm": [end * 1e3 for end in travel],
+            "feed_mm_per_min": self.settings[110],
+            "homing_timeout_s": 0.0,  # it homes in virtual time
+        }
 
     def execute(self, message: str) -> list[str]:
         unsaid, self._unsaid = self._unsaid, []
@@ -88,7 +93,7 @@ class Grbl(Instrument):
         self._locked |= bool(alarm)
         self._deaf = self._relative = False
         self._goal: dict[str, float] = {}
-        self._held: dict[str, float] | None = None
+        self._held = None
         self._feed = 0.0
         self._reports = 0
         return alarm + _GREETING + ([_LOCKED] if self._locked else [])

@@ -49,7 +49,7 @@ class Prologix(Device):
     def _command(self, name: str, argument: str) -> bytes:
         address = self._settings["addr"]
         if name == "read":
-            line, end, self._waiting[address] = self._waiting.get(address, b"").partition(b"\n")
+            line, end, self._waiting[address] = self._waiting.get(address, b"").lstrip().partition(b"\n")
             return line + end
         if name == "ver":
             return b"Prologix GPIB-ETHERNET Controller version 01.06.06.00 SIMULATED\r\n"

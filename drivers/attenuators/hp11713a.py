@@ -1,12 +1,13 @@
 """HP 11713A switch driver with an 8494 (0 to 11 dB), an 8496 (0 to 110 dB) or both. It only listens."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from drivers.attenuators.base import BaseAttenuator
 from drivers.base import Remote
 
+_Fitted = Annotated[Literal["8494", "8496", "none"], BeforeValidator(str)]
 _UNIT_DB = {"8494": 1, "8496": 10}
 #: The sections (worth 1, 2, 4 and 4 units) for each step. Always the same, so that a calibration holds.
 _PATTERNS = ("", "1", "2", "12", "3", "13", "23", "123", "34", "134", "234", "1234")
@@ -16,8 +17,8 @@ class HP11713A(BaseAttenuator, Remote):
     model = "hp11713a"
 
     class Settings(Remote.Settings):
-        x: Literal["8494", "8496", "none"] = "8494"
-        y: Literal["8494", "8496", "none"] = "8496"
+        x: _Fitted = "8494"
+        y: _Fitted = "8496"
         settle_s: float = Field(0.05, ge=0)
 
         @model_validator(mode="after")

@@ -38,8 +38,6 @@ class RCDAT(SteppedAttenuator, Remote):
                 )
             self.link.expect(":ATT?", step, 0.001)
 
-        if step == self.maximum_db:
-            self.link.urge(command)
-        self.attempt(f"set {step:g} dB", send)
+        self.attempt(f"set {step:g} dB", send, urgent=command if step == self.maximum_db else None)
         self.context.clock.sleep(self.settings.settle_s)
         return step

@@ -109,9 +109,8 @@ class RemoteGenerator(BaseGenerator, Remote, ABC):
 
     def set_output(self, on: bool) -> None:
         self._on = False
-        if not on:
-            self.link.urge(self.rf_off)
-        self.attempt(f"turn RF {'on' if on else 'off'}", lambda: self.send_output(on))
+        what = f"turn RF {'on' if on else 'off'}"
+        self.attempt(what, lambda: self.send_output(on), urgent=None if on else self.rf_off)
         self._on = on
         self._settle()
 

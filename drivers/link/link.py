@@ -13,6 +13,7 @@ from drivers.link.replies import number
 T = TypeVar("T")
 ATTEMPTS = 3
 _LONGEST_LINE = 4096
+_SHOWN = 80
 
 
 @dataclass(frozen=True)
@@ -62,16 +63,19 @@ class Link:
         self._markers_needed = 1
         self._prepared = False
 
-    def attempt(self, action: Callable[[], T], prepare: Callable[[], None] = lambda: None) -> T:
+    def attempt(self, action: Callable[[], T], prepare: Callable[[], None], urgent: str | None = None) -> T:
         """Run `action`, which must be safe to repeat, until it works. Raise the last LinkError if it does not.
 
         `prepare` runs first on a new link and after any failure: the instrument may have been switched off.
+        `urgent` is a safety command to send even before that, as an instrument that is mute may still obey.
         """
         for remaining in reversed(range(ATTEMPTS)):
             prepared, self._prepared = self._prepared, False
             try:
                 if not prepared:
                     self.distrust()
+                    if urgent:
+                        self.write(urgent)
                     prepare()
                 result = action()
             except LinkError as error:
@@ -84,16 +88,6 @@ class Link:
                 self._prepared = True
                 break
         return result
-
-    def urge(self, command: str) -> None:
-        """If the link is in doubt, send a safety command at once: a mute instrument may still obey."""
-        if not self._prepared:
-            for _ in range(2):  # the first write is what finds a dead connection
-                with suppress(LinkError):
-                    self.write(command)
-                    self.confirm()
-                    return
-                self.close()
 
     def close(self) -> None:
         port, self._port = self._port, None
@@ -135,16 +129,19 @@ class Link:
                 raise LinkError("a reply has no end")
             if (left := deadline - time.monotonic()) <= 0:
                 part = self._input.strip("\0 \t\r\n")
-                raise LinkError(f"the reply stopped at {part[:80]!a}" if part else "no reply in time")
+                raise LinkError(f"the reply stopped at {part[:_SHOWN]!a}" if part else "no reply in time")
             self._input += port.read(left).decode("latin-1")
 
     def drain(self) -> None:
         """Throw away what has arrived unasked. Not for ports that carry whole messages."""
         port, deadline = self._opened(), time.monotonic() + self.timeout
-        self._input = ""
-        while port.read(0):
+        unasked, self._input = self._input, ""
+        while data := port.read(0):
+            unasked = (unasked + data.decode("latin-1"))[-_SHOWN:]
             if time.monotonic() > deadline:
                 raise LinkError("it sends without a pause")
+        if unasked := unasked.strip():
+            self._report("<", unasked)
 
     def synchronise(self) -> None:
         while self._markers_needed and self._dialect.probe:
@@ -163,7 +160,7 @@ class Link:
             while not self._is_marker(line := self.read_line(deadline), deadline):
                 pass
         except LinkError as error:
-            raise type(error)(f"{error}, after {line[:80]!a}" if line else str(error)) from error
+            raise type(error)(f"{error}, after {line[:_SHOWN]!a}" if line else str(error)) from error
         self._probes_unanswered -= 1
         self._markers_needed = max(self._markers_needed - 1, 0)
         return line

@@ -129,7 +129,7 @@ class SerialPort:
     def __init__(self, device: str, baud: int, framing: str, timeout: float) -> None:
         import serial
 
-        bits, parity, stop = framing
+        bits, parity, stop = tuple(framing)
         with _translated():
             self._serial = serial.Serial(
                 device,

@@ -29,18 +29,29 @@ class Adapter:
     """Keeps its own link in step, so that one instrument's late reply never reaches another's driver."""
 
     def __init__(self, open_port: Callable[[], Port], timeout: float) -> None:
-        self.link = Link(open_port, _DIALECT, timeout, report=lambda direction, text: None)
+        self.link = Link(open_port, _DIALECT, timeout, self._overhear)
         self.users: set[GpibPort] = set()
         self.selected: int | None = None
+        self.report: Callable[[str, str], None] = lambda direction, text: None
+        self._relaying = False
+
+    def _overhear(self, direction: str, text: str) -> None:
+        """Report the adapter's own traffic, for the instrument in use. That one's link reports the rest."""
+        if direction == ">":
+            self._relaying = text.startswith("++read ")
+        if text.startswith("++") if direction == ">" else not self._relaying:
+            self.report(direction, text)
 
 
 class GpibPort:
-    def __init__(self, adapter: Adapter, address: int) -> None:
+    def __init__(self, adapter: Adapter, address: int, report: Callable[[str, str], None]) -> None:
         self._adapter, self._link, self._address = adapter, adapter.link, address
+        self._report = report
         adapter.users.add(self)
 
     @contextmanager
     def _addressed(self) -> Iterator[None]:
+        self._adapter.report = self._report
         selected, self._adapter.selected = self._adapter.selected, None
         try:
             self._link.synchronise()

@@ -65,5 +65,5 @@ def make_link(
     if settings.prologix and place.gpib is not None:
         via = parse_address(settings.prologix)
         adapter = Adapter(partial(open_port, via, 115200, "8N1"), settings.timeout_s)
-        opener = partial(GpibPort, shared.setdefault(f"prologix {via.target}", adapter), place.gpib)
+        opener = partial(GpibPort, shared.setdefault(f"prologix {via.target}", adapter), place.gpib, report)
     return Link(opener, dialect, settings.timeout_s, report, restart=not place.rs232)

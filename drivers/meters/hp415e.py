@@ -1,8 +1,9 @@
 """HP 415E SWR meter, whose recorder output is read by an HP 34401A multimeter."""
 
 from dataclasses import replace
+from typing import Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from drivers.base import Remote
 from drivers.link.link import IEEE_488, Link
@@ -36,6 +37,12 @@ class HP415E(Remote):
                 raise ValueError("must be 0.02, 0.2, 1, 10 or 100")
             return nplc
 
+        @model_validator(mode="after")
+        def _adapter_waits(self) -> Self:
+            if self.prologix and self.nplc == 100:
+                raise ValueError("nplc = 100 takes longer than a Prologix adapter will wait: use 10")
+            return self
+
     settings: Settings
     _identity = ""
 
@@ -67,6 +74,7 @@ class HP415E(Remote):
         duration = 2 * self.settings.nplc / _SLOWEST_MAINS
         self.link.write("INIT")
         volts = float(agreed(lambda: matched(_READING, self.link.query("FETC?", wait=duration))[0]))
+        check_errors(self.link)  # had INIT been damaged on its way, that would be the previous reading
         overload = abs(volts) > _OVERLOAD
         if not overload and volts < -0.05 * self.settings.full_scale_v:
             raise LinkError(f"it reads {volts:.3g} V, so swap the leads from the recorder output")

@@ -17,7 +17,7 @@ _OFFERED = {
     "sensitivity_mv": [float(f"{digit}e{power}") for power in range(-6, 3) for digit in (2, 5, 10)],
     "time_constant_ms": [float(f"{digit}e{power}") for power in range(-2, 5) for digit in (1, 3)],
 }
-_SETTLING = 17  # time constants for two poles to come within 1e-6 of a step: 0.1 % of a minimum 30 dB down
+_SETTLING = 20  # time constants for two poles to come within 5e-8 of a step: 0.05 % of a minimum 40 dB down
 _OVERLOADS = 0b0111
 _UNLOCKED = 0b1000
 

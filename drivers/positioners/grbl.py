@@ -39,6 +39,7 @@ class GrblCarriage(BasePositioner, Remote):
             return self
 
     settings: Settings
+    _controller: Controller
     _zero = 0.0  # the machine coordinate of the scale's zero
     _starts = -1  # which of the controller's starts that belongs to
     _stops: tuple[float, ...] = ()  # where the axis can be at rest, if anywhere is known
@@ -46,9 +47,7 @@ class GrblCarriage(BasePositioner, Remote):
 
     def make_link(self) -> Link:
         key = f"grbl {self.settings.place.target}"
-        self._controller: Controller = self.context.shared.setdefault(
-            key, Controller(self.settings, self.context)
-        )
+        self._controller = self.context.shared.setdefault(key, Controller(self.settings, self.context))
         return self._controller.link
 
     @property

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from drivers.context import Context
-from drivers.link.link import Dialect
+from drivers.link.link import Dialect, Link
 from drivers.link.ports import LinkError
 from drivers.link.replies import agreed, matched
 from drivers.link.settings import LinkSettings, make_link
@@ -44,7 +44,7 @@ class Controller:
 
     def __init__(self, settings: LinkSettings, context: Context) -> None:
         self._context = context
-        self.link = make_link(settings, _DIALECT, self._overhear, context.shared)
+        self.link: Link = make_link(settings, _DIALECT, self._overhear, context.shared)
         self.role = ""  # of the axis in use, for the traffic log
         self.axes: dict[str, str] = {}  # the role that has each axis
         self.lost: str | None = "it has not been connected"
