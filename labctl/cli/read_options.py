@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -15,6 +15,9 @@ from labctl.language import Message
 from labctl.sheets.numbers import Mark
 from labctl.sheets.options import ReadOptions
 from labctl.units import DECIBEL, LENGTH, OHM, parse_positive, parse_quantity
+
+Command = Callable[..., None]
+DIMENSION_FLAGS = ("dimensions", "kind", "height", "diameter", "spacing", "feed_outer", "ground_diameter")
 
 _NO_UNIT = {"": 1.0}
 _MARKS: dict[str | None, Mark] = {"point": ".", "comma": ","}
@@ -57,9 +60,7 @@ def _length(what: str) -> Any:
 
 
 def read_options(
-    scale: Annotated[
-        Scale | None, typer.Option(help="The way the line's scale grows. Inferred if the file does not say.")
-    ] = None,
+    scale: Annotated[Scale | None, typer.Option(help="The way the numbers on the line's scale grow.")] = None,
     z0: Annotated[
         str | None, typer.Option(metavar="OHM", help="The line's impedance: 50 if the file does not say.")
     ] = None,
@@ -127,9 +128,10 @@ def _dimensions(given: dict[str, list[str] | None]) -> dict[str, dict[str, Any]]
     return found
 
 
-def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a typer command every flag of `read_options`, in place of its parameter `options: ReadOptions`."""
-    shared = inspect.signature(read_options).parameters
+def with_read_options(command: Command, only: Collection[str] = ()) -> Command:
+    """Give a typer command the flags of `read_options`, all or `only` some, for its parameter `options`."""
+    every = inspect.signature(read_options).parameters
+    shared = {name: parameter for name, parameter in every.items() if name in only or not only}
     own = [each for each in inspect.signature(command).parameters.values() if each.name != "options"]
     parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *shared.values())]
 

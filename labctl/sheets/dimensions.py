@@ -2,16 +2,14 @@
 
 import tomllib
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from labctl.dataset import Dataset
 from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.sheets.columns import DIMENSIONS, UNITS, understand
-from labctl.sheets.options import EVERY_ANTENNA, Dimensions
+from labctl.sheets.options import EVERY_ANTENNA, Dimensions, ReadOptions
 from labctl.sheets.settings import read_word
 from labctl.sheets.source import decode, read_bytes
 from labctl.sheets.values import Values
@@ -80,26 +78,33 @@ def _fields_of(label: str, layers: Iterable[Dimensions]) -> dict[str, Any]:
     return fields
 
 
-def with_geometries(dataset: Dataset, own: Dimensions, given: Sequence[Dimensions]) -> Dataset:
-    """Settle each antenna's geometry from the file's `own` dimensions and those `given`, the last winning.
+def given_dimensions(options: ReadOptions) -> list[Dimensions]:
+    """Those of the dimensions file, then those of the flags."""
+    return [read_dimensions(options.dimensions_file) if options.dimensions_file else {}, options.dimensions]
 
-    The kind follows from the label, and the parasitic and folded antennas are built on the thick monopole.
-    An impossible geometry is an error if the user gave it, and only a warning if the sheet did.
+
+def settle_geometries(
+    labels: Sequence[str], own: Dimensions, given: Sequence[Dimensions]
+) -> tuple[dict[str, Geometry], list[Message], list[Message]]:
+    """Each antenna's geometry, with notes and warnings, from a file's `own` dimensions and those `given`.
+
+    The last given wins. The kind follows from the label, and the parasitic and folded antennas are built on
+    the thick monopole. An impossible geometry is an error if the user gave it, a warning if the sheet did.
     """
-    labels = list(dict.fromkeys(point.antenna for point in dataset.points))
     thick = next((name for name in (*labels, *own) if role_of(name) == "thick"), "thick")
-    geometries = dict(dataset.geometries)
-    notes, warnings = list(dataset.notes), list(dataset.warnings)
+    geometries: dict[str, Geometry] = {}
+    notes: list[Message] = []
+    warnings: list[Message] = []
     for label in labels:
         fields = _fields_of(label, [own, *given])
-        if not fields.keys() - {"kind"}:
-            continue
         fields.setdefault("kind", kind_of(label) or "monopole")
         if fields["kind"] in _TWO_RODS:
             base = _fields_of(thick, [own, *given])
             fields = {name: base[name] for name in DIMENSIONS if name in base} | fields
         else:
             fields.pop("spacing", None)
+        if not fields.keys() - {"kind"}:
+            continue
         needed = ("kind", "height", "diameter", *(["spacing"] if fields["kind"] in _TWO_RODS else []))
         if lacking := next((name for name in needed if fields.get(name) is None), None):
             what = Message(f"sheets.{lacking}")
@@ -118,8 +123,7 @@ def with_geometries(dataset: Dataset, own: Dimensions, given: Sequence[Dimension
     for name in dict.fromkeys(name for layer in given for name in layer if name != EVERY_ANTENNA):
         if role_of(name) is None and not any(_is_named(label, name) for label in labels):
             warnings.append(Message("sheets.no_such_antenna", antenna=name, labels=", ".join(labels[:8])))
-    warnings += _same_rods(geometries)
-    return replace(dataset, geometries=geometries, notes=tuple(notes), warnings=tuple(warnings))
+    return geometries, notes, warnings + _same_rods(geometries)
 
 
 def _described(label: str, geometry: Geometry) -> Message:

@@ -4,12 +4,13 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from labctl.dataset import Dataset
+from labctl.dataset import Dataset, Reflection
 from labctl.errors import InputError
 from labctl.language import Message
+from labctl.session.rows import LOG_NAME
 from labctl.sheets.cells import Grid, clean
-from labctl.sheets.dimensions import read_dimensions, with_geometries
-from labctl.sheets.grid import text_grid
+from labctl.sheets.dimensions import given_dimensions, settle_geometries
+from labctl.sheets.grid import read_grids, text_grid
 from labctl.sheets.numbers import as_text
 from labctl.sheets.options import Dimensions, ReadOptions
 from labctl.sheets.sheet import read_sheet
@@ -25,14 +26,30 @@ _RF_LEVELS = Message("sheets.rf_levels")
 
 
 def is_session(folder: Path) -> bool:
-    return (folder / "readings.csv").is_file()
+    """A student's own sheet may be called readings.csv too, so the log's columns are looked at."""
+    from labctl.session.setup import SETUP_NAME
+
+    log = folder / LOG_NAME
+    try:
+        if (folder / SETUP_NAME).is_file():
+            return True
+        return log.is_file() and _is_log(read_grids(log)[0])
+    except (InputError, OSError):
+        return False
 
 
 def read_path(path: Path, options: ReadOptions = _NO_OPTIONS) -> Dataset:
     """Read a file or a session's folder, and apply the options. What cannot be read is an InputError."""
     dataset, dimensions = _read(path, options)
-    from_file = read_dimensions(options.dimensions_file) if options.dimensions_file else {}
-    return _applied(with_geometries(dataset, dimensions, [from_file, options.dimensions]), options)
+    labels = list(dict.fromkeys(point.antenna for point in dataset.points))
+    geometries, notes, warnings = settle_geometries(labels, dimensions, given_dimensions(options))
+    dataset = replace(
+        dataset,
+        geometries={**dataset.geometries, **geometries},
+        notes=(*dataset.notes, *notes),
+        warnings=(*dataset.warnings, *warnings),
+    )
+    return _applied(dataset, options)
 
 
 def _read(path: Path, options: ReadOptions) -> tuple[Dataset, Dimensions]:
@@ -40,6 +57,8 @@ def _read(path: Path, options: ReadOptions) -> tuple[Dataset, Dimensions]:
     if path.is_dir():
         if not is_session(path):
             raise InputError(Message("sheets.not_a_session", file=file))
+        return _session(path)
+    if path.name == LOG_NAME and path.is_file() and is_session(path.parent):
         return _session(path)
     data = read_bytes(path)
     if is_workbook(data):
@@ -82,6 +101,8 @@ def _applied(dataset: Dataset, options: ReadOptions) -> Dataset:
         warnings.append(Message("sheets.exponent_unused"))
     if options.short and not any(note.key == "sheets.corrected_by_short" for note in dataset.notes):
         warnings.append(Message("sheets.short_unused"))
+    if options.cable_loss_db and any(isinstance(point.load, Reflection) for point in dataset.points):
+        warnings.append(Message("sheets.loss_unused"))
     if options.scale and {dataset.scale, *(point.scale for point in dataset.points)} - {None, options.scale}:
         warnings.append(Message("sheets.scale_overruled", scale=options.scale))
     per_row: dict[str, Any] = {name: None for name in ("scale", "z0") if name in given}

@@ -93,7 +93,11 @@ def _require_a_point(file: str, points: list[Point], skipped: list[Message]) -> 
         raise InputError(Message("sheets.in_row", where=file, problem=skipped[0]))
     first = points[0]
     if all(point.problem for point in points):
-        if not any(point.load or point.short for point in points) and first.frequency:
+        if all(
+            not point.load and not point.short and point.problem.key == "sheets.blank_cell"
+            for point in points
+            if point.problem
+        ):
             raise InputError(Message("sheets.no_rows", file=file))
         raise InputError(Message("sheets.no_good_row", file=file, where=first.where, problem=first.problem))
 

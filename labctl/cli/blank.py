@@ -1,0 +1,34 @@
+"""`labctl blank`: a sheet to fill in at the bench."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from labctl.cli.output import say
+from labctl.cli.read_options import DIMENSION_FLAGS, with_read_options
+from labctl.errors import InputError
+from labctl.language import Language, Message
+from labctl.sheets.options import ReadOptions
+
+
+@partial(with_read_options, only=("scale", *DIMENSION_FLAGS))
+def blank(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A new .csv or .xlsx file.")],
+    options: ReadOptions,
+    lang: Annotated[Language, typer.Option(help="The language of the headings.")] = "en",
+) -> None:
+    """Write a blank sheet to fill in at the bench.
+
+    Given the dimensions, it holds the frequency plan of item 1.2:
+    labctl blank sheet.xlsx --height 80mm --diameter thin=1mm --diameter thick=3.04mm
+    """
+    from labctl.export.blank import write_blank
+    from labctl.sheets.dimensions import given_dimensions
+
+    try:
+        write_blank(file, given_dimensions(options), options.scale, lang)
+    except InputError as error:
+        raise InputError(error.text(lang)) from None
+    say(Message("export.blank_written", file=str(file)).text(lang))

@@ -1,0 +1,144 @@
+"""Results on the terminal, rounded to their uncertainty."""
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from labctl.cli.output import print_json, print_table, say
+from labctl.language import Language, Message, localise
+from labctl.rounding import UNKNOWN, fixed, with_uncertainty
+
+if TYPE_CHECKING:
+    from labctl.comparison import Comparison
+    from labctl.reduction.results import Reduction
+
+_MOST_WARNINGS = 30
+_WIDTH = 110
+
+_Record = Mapping[str, Any]
+
+
+def print_results(
+    reduction: "Reduction", comparison: "Comparison | None", as_json: bool, language: Language = "en"
+) -> None:
+    """Tables or JSON on standard output; notes and warnings on standard error."""
+    from labctl.export.document import results_document
+
+    document = results_document(reduction, comparison, language)
+    for note in document["notes"]:
+        say(Message("export.note", text=note).text(language))
+    if as_json:
+        print_json(document)
+    else:
+        _print_points(document, language)
+        _print_antennas(document["antennas"], language)
+        if comparison and comparison.findings:
+            print()
+            for finding in comparison.findings:
+                print(textwrap.fill(finding.text(language), _WIDTH, subsequent_indent="  "))
+    say_warnings(document["warnings"], language)
+
+
+def say_warnings(warnings: Sequence[str], language: Language, prefix: str = "") -> None:
+    shown = list(warnings[:_MOST_WARNINGS])
+    if len(warnings) > len(shown):
+        shown.append(Message("export.more_warnings", count=len(warnings) - len(shown)).text(language))
+    for text in shown:
+        say(Message("export.warning", text=prefix + text).text(language))
+
+
+def _word(key: str, language: Language) -> str:
+    return Message(f"export.{key}").text(language)
+
+
+def _measured(record: _Record, name: str, language: Language, unit: float = 1.0) -> str:
+    value, u = record[name], record[f"u_{name}"]
+    return with_uncertainty(value and value / unit, u and u / unit, language)
+
+
+def _point(row: _Record, language: Language) -> dict[str, str]:
+    frequency, bound = row["frequency_hz"], row["r_below_ohm"]
+    agrees = {True: "yes", False: "no"}.get(row.get("agrees", None))
+    return {
+        _word("antenna", language): row["antenna"],
+        "f (MHz)": localise(f"{frequency / 1e6:.9g}", language) if frequency else UNKNOWN,
+        "λ (cm)": UNKNOWN
+        if frequency
+        else fixed(row["wavelength_m"] and row["wavelength_m"] * 100, 2, language),
+        _word("vswr", language): fixed(row["vswr_measured"], 2, language),
+        _word("corrected", language): fixed(
+            None if row["loss_db"] is None else row["vswr_corrected"], 2, language
+        ),
+        "R (Ω)": _measured(row, "r_ohm", language) if bound is None else localise(f"< {bound:.2g}", language),
+        "X (Ω)": _measured(row, "x_ohm", language),
+        _word("r_theory", language): fixed(row.get("r_theory_ohm"), 1, language),
+        _word("x_theory", language): fixed(row.get("x_theory_ohm"), 1, language),
+        _word("agrees", language): _word(agrees, language) if agrees else UNKNOWN,
+        "": "*" if row["flags"] else "",
+    }
+
+
+def _print(lines: Sequence[Mapping[str, str]], title: str | None) -> None:
+    """Without the columns in which nothing is known."""
+    names = [name for name in lines[0] if any(line[name] not in (UNKNOWN, "") for line in lines)]
+    print_table(names, ([line[name] for name in names] for line in lines), title)
+
+
+def _print_points(document: _Record, language: Language) -> None:
+    rows = document["rows"]
+    if not rows:
+        print(Message("export.no_points", source=document["source"]).text(language))
+        return
+    title = Message(
+        "export.simulated_title" if document["simulated"] else "export.title", source=document["source"]
+    )
+    _print([_point(row, language) for row in rows], title.text(language))
+    if any(row["u_r_ohm"] for row in rows):
+        print(_word("standard_uncertainty", language))
+    if any(row["flags"] for row in rows):
+        print(_word("flag_legend", language))
+
+
+def _print_antennas(antennas: Sequence[_Record], language: Language) -> None:
+    lines = [
+        {
+            _word("antenna", language): antenna["antenna"],
+            "f0 (MHz)": _measured(antenna, "f0_hz", language, 1e6),
+            "R (Ω)": _measured(antenna, "r_ohm", language),
+            "Q (|Z| = √2 R)": _measured(antenna, "q", language),
+            "Q (dX/df)": _measured(antenna, "q_slope", language),
+            "Q (π Km/4Rr)": _measured(antenna, "q_course", language),
+        }
+        for antenna in antennas
+        if antenna["f0_hz"]
+    ]
+    if lines:
+        _print(lines, "\n" + _word("resonance", language))
+
+
+def print_summary(summary: Sequence[_Record], language: Language) -> None:
+    """The one table of many files, from the lines of `labctl.export.summary`."""
+
+    def remark(line: _Record) -> str:
+        keys = {"failed": line["error"], "simulated_word": line["simulated"]}
+        return ", ".join(_word(key, language) for key, holds in keys.items() if holds)
+
+    def count(value: int | None) -> str:
+        return UNKNOWN if value is None else str(value)
+
+    lines = [
+        {
+            _word("file", language): line["source"],
+            _word("antenna", language): line["antenna"] or UNKNOWN,
+            _word("points", language): count(line["points"]),
+            _word("flagged", language): count(line["flagged"]),
+            "f0 (MHz)": _measured(line, "f0_hz", language, 1e6),
+            "Q (|Z| = √2 R)": _measured(line, "q", language),
+            "R (Ω)": _measured(line, "r_ohm", language),
+            "X (Ω)": _measured(line, "x_ohm", language),
+            _word("inferred_scale", language): line["scale"] if line["scale_inferred"] else UNKNOWN,
+            "": remark(line),
+        }
+        for line in summary
+    ]
+    _print(lines, None)

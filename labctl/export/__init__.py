@@ -1,0 +1,1 @@
+"""Results as JSON, CSV, xlsx and Touchstone, and blank sheets to fill in."""

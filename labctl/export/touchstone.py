@@ -1,0 +1,37 @@
+"""Results as Touchstone files, for a network analyser or any RF program to lay over its own sweep."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from labctl.dataset import Dataset, Reflection
+from labctl.reduction.results import Result
+
+FIRST_LINE = "! Reflection at the antenna, reduced by labctl"
+
+
+def _reflection(result: Result, z0: float) -> complex | None:
+    """Referred to `z0`. An analyser's point is kept as it came, even above 1; a mere bound is left out."""
+    if isinstance(result.point.load, Reflection):
+        return result.reflection
+    return None if result.impedance is None else (result.impedance - z0) / (result.impedance + z0)
+
+
+def s1p_bytes(antenna: str, results: Iterable[Result], dataset: Dataset) -> bytes | None:
+    """Version 1, in ASCII, or None if no point has both a frequency and a reflection.
+
+    The format wants rising frequencies, each once, so points at one frequency are averaged.
+    """
+    points: defaultdict[float, list[complex]] = defaultdict(list)
+    for result in results:
+        if result.point.frequency and (reflection := _reflection(result, dataset.z0)) is not None:
+            points[result.point.frequency].append(reflection)
+    if not points:
+        return None
+    lines = [FIRST_LINE, f"! antenna: {antenna!a}"]
+    lines += ["! simulated: yes"] if dataset.simulated else []
+    lines.append(f"# Hz S RI R {dataset.z0:.12g}")
+    for frequency, values in sorted(points.items()):
+        mean = sum(values) / len(values)
+        remark = f" ! mean of {len(values)} points" if len(values) > 1 else ""
+        lines.append(f"{frequency:.15g} {mean.real:.12g} {mean.imag:.12g}{remark}")
+    return "\n".join([*lines, ""]).encode("ascii")
