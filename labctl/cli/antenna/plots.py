@@ -30,7 +30,8 @@ def polar(path: Path, cuts: Mapping[str, Cut], upper: bool = False) -> None:
     margins = canvas.Margins(0.4, 0.4, 0.2, 0.0) if upper else canvas.Margins(0.4, 0.4, 0.55, 0.3)
     figure, panels = canvas.panels(len(cuts), 2, 2.9 if upper else 3.5, margins, polar=True)
     for axes, (heading, cut) in zip(panels, cuts.items(), strict=True):
-        canvas.polar_pattern(axes, cut.angles, cut.power, heading, upper, color=canvas.COLOURS[0])
+        canvas.polar_curve(axes, cut, upper, color=canvas.COLOURS[0])
+        canvas.dress_polar(axes, heading, upper)
     _save(figure, path)
 
 

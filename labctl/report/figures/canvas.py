@@ -8,10 +8,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.projections.polar import PolarAxes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from labctl.language import Language, localise
-from labctl.theory.arrays import Reals
+from labctl.theory.parameters.beam import Cut
 from labctl.theory.parameters.values import to_db
 
 WIDTH = 7.0
@@ -24,7 +24,6 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#b5568c", "#b07c00", "#3f97c9")
 MARKERS = ("o", "s", "^", "D", "v", "P")
 DASHES = ("-", "--", "-.", ":")
 FLOOR_DB = -30
-_LONGEST_LABEL = 36
 
 
 class Margins(NamedTuple):
@@ -36,10 +35,10 @@ class Margins(NamedTuple):
     bottom: float = 0.46
 
 
-def label(text: str) -> str:
+def label(text: str, longest: int = 24) -> str:
     """A user's text, made one short line of printable characters."""
     line = " ".join("".join(each if each.isprintable() else " " for each in text).split())
-    return line if len(line) <= _LONGEST_LABEL else line[: _LONGEST_LABEL - 1] + "…"
+    return line if len(line) <= longest else line[: longest - 1] + "…"
 
 
 def panels(
@@ -91,13 +90,28 @@ def dress(axes: Axes, language: Language, x: str = "", y: str = "", heading: str
         axis.set_major_formatter(ticks(language))
 
 
-def legend(figure: Figure, entries: Sequence[tuple[Any, str]], columns: int = 4) -> Artist:
+def logarithmic(axes: Axes) -> None:
+    axes.set_yscale("log")
+    axes.yaxis.set_minor_locator(NullLocator())
+
+
+def _legend_columns(entries: Sequence[tuple[Artist, str]]) -> int:
+    """As many as the width holds, at about 16 letters to the inch."""
+    return max(1, int(WIDTH / (0.55 + max(len(words) for _, words in entries) / 16)))
+
+
+def footer_for(entries: Sequence[tuple[Artist, str]]) -> float:
+    """The inches that a legend of these entries needs."""
+    return 0.08 + 0.16 * -(-len(entries) // _legend_columns(entries))
+
+
+def legend(figure: Figure, entries: Sequence[tuple[Artist, str]]) -> None:
     """One legend under the panels. Labels are never read as mathtext, nor dropped for a leading underscore."""
     box = figure.legend(
         [handle for handle, _ in entries],
         ["" for _ in entries],
         loc="lower center",
-        ncols=columns,
+        ncols=_legend_columns(entries),
         fontsize=FONT - 0.5,
         frameon=False,
         borderaxespad=0.1,
@@ -105,31 +119,29 @@ def legend(figure: Figure, entries: Sequence[tuple[Any, str]], columns: int = 4)
     )
     for text, (_, words) in zip(box.get_texts(), entries, strict=True):
         text.set(text=words, parse_math=False)
-    return box
 
 
-def polar_pattern(
-    axes: Axes, angles: Reals, power: Reals, heading: str, upper: bool = False, **line: Any
-) -> Artist:
-    """Draw relative power in dB, with angle 0 at the top. `upper` keeps the half above a ground plane."""
+def polar_curve(axes: Axes, cut: Cut, upper: bool, **style: Any) -> None:
+    """Draw a cut in dB. `upper` keeps the half above a ground plane."""
+    signed = (cut.angles + np.pi) % (2 * np.pi) - np.pi
+    order = np.argsort(signed)
+    order = order[np.abs(signed[order]) <= np.pi / 2 + 1e-9] if upper else np.append(order, order[0])
+    axes.plot(signed[order], np.maximum(to_db(cut.power[order]), FLOOR_DB), linewidth=1.2, **style)
+
+
+def dress_polar(axes: Axes, heading: str, upper: bool = False) -> None:
+    """Put angle 0 at the top, and mark the angles and the levels."""
     polar = cast(PolarAxes, axes)
     polar.set_theta_zero_location("N")
     polar.set_theta_direction(-1)
-    signed = (angles + np.pi) % (2 * np.pi) - np.pi
-    order = np.argsort(signed)
-    order = order[np.abs(signed[order]) <= np.pi / 2 + 1e-9] if upper else np.append(order, order[0])
-    (curve,) = polar.plot(
-        signed[order], np.maximum(to_db(power[order]), FLOOR_DB), **{"linewidth": 1.3, **line}
-    )
     polar.set_thetalim(thetamin=-90 if upper else -180, thetamax=90 if upper else 180)
     marks = range(-90, 91, 30) if upper else range(-150, 181, 30)
     polar.set_thetagrids(list(marks), [f"{each}°".replace("-", "−") for each in marks])
     polar.set_ylim(FLOOR_DB, 1)
-    polar.set_yticks([-20, -10, 0], ["−20", "−10", "0 dB"])
+    polar.set_yticks([-20, -10, 0], ["−20", "−10", "0 dB" if upper else "0"])
     polar.set_rlabel_position(7)
-    polar.tick_params(labelsize=FONT - 1, colors=GREY, pad=0)
+    polar.tick_params(labelsize=FONT - 1, colors=GREY, pad=1)
     polar.grid(color=GRID, linewidth=0.6)
     for spine in polar.spines.values():
         spine.set(color=GREY, linewidth=0.6)
-    title(polar, heading, pad=-22 if upper else 18)
-    return curve
+    title(polar, heading, pad=-22 if upper else 20)

@@ -1,0 +1,55 @@
+"""`labctl report`: a sheet, sweep or session, written up."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from labctl.cli.read_options import with_read_options
+from labctl.cli.reduce import reduce_path
+from labctl.cli.results import say_warnings
+from labctl.errors import InputError
+from labctl.language import Language, Message
+from labctl.sheets.options import ReadOptions
+
+if TYPE_CHECKING:
+    from labctl.reduction.results import Reduction
+
+
+def _sweep(path: Path, short: Path | None, z0: float) -> "Reduction":
+    from labctl.dataset import Reflection
+
+    reduction, _ = reduce_path(path, ReadOptions(short=short, z0=z0 if short else None), theory=False)
+    if not any(isinstance(point.load, Reflection) for point in reduction.dataset.points):
+        raise InputError(Message("report.not_a_sweep", file=str(path)))
+    return reduction
+
+
+@with_read_options
+def report(
+    path: Annotated[Path, typer.Argument(help="A sheet, a scan, a Touchstone file or a session's folder.")],
+    options: ReadOptions,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Write report.html, figures/ and tables/ here.")],
+    lang: Annotated[Language, typer.Option(help="The report's language.")] = "en",
+    overlay: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE.s1p", help="Draw an analyser's sweep behind the points. May be repeated."),
+    ] = None,
+    overlay_short: Annotated[
+        Path | None, typer.Option(metavar="FILE.s1p", help="Correct the overlays by this sweep of a short.")
+    ] = None,
+) -> None:
+    """Write the report: one HTML file that opens offline and prints on A4."""
+    try:
+        if overlay_short and not overlay:
+            raise InputError(Message("report.short_without_overlay"))
+        reduction, comparison = reduce_path(path, options)
+        overlays = [_sweep(each, overlay_short, reduction.dataset.z0) for each in overlay or ()]
+        from labctl.report.build import write_report  # slow to import, so bad input is told first
+
+        written = write_report(reduction, comparison, out, lang, overlays)
+    except InputError as error:
+        raise InputError(error.text(lang)) from None
+    warnings = (*reduction.warnings, *(comparison.warnings if comparison else ()))
+    say_warnings([each.text(lang) for each in warnings], lang)
+    print(written)

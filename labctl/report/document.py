@@ -1,0 +1,136 @@
+"""What a report is made of. All of it is plain text, but for the formulas' LaTeX, which holds no user's text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Literal, NamedTuple, TypeVar
+
+from matplotlib.figure import Figure
+
+from labctl.reduction.results import Estimate
+
+MOST_ROWS = 30
+"""A longer table is thinned on the page. Its file holds every row."""
+
+_Item = TypeVar("_Item")
+
+
+def thinned(items: Sequence[_Item], most: int) -> list[_Item]:
+    """At most this many, evenly spread, with the first and the last."""
+    if len(items) <= most:
+        return list(items)
+    return [items[round(index * (len(items) - 1) / (most - 1))] for index in range(most)]
+
+
+class Number(NamedTuple):
+    """A table's number, in its column's unit. It is rounded to `u` where there is one, else to `decimals`."""
+
+    value: float | None
+    decimals: int = 2
+    u: float | None = None
+    strong: bool = False
+
+    def per(self, unit: float) -> "Number":
+        """An SI value, in this unit."""
+        value, u = (None if each is None else each / unit for each in (self.value, self.u))
+        return self._replace(value=value, u=u)
+
+
+Cell = Number | str
+
+
+def estimated(estimate: Estimate | None, decimals: int = 2) -> Number:
+    return Number(None) if estimate is None else Number(estimate.value, decimals, estimate.u)
+
+
+def ohms(impedance: complex | None, decimals: int = 2) -> list[Cell]:
+    """R and X."""
+    if impedance is None:
+        return [Number(None), Number(None)]
+    return [Number(impedance.real, decimals), Number(impedance.imag, decimals)]
+
+
+class Column(NamedTuple):
+    """Neighbours with the same `over` share that heading. `words` are set to the left, and may wrap."""
+
+    label: str
+    over: str = ""
+    words: bool = False
+
+
+def ohm_columns(over: str) -> list[Column]:
+    return [Column("R (Ω)", over), Column("X (Ω)", over)]
+
+
+class Row(NamedTuple):
+    """`antenna` heads a run of rows. `remark` flags the row, and is printed under the table."""
+
+    cells: Sequence[Cell]
+    antenna: str = ""
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """`name` is that of its file."""
+
+    name: str
+    caption: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    note: str = ""
+
+    @property
+    def shown(self) -> list[Row]:
+        return thinned(self.rows, MOST_ROWS)
+
+    @property
+    def headings(self) -> list[tuple[str, list[Column]]]:
+        return [(over, list(columns)) for over, columns in groupby(self.columns, lambda each: each.over)]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`name` is that of its files."""
+
+    name: str
+    caption: str
+    figure: Figure
+
+
+class Step(NamedTuple):
+    """One formula in LaTeX, and the same with numbers in it."""
+
+    label: str
+    formula: str
+    worked: str = ""
+
+
+@dataclass(frozen=True)
+class Formulas:
+    steps: Sequence[Step]
+
+
+@dataclass(frozen=True)
+class Text:
+    words: str
+
+
+@dataclass(frozen=True)
+class Items:
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    pairs: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Heading:
+    number: str
+    title: str
+    level: Literal[2, 3] = 3
+
+
+Block = Heading | Text | Items | Facts | Formulas | Table | Picture

@@ -1,0 +1,52 @@
+"""How measured points, theory and an analyser's sweep are told apart, in every figure."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from labctl.report.figures import canvas
+from labctl.report.subject import SWEEP, Antenna
+from labctl.theory.arrays import Reals
+
+THEORY: dict[str, Any] = {"linestyle": "--", "linewidth": 1.0}
+
+
+def colour(antenna: Antenna) -> str:
+    return canvas.COLOURS[antenna.index % len(canvas.COLOURS)]
+
+
+def measured(antenna: Antenna) -> dict[str, Any]:
+    """Markers for a few points, a line for a sweep."""
+    if len(antenna.known) >= SWEEP:
+        return {"color": colour(antenna), "linestyle": "-", "linewidth": 1.2}
+    marker = canvas.MARKERS[antenna.index % len(canvas.MARKERS)]
+    return {"color": colour(antenna), "linestyle": "", "marker": marker, "markersize": 3.6, "zorder": 4}
+
+
+def overlay(sweep: Antenna) -> dict[str, Any]:
+    marker = "x" if len(sweep.known) < 2 else ""
+    dashes = ("-", ":", "-.")[sweep.index % 3]
+    return {"color": "#9aa1ab", "linestyle": dashes, "linewidth": 2.0, "marker": marker, "zorder": 1.8}
+
+
+def key(**style: Any) -> Artist:
+    """A legend's sample of a style."""
+    return Line2D([], [], **{"color": canvas.INK, **style})
+
+
+def overlay_keys(sweeps: list[Antenna]) -> list[tuple[Artist, str]]:
+    return [(key(**overlay(each)), canvas.label(each.name)) for each in sweeps]
+
+
+def lay_over(axes: Axes, x: Reals, y: Reals, sweep: Antenna) -> None:
+    """Draw a sweep. Where it crosses the frequencies shown, it widens the view to hold that part alone."""
+    low, high = axes.dataLim.intervalx
+    within = (x >= low) & (x <= high)
+    if within.any():
+        within = np.convolve(within, [1, 1, 1])[1:-1] > 0
+        axes.set_xlim(axes.get_xlim())
+        x, y = x[within], y[within]
+    axes.plot(x, y, **overlay(sweep))

@@ -1,0 +1,73 @@
+"""Standing waves along the line, with the readings that they came from."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from labctl.reduction.results import StandingWave
+from labctl.report.document import thinned
+from labctl.report.figures import canvas, series
+from labctl.report.subject import CM, MHZ, Antenna, Measurement, Subject
+from labctl.theory.parameters.values import to_db
+
+_FLOOR_DB = -45
+_MOST_READINGS = 150
+
+
+def _marks(wave: StandingWave) -> list[tuple[float, float]]:
+    """The raw readings, or else the minimum as it was noted."""
+    if wave.readings:
+        return thinned(sorted(wave.readings), _MOST_READINGS)
+    return [] if wave.minimum is None or wave.vswr_db is None else [(wave.minimum, -wave.vswr_db)]
+
+
+def _panel(axes: Axes, antenna: Antenna, point: Measurement) -> None:
+    result, wavelength = point.result, point.result.wavelength or 1.0
+    waves = [(w, c) for w, c in ((result.short, canvas.GREY), (result.load, series.colour(antenna))) if w]
+    places = [position for wave, _ in waves for position, _ in wave.readings]
+    places += [wave.minimum for wave, _ in waves if wave.minimum is not None]
+    low, high = min(places, default=0), max(places, default=0)
+    margin = max((0.6 * wavelength - (high - low)) / 2, wavelength / 25)
+    x = np.linspace(low - margin, high + margin, 240)
+    for wave, colour in waves:
+        if wave.minimum is not None and wave.rho is not None:
+            turns = np.round((x - wave.minimum) / (wavelength / 2))
+            dips = wave.minimum + np.unique(turns) * wavelength / 2
+            at = np.sort(np.append(x, dips[(dips > x[0]) & (dips < x[-1])]))
+            field = abs(1 - wave.rho * np.exp(4j * np.pi * (at - wave.minimum) / wavelength)) / (1 + wave.rho)
+            axes.plot(at / CM, np.maximum(to_db(field**2), _FLOOR_DB), color=colour, linewidth=0.8)
+        if wave.minimum is not None:
+            axes.axvline(wave.minimum / CM, color=colour, linewidth=0.6, linestyle=":")
+        if marks := _marks(wave):
+            position, level = np.transpose(marks)
+            size = 1.3 if len(marks) > 40 else 2.6
+            axes.plot(position / CM, np.maximum(level, _FLOOR_DB), "o", color=colour, markersize=size)
+    axes.set_xlim(x[0] / CM, x[-1] / CM)
+
+
+def standing_waves(subject: Subject, points: Sequence[tuple[Antenna, Measurement]]) -> Figure:
+    words, columns = subject.words, min(len(points), 3)
+    margins = canvas.Margins(left=0.48, right=0.06, top=0.22, bottom=0.22)
+    figure, panels = canvas.panels(
+        len(points), columns, 1.3 if len(points) > 3 else 2.0, margins, footer=0.42
+    )
+    for index, (axes, (antenna, point)) in enumerate(zip(panels, points, strict=True)):
+        _panel(axes, antenna, point)
+        canvas.dress(
+            axes,
+            words.language,
+            words("position_axis") if index >= len(points) - columns else "",
+            words("level_axis") if index % columns == 0 else "",
+            f"{canvas.label(antenna.name, 18)}, {words.number((point.frequency or 0) / MHZ, 1)} MHz",
+            bins=4,
+        )
+    entries = [
+        (series.key(color=canvas.GREY, linewidth=0.8), words("short")),
+        (series.key(color=series.colour(points[0][0]), linewidth=0.8), words("antenna_in_colour")),
+        (series.key(linestyle="", marker="o", markersize=2.6), words("readings")),
+        (series.key(linestyle=":", linewidth=0.6), words("minimum")),
+    ]
+    canvas.legend(figure, entries)
+    return figure

@@ -1,0 +1,58 @@
+"""The report's blocks as one HTML page, with no scripts and nothing to fetch."""
+
+import base64
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache, partial
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from latex2mathml.converter import convert
+from markupsafe import Markup
+
+from labctl.language import Language, localise
+from labctl.report.document import Block, Number
+from labctl.report.sections.framing import source_name
+from labctl.report.subject import Subject
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=PackageLoader("labctl.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.tests["strong"] = lambda cell: isinstance(cell, Number) and cell.strong
+    return environment.get_template("report.html")
+
+
+def _mathml(latex: str, language: Language) -> Markup:
+    """Typeset a formula of the report's own. HTML knows MathML without its namespace."""
+    markup = re.sub(r' xmlns="[^"]*"', "", convert(latex))
+    return Markup(re.sub(r"<mn>[^<]*", lambda number: localise(number[0], language), markup))
+
+
+def _banners(subject: Subject) -> list[str]:
+    session = subject.dataset.session
+    holds = {
+        "simulated_banner": subject.dataset.simulated,
+        "simulated_overlay": subject.simulated and not subject.dataset.simulated,
+        "partial_banner": session is not None and not session.complete,
+    }
+    return [subject.words(key) for key, true in holds.items() if true]
+
+
+def page(subject: Subject, blocks: Sequence[Block], drawings: Mapping[str, bytes]) -> str:
+    """`drawings` holds each picture's SVG, by name."""
+    return _template().render(
+        words=subject.words,
+        source=source_name(subject.dataset.source),
+        simulated=subject.dataset.simulated,
+        banners=_banners(subject),
+        blocks=blocks,
+        images={name: base64.b64encode(svg).decode() for name, svg in drawings.items()},
+        kind_of=lambda block: type(block).__name__,
+        mathml=partial(_mathml, language=subject.words.language),
+    )

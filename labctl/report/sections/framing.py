@@ -1,0 +1,120 @@
+"""What stands round the handout's items: the summary, the warnings and where the data came from."""
+
+from collections import Counter
+from collections.abc import Iterator
+from importlib.metadata import version
+from pathlib import Path
+
+from labctl.language import Message
+from labctl.report.document import MOST_ROWS, Block, Column, Facts, Heading, Items, Row, Table, Text
+from labctl.report.sections.readings import impedance_cells
+from labctl.report.subject import MHZ, MOST_DRAWN, Antenna, Subject, by_analyser
+from labctl.report.words import Words
+
+_MOST_ALIKE = 4
+"""Warnings of one kind that the page lists."""
+
+
+def source_name(source: str) -> str:
+    """A file's or folder's own name: the folders above it are not the reader's business."""
+    return Path(source).name or source
+
+
+def _headline(antenna: Antenna, words: Words) -> str:
+    found = antenna.measured
+    if found.f0 and found.resistance:
+        f0 = words.number(found.f0.value / MHZ, 2, found.f0.u and found.f0.u / MHZ)
+        parts = [f"f₀ = {f0} MHz", f"R(f₀) = {words.number(found.resistance.value, 1, found.resistance.u)} Ω"]
+        if found.q:
+            parts.append(words("headline_q", q=words.number(found.q.value, 2, found.q.u)))
+        return "; ".join(parts)
+    known = antenna.known
+    if len(known) == 1:
+        r, x = (words.cell(each) for each in impedance_cells(known[0].result, words))
+        return words("headline_point", r=r, x=x, frequency=known[0].frequency)
+    if known:
+        return words("headline_range", count=len(known), low=known[0].frequency, high=known[-1].frequency)
+    return words("headline_none")
+
+
+def summary(subject: Subject) -> Iterator[Block]:
+    """Make it last, when every warning is known."""
+    words, measured = subject.words, [each for each in subject.antennas if each.measurements]
+    yield Heading("", words("summary"), 2)
+    if measured:
+        yield Facts([(each.name, _headline(each, words)) for each in measured[:MOST_DRAWN]])
+    lines = [] if measured else [words("nothing_measured")]
+    if comparison := subject.comparison:
+        lines += [words.tell(each) for each in comparison.findings if each.key in _HEADLINE_FINDINGS]
+    if count := len(_warnings(subject)):
+        lines.append(words("see_warnings", count=count))
+    if lines:
+        yield Text(" ".join(lines))
+
+
+_HEADLINE_FINDINGS = (
+    "comparison.agreement",
+    "comparison.found",
+    "comparison.unexplained",
+    "comparison.alike",
+)
+
+
+def _kind(message: Message) -> tuple[str, ...]:
+    """A warning's key, with the keys of the warnings that it wraps."""
+    inner = (value for value in message.values.values() if isinstance(value, Message))
+    return (message.key, *(key for each in inner for key in _kind(each)))
+
+
+def _warnings(subject: Subject) -> dict[str, tuple[str, ...]]:
+    return {subject.words.tell(each): _kind(each) for each in subject.warnings}
+
+
+def warnings(subject: Subject) -> Iterator[Block]:
+    words, found = subject.words, _warnings(subject)
+    yield Heading("", words("warnings"), 2)
+    seen: Counter[tuple[str, ...]] = Counter()
+    listed = []
+    for text, kind in found.items():
+        seen[kind] += 1
+        if seen[kind] <= _MOST_ALIKE or len(found) <= MOST_ROWS // 2:
+            listed.append(text)
+    if listed:
+        yield Items(listed)
+    if not found:
+        yield Text(words("no_warnings"))
+    elif len(listed) < len(found):
+        yield Text(words("more_warnings", count=len(found) - len(listed)))
+
+
+def warnings_table(subject: Subject) -> Table:
+    """Every warning, for the file."""
+    rows = [Row([each]) for each in _warnings(subject)]
+    return Table("warnings", "", [Column(subject.words("warnings"))], rows)
+
+
+def provenance(subject: Subject) -> Iterator[Block]:
+    words, dataset, session = subject.words, subject.dataset, subject.dataset.session
+    kind = "session" if session else "analyser" if by_analyser(subject.measurements) else "sheet"
+    facts = [(words("source"), f"{source_name(dataset.source)} ({words(f'source_{kind}')})")]
+    facts += [(words("overlay"), source_name(each.dataset.source)) for each in subject.overlaid]
+    facts.append((words("points"), str(len(dataset.points))))
+    if session:
+        facts += [
+            (words("started"), session.started.replace("T", " ")),
+            (words("method"), words(f"method_{session.method}")),
+            (
+                words("bench_work"),
+                words("readings_taken", count=session.readings, minutes=session.bench_time / 60),
+            ),
+            *((words(f"role_{role}"), identity) for role, identity in session.instruments.items()),
+            (words("recorded_by"), session.program_version and f"labctl {session.program_version}"),
+        ]
+    if dataset.geometries:
+        facts.append((words("theory"), words("theory_used", model=words(f"model_{subject.model}"))))
+    facts.append((words("reduced_by"), f"labctl {version('labctl')}"))
+    yield Heading("", words("provenance"), 2)
+    yield Facts([(name, value) for name, value in facts if value])
+    if notes := list(dict.fromkeys(words.tell(each) for each in subject.reduction.notes)):
+        yield Text(words("understood"))
+        yield Items(notes)

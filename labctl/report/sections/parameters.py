@@ -1,0 +1,124 @@
+"""Each antenna's match to the line, and its radiation."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from labctl.geometry import Geometry
+from labctl.report.document import Block, Cell, Column, Heading, Number, Picture, Row, Table, Text
+from labctl.report.figures.patterns import patterns
+from labctl.report.sections.readings import megahertz
+from labctl.report.subject import MOST_DRAWN, SWEEP, Antenna, Curve, Subject
+from labctl.report.words import Words
+from labctl.theory import course, radiation
+from labctl.theory.parameters import feed_line
+from labctl.theory.parameters.bandwidth import vswr_band
+from labctl.theory.parameters.beam import beam
+from labctl.theory.parameters.pattern import Pattern, dbi
+
+VSWR_LIMIT = 2.0
+
+
+def _band_cells(curve: Curve | None, z0: float, words: Words) -> list[Cell]:
+    """The two edges and the width. An edge beyond the frequencies at hand is given as a bound."""
+    band = curve and vswr_band(curve.frequency, (curve.impedance - z0) / (curve.impedance + z0), VSWR_LIMIT)
+    if not band:
+        return [Number(None), Number(None), Number(None) if curve is None else words("no_band")]
+    cells = (megahertz(band.low), megahertz(band.high), Number(100 * band.fraction, 1))
+    signs = ("<" * band.open_below, ">" * band.open_above, ">" * (band.open_below or band.open_above))
+    return [
+        f"{sign} {words.number(cell.value, cell.decimals)}" if sign else cell
+        for sign, cell in zip(signs, cells, strict=True)
+    ]
+
+
+def _match_row(antenna: Antenna, words: Words, compared: bool) -> Row:
+    best = min(antenna.known, key=lambda each: each.result.vswr_corrected or math.inf)
+    gamma, dense = best.result.reflection or 0j, len(antenna.known) >= SWEEP
+    measured = antenna.points if dense else antenna.fitted
+    cells = [
+        antenna.name,
+        megahertz(best.frequency),
+        Number(best.result.vswr_corrected),
+        Number(float(feed_line.return_loss_db(gamma))),
+        Number(float(feed_line.mismatch_loss_db(gamma))),
+        *_band_cells(measured, best.z0, words),
+    ]
+    return Row([*cells, _band_cells(measured and antenna.theory, best.z0, words)[-1]] if compared else cells)
+
+
+def _matching(subject: Subject) -> Iterator[Block]:
+    words, antennas = subject.words, [each for each in subject.antennas if each.known]
+    if not antennas:
+        return
+    best, band = words("best_point"), words("band", limit=VSWR_LIMIT)
+    columns = [Column(words("antenna"), words=True), Column("f (MHz)", best)]
+    columns += [Column(words(key), best) for key in ("vswr", "return_loss", "mismatch_loss")]
+    compared = any(each.theory for each in antennas)
+    columns += [Column(words(key), band) for key in ("from", "to", "width", "theory_width")[: 3 + compared]]
+    rows = [_match_row(each, words, compared) for each in antennas]
+    yield Table("a-matching", words("matching_table"), columns, rows, words("matching_note"))
+
+
+def _far_field(geometry: Geometry, frequency: float) -> Pattern:
+    found = radiation.pattern(geometry, frequency)
+    theta = np.radians(np.arange(0, 91 if found.over_plane else 181))[:, None]
+    phi = np.radians(np.arange(0, 360, 5))[None, :]
+    columns = np.broadcast_arrays(theta, found.intensity(theta, phi), phi)
+    return Pattern.from_table(*(each.ravel() for each in columns))
+
+
+def _pattern_frequency(antenna: Antenna, geometry: Geometry) -> float:
+    """The measured frequency nearest to the resonance, or to h = λ/4 for two rods."""
+    wanted = antenna.predicted.f0 if antenna.predicted else course.quarter_wave_frequency(geometry)
+    covered = [each.entry.frequency for each in antenna.measurements if each.entry]
+    return min(covered, key=lambda each: abs(each - wanted), default=wanted)
+
+
+def _radiation_row(antenna: Antenna, frequency: float, pattern: Pattern) -> Row:
+    width = beam(pattern.elevation_cut()).half_power_width
+    ring = pattern.azimuth_cut()
+    even = ring.power.min() > 0.9999
+    return Row(
+        [
+            antenna.name,
+            megahertz(frequency),
+            Number(pattern.directivity),
+            Number(float(dbi(pattern.directivity))),
+            Number(math.degrees(pattern.peak[0]), 0),
+            Number(None if even else math.degrees(pattern.peak[1]), 0),
+            Number(width and math.degrees(width), 1),
+            Number(beam(ring).front_to_back_db, 1),
+        ]
+    )
+
+
+def _radiation(subject: Subject) -> Iterator[Block]:
+    words, found, rows = subject.words, [], []
+    for antenna in subject.antennas:
+        if geometry := antenna.geometry:
+            frequency = _pattern_frequency(antenna, geometry)
+            if pattern := subject.attempt(antenna.name, _far_field, geometry, frequency):
+                found.append((antenna, pattern))
+                rows.append(_radiation_row(antenna, frequency, pattern))
+    if not found:
+        return
+    directivity, peak = words("directivity"), words("peak")
+    columns = [Column(words("antenna"), words=True), Column("f (MHz)")]
+    columns += [
+        Column(words("ratio"), directivity),
+        Column("dBi", directivity),
+        Column("θ (°)", peak),
+        Column("φ (°)", peak),
+    ]
+    columns += [Column(words("half_power_width")), Column(words("front_to_back"))]
+    yield Text(words("about_radiation"))
+    yield Table("a-radiation", words("radiation_table"), columns, rows)
+    yield Picture("a-patterns", words("patterns_figure"), patterns(words, found[:MOST_DRAWN]))
+
+
+def parameters(subject: Subject) -> Iterator[Block]:
+    if blocks := [*_matching(subject), *_radiation(subject)]:
+        yield Heading("", subject.words("parameters"), 2)
+        yield from blocks

@@ -1,0 +1,50 @@
+"""Item 1.7: the measured resonance and its three Qs, each beside the theory's own of the same definition."""
+
+from collections.abc import Iterator
+
+from labctl.report.document import Block, Column, Formulas, Number, Picture, Row, Step, Table, Text, estimated
+from labctl.report.figures.impedance import magnitude
+from labctl.report.subject import MHZ, Antenna, Subject, drawn
+
+_QUANTITIES = ("f0", "resistance", "q", "q_slope", "q_course")
+
+
+def _rows(subject: Subject, antenna: Antenna, compared: bool) -> Iterator[Row]:
+    for name in _QUANTITIES:
+        unit, decimals = (
+            (MHZ, 1 if antenna.measured.curve[0][0] > 100 * MHZ else 3) if name == "f0" else (1, 2)
+        )
+        measured = estimated(getattr(antenna.measured, name), decimals).per(unit)
+        theory = Number(getattr(antenna.predicted, name, None), decimals).per(unit)
+        if measured.value is None and theory.value is None:
+            continue
+        apart = 100 * (measured.value / theory.value - 1) if measured.value and theory.value else None
+        cells = [theory, Number(apart, 1)] if compared else []
+        yield Row([subject.words(name), measured, *cells], antenna.name)
+
+
+def resonance(subject: Subject) -> Iterator[Block]:
+    words, antennas = subject.words, [each for each in subject.part(1) if each.known]
+    if not antennas:
+        yield Text(words("not_measured"))
+        return
+    yield Picture("1.7-magnitude", words("magnitude_figure"), magnitude(subject, drawn(antennas)))
+    if missing := [each.name for each in antennas if each.measured.f0 is None]:
+        yield Text(words("no_resonance", antennas=", ".join(missing)))
+    resonant = [each for each in antennas if each.measured.f0]
+    if not resonant:
+        return
+    yield Text(words("three_qs"))
+    yield Formulas(
+        [
+            Step(words("q"), r"Q = \frac{f_0}{f_2 - f_1} \qquad |Z(f_1)| = |Z(f_2)| = \sqrt{2} \, R(f_0)"),
+            Step(words("q_slope"), r"Q = \frac{f_0}{2 R(f_0)} \frac{dX}{df}"),
+            Step(words("q_course"), r"Q = \frac{\pi K_m}{4 R_r}"),
+        ]
+    )
+    compared = any(each.predicted for each in resonant)
+    columns = [Column(words("quantity"), words=True), Column(words("measured"))]
+    columns += [Column(words("theory")), Column(words("difference_percent"))] if compared else []
+    rows = [row for each in resonant for row in _rows(subject, each, compared)]
+    note = words("open_band") if any(each.measured.q is None for each in resonant) else ""
+    yield Table("1.7-q", words("table_1_7"), columns, rows, note)

@@ -1,0 +1,175 @@
+"""What a report is about: the results, antenna by antenna, with their theory."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from labctl.comparison import Comparison, Entry
+from labctl.dataset import Reflection
+from labctl.errors import InputError
+from labctl.geometry import Geometry
+from labctl.language import Language, Message
+from labctl.reduction.results import MeasuredResonance, Reduction, Result
+from labctl.report.words import Words
+from labctl.sheets.words import role_of
+from labctl.theory import course
+from labctl.theory.arrays import Complexes, Reals
+from labctl.theory.impedance import Model, impedances
+from labctl.units import SPEED_OF_LIGHT
+
+MHZ, CM, MM = 1e6, 1e-2, 1e-3
+MOST_DRAWN = 6
+"""Antennas in one figure."""
+SWEEP = 25
+"""An antenna with this many points or more is drawn as a line."""
+
+_CURVE_POINTS = 121
+_Value = TypeVar("_Value")
+
+
+class Measurement(NamedTuple):
+    """`frequency` is c/λ where the point gives only a wavelength."""
+
+    result: Result
+    entry: Entry | None
+    frequency: float | None
+    z0: float
+
+
+class Curve(NamedTuple):
+    frequency: Reals
+    impedance: Complexes
+
+
+@dataclass(frozen=True)
+class Antenna:
+    """`index` picks its colour and marker. `part` is the handout's: 1 lone, 2 parasitic, 3 folded."""
+
+    name: str
+    index: int
+    part: int
+    geometry: Geometry | None
+    measurements: Sequence[Measurement]
+    measured: MeasuredResonance
+    predicted: course.Resonance | None = None
+    theory: Curve | None = None
+
+    @property
+    def known(self) -> list[Measurement]:
+        """Those with an impedance, by rising frequency."""
+        found = (each for each in self.measurements if each.frequency and each.result.impedance is not None)
+        return sorted(found, key=lambda each: each.frequency or 0)
+
+    @property
+    def points(self) -> Curve:
+        known = self.known
+        return Curve(
+            np.array([each.frequency for each in known], dtype=float),
+            np.array([each.result.impedance for each in known], dtype=complex),
+        )
+
+    @property
+    def fitted(self) -> Curve | None:
+        """The smooth curve that the measured resonance was read from."""
+        if not self.measured.curve:
+            return None
+        frequency, impedance = zip(*self.measured.curve, strict=True)
+        return Curve(np.array(frequency), np.array(impedance))
+
+
+def by_analyser(measurements: Iterable[Measurement]) -> bool:
+    return any(isinstance(each.result.point.load, Reflection) for each in measurements)
+
+
+def drawn(antennas: Iterable[Antenna]) -> list[Antenna]:
+    """Those that a figure has room for, and has something to show of."""
+    return [each for each in antennas if each.known][:MOST_DRAWN]
+
+
+def _measurements(reduction: Reduction, comparison: Comparison | None) -> dict[str, list[Measurement]]:
+    entries = comparison.entries if comparison else (None,) * len(reduction.results)
+    found = defaultdict(list)
+    for result, entry in zip(reduction.results, entries, strict=True):
+        point = result.point
+        frequency = point.frequency or (SPEED_OF_LIGHT / result.wavelength if result.wavelength else None)
+        found[point.antenna].append(Measurement(result, entry, frequency, point.z0 or reduction.dataset.z0))
+    return found
+
+
+class Subject:
+    """`warnings` grows as the sections are made: a theory that refuses is noted there, and the report goes on."""
+
+    def __init__(
+        self,
+        reduction: Reduction,
+        comparison: Comparison | None,
+        overlays: Sequence[Reduction],
+        language: Language,
+    ) -> None:
+        self.reduction, self.comparison, self.overlaid = reduction, comparison, overlays
+        self.dataset = reduction.dataset
+        self.words = Words(language)
+        self.model: Model = comparison.model if comparison else "mom"
+        self.warnings = [*reduction.warnings, *(comparison.warnings if comparison else ())]
+        measurements = _measurements(reduction, comparison)
+        names = dict.fromkeys([*measurements, *self.dataset.geometries])
+        self.antennas = [self._antenna(name, at, measurements.get(name, [])) for at, name in enumerate(names)]
+        sweeps = [pair for each in overlays for pair in _measurements(each, None).items()]
+        self.overlays = [
+            Antenna(name, at, 1, None, own, MeasuredResonance(name)) for at, (name, own) in enumerate(sweeps)
+        ]
+        for each in overlays:
+            self.warnings += (
+                Message("reduction.at", where=each.dataset.source, flag=w) for w in each.warnings
+            )
+        if sum(bool(each.known) for each in self.antennas) > MOST_DRAWN:
+            self.warnings.append(Message("report.many_antennas", most=MOST_DRAWN))
+
+    @property
+    def measurements(self) -> list[Measurement]:
+        return [each for antenna in self.antennas for each in antenna.measurements]
+
+    @property
+    def simulated(self) -> bool:
+        return any(each.dataset.simulated for each in (self.reduction, *self.overlaid))
+
+    def part(self, number: int) -> list[Antenna]:
+        return [each for each in self.antennas if each.part == number]
+
+    def attempt(self, antenna: str, theory: Callable[..., _Value], *arguments: Any) -> _Value | None:
+        try:
+            return theory(*arguments)
+        except InputError as error:
+            self.doubt(antenna, [error.message])
+            return None
+
+    def doubt(self, antenna: str, warnings: Iterable[Message | str]) -> None:
+        self.warnings += (Message("comparison.about", antenna=antenna, warning=each) for each in warnings)
+
+    def _antenna(self, label: str, index: int, measurements: Sequence[Measurement]) -> Antenna:
+        name, geometry = self.words.name(label), self.dataset.geometries.get(label)
+        part = {"parasitic": 2, "folded": 3}.get(geometry.kind if geometry else role_of(label) or "", 1)
+        resonances = (each for each in self.reduction.resonances if each.antenna == label)
+        predicted = curve = None
+        if geometry and part == 1:
+            predicted = self.attempt(name, course.resonance, geometry, self.model)
+        covered = [each.entry.frequency for each in measurements if each.entry]
+        if geometry and covered:
+            margin = 0.1 if max(covered) < 1.1 * min(covered) else 0.015
+            grid = np.linspace(min(covered) * (1 - margin), max(covered) * (1 + margin), _CURVE_POINTS)
+            curve = _theory_curve(geometry, grid, self.model) or _theory_curve(
+                geometry, np.unique(covered), self.model
+            )
+        measured = next(resonances, MeasuredResonance(label))
+        return Antenna(name, index, part, geometry, measurements, measured, predicted, curve)
+
+
+def _theory_curve(geometry: Geometry, frequency: Reals, model: Model) -> Curve | None:
+    """None where the model's range ends within these frequencies."""
+    try:
+        return Curve(frequency, impedances(geometry, frequency, model))
+    except InputError:
+        return None

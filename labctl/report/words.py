@@ -1,0 +1,46 @@
+"""The report's words and numbers, in one language."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from labctl.language import Language, Message
+from labctl.report.document import Cell
+from labctl.rounding import with_uncertainty
+
+_OWN_NAMES = ("thin", "thick", "parasitic", "folded", "antenna", "load")
+"""The names that labctl itself gives to antennas. Any other is a user's, and is left as written."""
+
+
+@dataclass(frozen=True)
+class Words:
+    language: Language
+
+    def __call__(self, key: str, /, **values: Any) -> str:
+        """An entry of the report's own catalogue."""
+        return Message(f"report.{key}", **values).text(self.language)
+
+    def name(self, antenna: str) -> str:
+        return self(f"name_{antenna}") if antenna in _OWN_NAMES else antenna
+
+    def tell(self, message: Message) -> str:
+        """A message from elsewhere, with its antennas named as the tables name them."""
+        values = {
+            key: self.name(value) if key == "antenna" and isinstance(value, str) else value
+            for key, value in message.values.items()
+        }
+        inner = {key: self.tell(value) for key, value in values.items() if isinstance(value, Message)}
+        return Message(message.key, **values | inner).text(self.language)
+
+    def sentence(self, message: Message) -> str:
+        text = self.tell(message)
+        return f"{text[0].upper()}{text[1:]}."
+
+    def cell(self, cell: Cell) -> str:
+        return cell if isinstance(cell, str) else self.number(cell.value, cell.decimals, cell.u)
+
+    def number(self, value: float | None, decimals: int = 2, u: float | None = None) -> str:
+        """Rounded to its uncertainty where it has one, with a true minus sign."""
+        if value == math.inf:
+            return "∞"
+        return with_uncertainty(value, u, self.language, decimals).replace("-", "−")
