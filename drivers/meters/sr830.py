@@ -18,6 +18,8 @@ _OFFERED = {
     "time_constant_ms": [float(f"{digit}e{power}") for power in range(-2, 5) for digit in (1, 3)],
 }
 _SETTLING = 20  # time constants for two poles to come within 5e-8 of a step: 0.05 % of a minimum 40 dB down
+_AGREEMENT = 0.002
+_RESOLUTION = 1e-5  # of full scale
 _OVERLOADS = 0b0111
 _UNLOCKED = 0b1000
 
@@ -83,15 +85,22 @@ class SR830(Remote):
         settings, full_scale = self.settings, self.settings.sensitivity_mv / 1000
         self.context.clock.sleep(max(settings.settle_s, _SETTLING * settings.time_constant_ms / 1000))
         self._status()  # its bits stay set until read, so forget what happened while things moved
-        x, y, r = map(number, matched("([^,]+),([^,]+),([^,]+)", self.link.query("SNAP? 1,2,3")).groups())
+        r, discrepancy = self._snapshot()
+        if discrepancy > _AGREEMENT * abs(r):  # a weak signal's rounding, or a changed digit
+            r, discrepancy = sorted([(r, discrepancy), self._snapshot(), self._snapshot()])[1]
         status = self._status()
         self.link.expect("SENS?", self._scale["SENS"])  # in case a key was pressed
         if status & _UNLOCKED:
             raise LinkError("it has no reference, so feed the generator's 1 kHz tone to REF IN")
         overload = bool(status & _OVERLOADS) or r > full_scale
-        if not overload and abs(math.hypot(x, y) - r) > 0.002 * abs(r) + 1e-5 * full_scale:
+        if not overload and discrepancy > _AGREEMENT * abs(r) + _RESOLUTION * full_scale:
             raise LinkError("its X, Y and R disagree")
         return level(r, full_scale, overload)
+
+    def _snapshot(self) -> tuple[float, float]:
+        """R, and how far it is from what X and Y of the same instant give."""
+        x, y, r = map(number, matched("([^,]+),([^,]+),([^,]+)", self.link.query("SNAP? 1,2,3")).groups())
+        return r, abs(math.hypot(x, y) - r)
 
     def _status(self) -> int:
         return int(matched(r"\d{1,3}", self.link.query("LIAS?"))[0])

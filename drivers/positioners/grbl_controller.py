@@ -16,6 +16,7 @@ AXES = "XYZ"
 TOLERANCE = 0.002  # a report in inches is rounded to 0.00254 mm
 _DIALECT = Dialect(probe="$G", marker=r"\[GC:[ -~]*\]", trailer=1)
 _RESET = "\x18"
+_UNASKED = ("[", ">", "Grbl", "ALARM")  # messages, start-up lines, the greeting, alarms
 _POLL = 0.2
 _STOPPING_TIME = 5.0
 _LENGTHS = r"-?\d+\.\d{3,4}(?:,-?\d+\.\d{3,4})*"
@@ -79,7 +80,7 @@ class Controller:
         return done
 
     def command(self, line: str, wait: float = 0.0) -> list[str]:
-        ended = self._until(lambda reply: not reply.startswith(("[", "<", "$", "Grbl", "ALARM")))
+        ended = self._until(lambda reply: not reply.startswith((*_UNASKED, "<", "$")))
         *lines, outcome = self.link.query(line, until=ended, wait=wait).split("\n")
         if matched(r"ok|error:\d+", outcome)[0] != "ok":
             raise LinkError(f"it answers {line} with {outcome}")
@@ -87,7 +88,7 @@ class Controller:
 
     def status(self) -> Status:
         for _ in range(31):  # the work offset comes with one report in 30, at worst
-            ended = self._until(lambda reply: not reply.startswith(("[", "Grbl", "ALARM")))
+            ended = self._until(lambda reply: not reply.startswith(_UNASKED))
             report = matched(_STATUS, self.link.query("?", until=ended, end="").split("\n")[-1])
             if offset := re.search(rf"\|WCO:({_LENGTHS})", report[4]):
                 self._work_offset = self._lengths(offset[1])

@@ -44,8 +44,8 @@ class Person:
 class Rig:
     """The bench has no random errors, and a signal of about -8 dB unless an instrument takes it away."""
 
-    def __init__(self, stack, models, **options):
-        self.bench = bench = PhysicalBench(errors=Errors.none())
+    def __init__(self, stack, models, errors=None, seed=0, **options):
+        self.bench = bench = PhysicalBench(errors=errors or Errors.none(), seed=seed)
         bench.set_frequency(900e6)
         bench.set_modulation(True)
         bench.set_output("generator" not in models)

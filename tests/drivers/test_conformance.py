@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from drivers import registry, roles
 from drivers.context import Context
 from drivers.roles import InstrumentError
+from sim_instruments.bench import Errors
 from sim_instruments.rack import MODELS
 
 
@@ -141,3 +142,20 @@ def test_an_instrument_that_hangs_up_is_named(peer, role, model):
     driver = kind(kind.Settings(**link, **needed), Context(operator=None))
     with pytest.raises(InstrumentError, match=rf"^The {role} \({model}\) at [^\n]* Check [^\n]*$"):
         driver.connect()
+
+
+def test_readings_depend_on_the_seed_and_not_on_the_links(make_rig):
+    models = {"generator": "keysight", "attenuator": "hp11713a", "meter": "hp415e", "carriage": "grbl"}
+
+    def readings(seed, **options):
+        rig = make_rig(models, errors=Errors(), seed=seed, **options)
+        generator, attenuator, meter, carriage = map(rig.connect, models)
+        generator.set_frequency(9e8)
+        generator.set_level(0)
+        generator.set_output(True)
+        for n in range(30):
+            carriage.move_to(0.01 + n * 0.07 % 0.4)
+            attenuator.set_attenuation(40 + n % 7)
+            yield meter.read().db
+
+    assert list(readings(1)) == list(readings(1, prologix=True)) != list(readings(2))

@@ -55,3 +55,14 @@ def test_a_lock_in_whose_sensitivity_was_changed_is_set_back(make_rig):
     meter = rig.connect("meter")
     rig.rack.instruments["meter"].execute("SENS 10")
     assert meter.read() == Level(pytest.approx(rig.bench.settled_db(), abs=0.01))
+
+
+def test_a_changed_digit_in_a_weak_lock_in_reading_is_outvoted(make_rig, monkeypatch):
+    rig = make_rig({"meter": "sr830"})
+    meter, instrument = rig.connect("meter"), rig.rack.instruments["meter"]
+    replies = iter(["3e-007,4e-007,5.9e-007", "3e-007,4e-007,5e-007", "3e-007,4e-007,5e-007"])
+    execute = instrument.execute
+    monkeypatch.setattr(
+        instrument, "execute", lambda line: [next(replies)] if "SNAP" in line else execute(line)
+    )
+    assert meter.read().db == pytest.approx(-43.01, abs=0.01)
