@@ -59,6 +59,16 @@ class Grid:
             return Message("sheets.tab_row", tab=self.tab, line=line)
         return Message("sheets.row", line=line)
 
+    def shifted(self, header: Row, rows: list[Row]) -> set[int]:
+        """The lines whose cells cannot be under their headings: too many, or with spaces between them too few."""
+        width = len(header.cells)
+        if self.delimiter == " ":
+            return {row.line for row in rows if len(row.filled) != len(header.filled)}
+        if self.delimiter != ",":
+            return set()
+        usual = max(width, min((len(row.cells) for row in rows), default=0))
+        return {row.line for row in rows if len(row.cells) > usual or any(row.cells[width:])}
+
     def notation(self, rows: list[Row], stated: Mark | None, column: int | None = None) -> Notation:
         """How these rows, or one column of them, write numbers. Between commas the usual mark is a point."""
         if column is not None:

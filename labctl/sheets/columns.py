@@ -175,7 +175,7 @@ def _field(meanings: set[str], unit: str, unknown: int) -> str | None:
     if "width" in meanings:
         return f"{side}width" if side else None
     if "min" in meanings or (side and "position" in meanings):
-        return f"{side}min"
+        return f"{side}min" if side or unit or not unknown else None
     if not unknown and (field := _ALONE.get(frozenset(meanings))) and (field in UNITS or not unit):
         return field
     if meanings <= {"detector", "short", "load", "antenna"}:

@@ -17,6 +17,7 @@ from labctl.sheets.words import fold, kind_of, role_of
 from labctl.units import LENGTH, parse_positive
 
 _FIELDS = ("kind", *DIMENSIONS)
+_TYPOGRAPHY = str.maketrans("“”\xa0", '"" ')
 _TWO_RODS = ("parasitic", "folded")
 
 
@@ -24,7 +25,7 @@ def read_dimensions(path: Path) -> Dimensions:
     """Keys at the top serve every antenna, and a table those of its name: `[thin]`, `diameter = "1mm"`."""
     file = str(path)
     try:
-        document = tomllib.loads(decode(read_bytes(path), file)[0])
+        document = tomllib.loads(decode(read_bytes(path), file)[0].translate(_TYPOGRAPHY))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(Message("sheets.not_toml", file=file, cause=str(error))) from None
     tables = {label: table for label, table in document.items() if isinstance(table, dict)}
@@ -42,8 +43,9 @@ def _entry(file: str, key: str, value: object) -> tuple[str, Any]:
 
 
 def gather_dimensions(values: Values, labels: Sequence[str], found: dict[str, dict[str, Any]]) -> None:
-    """Add a table's dimension columns to `found`. A field that two rows give differently becomes None."""
+    """Add a table's dimension columns to `found`. A field that is unreadable, or differs, becomes None."""
     names = [name for name in _FIELDS if name in values.columns]
+    unreadable = []
     for row, label in zip(values.block.rows, labels, strict=True):
         for name in names:
             if row.line in values.split or not (text := values.text(row, name)):
@@ -57,10 +59,12 @@ def gather_dimensions(values: Values, labels: Sequence[str], found: dict[str, di
                         Message("sheets.dimension_changes", name=values.name(name), antenna=label)
                     )
             except InputError as error:
-                known.setdefault(name, None)
+                unreadable.append((known, name))
                 values.warnings.append(
                     Message("sheets.in_row", where=values.where(row), problem=error.message)
                 )
+    for known, name in unreadable:
+        known.setdefault(name, None)
 
 
 def _is_named(label: str, name: str) -> bool:

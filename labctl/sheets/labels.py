@@ -12,14 +12,18 @@ _UNNAMED = "antenna"
 def _label_place(block: Block) -> int | None:
     """The column headed as the antenna's; else one of words, unheaded or naming the course's antennas."""
     header = block.header
-    if "antenna" in header.columns:
-        return header.columns["antenna"].place
+
+    def words(place: int) -> list[str]:
+        return [as_text(cell) for row in block.rows if not is_blank(cell := row.cell(place))]
+
+    if (column := header.columns.get("antenna")) and words(column.place):
+        return column.place
     taken = {column.place for name, column in header.columns.items() if name != "kind"}
-    for place in range(min(taken)):
-        cells = [cell for row in block.rows if not is_blank(cell := row.cell(place))]
-        words = [as_text(cell) for cell in cells if not holds_number(cell)]
-        if words and (not header.headings[place] or all(map(role_of, words))):
-            return place
+    for place, heading in enumerate(header.headings):
+        if place not in taken and (found := words(place)):
+            unheaded = not heading and place < min(taken) and not all(map(holds_number, found))
+            if unheaded or all(map(role_of, found)):
+                return place
     return header.columns["kind"].place if "kind" in header.columns else None
 
 

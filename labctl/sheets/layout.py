@@ -1,10 +1,9 @@
 """Finding the tables in a grid: their headers of one to three rows, their titles and their rows."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from labctl.errors import InputError
@@ -12,7 +11,7 @@ from labctl.language import Message
 from labctl.sheets.cells import Grid, Row
 from labctl.sheets.columns import DETECTORS, MINIMA, UNITS, understand, unit_named
 from labctl.sheets.numbers import Cell, as_text, is_blank, spelling
-from labctl.sheets.words import fold
+from labctl.sheets.words import fold, role_of
 
 _HEADER_ROWS = 3
 _SUMMARY = re.compile(r"(sub|grand )?(total|totals|totais|sum|soma|mean|average|media|desvio|std)\b.{0,12}")
@@ -41,7 +40,11 @@ class Header:
     @property
     def missing(self) -> list[str]:
         """The fields that a sheet needs and this header lacks."""
-        needs = (("frequency", "wavelength"), *((name,) for name in MINIMA), ("load_vswr", "load_vswr_db"))
+        needs = (
+            ("frequency", "wavelength"),
+            *((name,) for name in MINIMA),
+            ("load_vswr", "load_vswr_db", "load_width"),
+        )
         return [names[0] for names in needs if not any(name in self.columns for name in names)]
 
     @property
@@ -49,10 +52,11 @@ class Header:
         return self.is_scan or not self.missing
 
     @property
-    def merit(self) -> tuple[bool, int, int]:
+    def merit(self) -> tuple[bool, int, int, int]:
         columns = self.columns.values()
         found = len(columns) + sum(bool(column.unit) for column in columns)
-        return self.has_readings, found - bool(self.clash), -sum(column.doubt for column in columns)
+        bottom = self.rows[-1].line if len(self.rows[-1].filled) > 1 else 0
+        return self.has_readings, found - bool(self.clash), -sum(column.doubt for column in columns), bottom
 
     def numeric_cells(self, row: Row) -> list[Cell]:
         """The filled cells of the columns that should hold numbers."""
@@ -128,7 +132,7 @@ def read_header(rows: Sequence[Row]) -> Header:
 
 
 def _best_header(run: list[Row]) -> Header | None:
-    """The best of the headers that these rows of words can make; of equals, the shortest and lowest."""
+    """The best of the headers that these rows of words can make; of equals, the lowest and shortest."""
     last = range(len(run), max(len(run) - 2 * _HEADER_ROWS, 0), -1)
     headers = [
         read_header(run[end - size : end])
@@ -139,10 +143,22 @@ def _best_header(run: list[Row]) -> Header | None:
     return max(headers, key=lambda header: header.merit, default=None)
 
 
-def _opens_table(header: Header, previous: Row | None) -> bool:
+def _opens_table(header: Header, previous: Row | None, following: Row | None) -> bool:
     """Whether these words head a table, if only one of predictions, rather than remark on the one in hand."""
-    set_apart = previous is None or header.rows[0].line > previous.line + 1
-    return any(name in UNITS for name in header.columns) or (set_apart and len(header.rows[0].filled) > 3)
+    if header.has_readings:
+        return True
+    fields = sum(name in UNITS for name in header.columns)
+    if previous is None:
+        return fields > 0
+    if fields < 3 and following and _shape(following) == _shape(previous):
+        return False
+    return fields > 1 or (
+        len(header.rows[0].filled) > 2 and (fields > 0 or header.rows[0].line > previous.line + 1)
+    )
+
+
+def _shape(row: Row) -> list[int]:
+    return [place for place, cell in enumerate(row.cells) if holds_number(cell)]
 
 
 def _runs(grid: Grid) -> Iterator[tuple[bool, list[Row]]]:
@@ -162,9 +178,9 @@ def find_tables(grid: Grid) -> Layout:
     blocks: list[Block] = []
     titles: list[Row] = []
     previous = None
-    for numeric, run in _runs(grid):
+    for (numeric, run), (_, after) in pairwise([*_runs(grid), (False, [])]):
         header = None if numeric else _best_header(run)
-        if header and _opens_table(header, previous):
+        if header and _opens_table(header, previous, after[0] if after else None):
             titles += [row for row in run if row.line < header.rows[0].line]
             blocks.append(Block(grid, header, titles))
             titles, run = [], [row for row in run if row.line > header.rows[-1].line]
@@ -186,20 +202,9 @@ def _is_data(header: Header, row: Row) -> bool:
     first = row.filled[0]
     if isinstance(first, str) and _SUMMARY.fullmatch(fold(first[:40])):
         return False
-    if len(row.filled) == 2 and not holds_number(first):
-        return not (as_text(first).endswith(":") or understand(as_text(first))) and any(
-            map(holds_number, cells)
-        )
+    if len(row.filled) == 2 and not holds_number(first) and not role_of(as_text(first)):
+        return row.cell(row.cells.index(first) + 1) == "" and any(map(holds_number, cells))
     return len(cells) > 2 or any(map(holds_number, cells))
-
-
-def split_rows(block: Block) -> set[int]:
-    """The lines of a comma-separated table that have more cells than its header, so that columns are shifted."""
-    if block.grid.delimiter != "," or not block.rows:
-        return set()
-    width = max(len(row.cells) for row in block.header.rows)
-    usual = max(width, min(Counter(len(row.cells) for row in block.rows)))
-    return {row.line for row in block.rows if len(row.cells) > usual or any(row.cells[width:])}
 
 
 def tables_of_readings(file: str, blocks: list[Block]) -> list[Block]:

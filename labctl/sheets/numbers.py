@@ -15,7 +15,11 @@ Cell = str | float
 
 Mark = Literal[".", ","]
 
-_SIGNS = str.maketrans(dict.fromkeys("−–‐‑", "-") | dict.fromkeys("\xa0\u202f\u2009'’", " "))
+_SIGNS = str.maketrans(
+    dict.fromkeys("−–‐‑－", "-")
+    | dict.fromkeys("\xa0\u202f\u2009'’", " ")
+    | dict(zip("０１２３４５６７８９．，＋", "0123456789.,+", strict=True))
+)
 _QUANTITY = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>[.,]?[0-9](?:[0-9., ]{0,60}[0-9])?[.,]?)(?P<exponent>[eE][+-]?[0-9]{1,4})?"
     r" *(?P<unit>[^\W\d_]{1,12}|[°%]|: ?1|)"

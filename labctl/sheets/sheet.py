@@ -21,6 +21,7 @@ from labctl.sheets.table import Numbers
 from labctl.sheets.values import Values
 from labctl.sheets.words import role_of
 
+_PER_ROW = ("z0", "scale")
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
 
 
@@ -77,7 +78,9 @@ def read_sheet(grids: list[Grid], decimal: Mark | None) -> tuple[Dataset, Dimens
         warnings=_distinct(settings.warnings + warnings + scans.warnings),
         **{name: stated[name] for name in Settings.BENCH if name in stated},
     )
-    return _with_shared(dataset), dimensions
+    for name in _PER_ROW:
+        dataset = dataset if name in stated else _with_shared(dataset, name)
+    return dataset, dimensions
 
 
 def _is_full(row: Row) -> bool:
@@ -91,15 +94,16 @@ def _distinct(messages: list[Message]) -> tuple[Message, ...]:
 def _require_a_point(file: str, points: list[Point], skipped: list[Message]) -> None:
     if not points:
         raise InputError(Message("sheets.in_row", where=file, problem=skipped[0]))
-    first = points[0]
-    if all(point.problem for point in points):
-        if all(
-            not point.load and not point.short and point.problem.key == "sheets.blank_cell"
-            for point in points
-            if point.problem
-        ):
-            raise InputError(Message("sheets.no_rows", file=file))
-        raise InputError(Message("sheets.no_good_row", file=file, where=first.where, problem=first.problem))
+    problems = [point.problem for point in points if point.problem]
+    if len(problems) < len(points):
+        return
+    unread = all(not point.load and not point.short for point in points)
+    if unread and all(problem.key == "sheets.blank_cell" for problem in problems):
+        raise InputError(Message("sheets.no_rows", file=file))
+    for warning in points[0].warnings:
+        if warning.key == "sheets.reading_skipped":
+            raise InputError(Message("sheets.no_good_row", file=file, **warning.values))
+    raise InputError(Message("sheets.no_good_row", file=file, where=points[0].where, problem=problems[0]))
 
 
 def _other_table(
@@ -127,7 +131,7 @@ def _other_table(
 
 def _gather_settings(values: Values, settings: Settings) -> None:
     """A column may stand for a `#` line, if it has one value throughout. A sheet's rows keep their own z0."""
-    per_row = () if values.block.header.is_scan else ("z0", "scale")
+    per_row = () if values.block.header.is_scan else _PER_ROW
     for name in (name for name in Settings.BENCH if name in values.columns and name not in per_row):
         for row in values.block.rows:
             if (text := values.text(row, name)) and row.line not in values.split:
@@ -136,15 +140,18 @@ def _gather_settings(values: Values, settings: Settings) -> None:
                 settings.take(name, column.unit, text, values.numbers.notation, place)
 
 
-def _with_shared(dataset: Dataset) -> Dataset:
-    """A z0 or a scale direction on which all rows that give one agree is the whole file's."""
-    for name in ("z0", "scale"):
-        given = {getattr(point, name) for point in dataset.points} - {None}
-        if len(given) == 1:
-            blank: dict[str, Any] = {name: None}
-            points = tuple(replace(point, **blank) for point in dataset.points)
-            dataset = replace(dataset, points=points, **{name: given.pop()})
-    return dataset
+def _with_shared(dataset: Dataset, name: str) -> Dataset:
+    """A row's z0 or scale direction holds until the next. One that all rows share is the whole file's."""
+    given = {getattr(point, name) for point in dataset.points} - {None}
+    if not given:
+        return dataset
+    held: dict[str, Any] = {name: None}
+    points = []
+    for point in dataset.points:
+        if len(given) > 1:
+            held[name] = getattr(point, name) or held[name]
+        points.append(replace(point, **held))
+    return replace(dataset, points=tuple(points), **({name: given.pop()} if len(given) == 1 else {}))
 
 
 def _format_notes(grid: Grid, numbers: Numbers) -> list[Message]:

@@ -82,10 +82,12 @@ def settle_wavelengths(
     in_air = 2 * sum(is_copy(*row) for row in both) >= len(both)
     settled: list[tuple[float | None, Verdict]] = []
     for frequency, written in rows:
-        if not frequency or not written:
-            lost = written is None and not in_air
-            verdict = Verdict(problem=Message("sheets.no_guide_wavelength") if lost else None)
-            settled.append((written.si if written else None, verdict))
+        if written is None:
+            settled.append((None, Verdict(problem=None if in_air else Message("sheets.no_guide_wavelength"))))
+        elif not frequency:
+            settled.append(
+                (written.si, Verdict(warning=Message("sheets.wavelength_alone") if both else None))
+            )
         elif is_copy(frequency, written):
             settled.append((None, Verdict()))
         else:

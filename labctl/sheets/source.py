@@ -48,17 +48,16 @@ def _encoding(data: bytes) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
         return "UTF-16-LE" if odd > even else "UTF-16-BE"
-    try:
-        data.decode("UTF-8")
-    except UnicodeDecodeError:
-        return "UTF-8" if data.startswith(codecs.BOM_UTF8) else "Windows-1252"
-    return "UTF-8"
+    text = data.decode("UTF-8", errors="replace")
+    invalid = text.count("\ufffd") - data.count("\ufffd".encode())
+    accented = len(text) - len(text.encode("ascii", errors="ignore")) - invalid
+    return "UTF-8" if accented >= invalid or data.startswith(codecs.BOM_UTF8) else "Windows-1252"
 
 
 def decode(data: bytes, file: str) -> tuple[str, str]:
     """The text, with every line ending as a line feed, and the name of its encoding.
 
-    What is neither marked nor valid UTF-8 is taken as Windows-1252. Digits are the same in every code
+    What is neither marked nor mostly UTF-8 is taken as Windows-1252. Digits are the same in every code
     page, so a wrong choice can spoil a label but not a number.
     """
     encoding = _encoding(data)

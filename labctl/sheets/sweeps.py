@@ -99,6 +99,10 @@ def sweep_dataset(sweep: Sweep, short: Sweep | None, z0: float | None, antenna: 
                 problem=problem,
             )
         )
+    if all(point.problem for point in points):
+        raise InputError(
+            Message("sheets.no_good_row", file=sweep.file, where=points[0].where, problem=points[0].problem)
+        )
     return Dataset(
         sweep.file,
         tuple(points),

@@ -49,7 +49,7 @@ class Record:
             return None
         grid = self.table.grid
         name = Message("sheets.cell", file=grid.file, where=grid.where(self.line), column=column)
-        if self.table.grid.delimiter == "," and any(self.row.cells[len(self.table.columns) :]):
+        if self.line in self.table.shifted:
             problem = Message("sheets.split_row")
             raise InputError(
                 Message("sheets.at", file=grid.file, where=grid.where(self.line), problem=problem)
@@ -78,6 +78,7 @@ class Table:
             row.text.lstrip("# ") for row in grid.rows if row.is_comment or row.line < header.line
         )
         self.numbers = Numbers(grid, body, decimal)
+        self.shifted = grid.shifted(header, body)
         self.rows = tuple(Record(self, row) for row in body)
         for name in self.columns:
             if name and self.columns.count(name) > 1:

@@ -8,7 +8,7 @@ from labctl.errors import InputError
 from labctl.language import Message
 from labctl.sheets.cells import Row
 from labctl.sheets.columns import DETECTORS, DIMENSIONS, MINIMA, RATIO, UNITS, unit_named
-from labctl.sheets.layout import Block, holds_number, split_rows, where_header
+from labctl.sheets.layout import Block, holds_number, where_header
 from labctl.sheets.numbers import as_text, is_blank, last_digit, spelling
 from labctl.sheets.table import Numbers
 from labctl.units import SPEED_OF_LIGHT
@@ -40,7 +40,7 @@ class Values:
         self.numbers = numbers
         self.columns = dict(block.header.columns)
         self.warnings: list[Message] = []
-        self.split = split_rows(block)
+        self.split = block.grid.shifted(max(block.header.rows, key=lambda row: len(row.cells)), block.rows)
         self.units = {name: self._written_unit(name) for name in self.columns if name in UNITS}
         for name in [name for name in UNITS if self.units.get(name) == ""]:
             self._assume_unit(name)
