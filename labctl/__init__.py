@@ -1,1 +1,67 @@
-"""Slotted-line antenna bench."""
+"""Run a slotted-line antenna bench, reduce its readings, and compare them with theory.
+
+The names here are the public API, described in `docs/api.md`. Each is imported when first used, so that
+the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from labctl.comparison import compare as compare
+    from labctl.errors import BenchError as BenchError
+    from labctl.errors import InputError as InputError
+    from labctl.geometry import Geometry as Geometry
+    from labctl.language import Message as Message
+    from labctl.reduction.reduce import reduce_dataset as reduce_dataset
+    from labctl.reduction.results import Reduction as Reduction
+    from labctl.report.build import write_report as write_report
+    from labctl.rounding import Uncertain as Uncertain
+    from labctl.runner.desk import antenna_name as antenna_name
+    from labctl.runner.lab import SHORT as SHORT
+    from labctl.runner.lab import Antenna as Antenna
+    from labctl.runner.lab import Lab as Lab
+    from labctl.runner.steps import step as step
+    from labctl.runner.terminal import TerminalView as TerminalView
+    from labctl.runs import measure_load as measure_load
+    from labctl.runs import resume_session as resume_session
+    from labctl.runs import run_experiment as run_experiment
+    from labctl.sheets.reader import ReadOptions as ReadOptions
+    from labctl.sheets.reader import read_path as read_path
+    from labctl.simulation.bench import SimulatedBench as SimulatedBench
+    from labctl.theory.course import folded_by_formula as folded_by_formula
+    from labctl.theory.course import parasitic_by_formula as parasitic_by_formula
+    from labctl.theory.course import quarter_wave_frequency as quarter_wave_frequency
+    from labctl.theory.course import resonance as resonance
+    from labctl.theory.impedance import predict as predict
+
+_MODULES = {
+    "comparison": ["compare"],
+    "errors": ["BenchError", "InputError"],
+    "geometry": ["Geometry"],
+    "language": ["Message"],
+    "reduction.reduce": ["reduce_dataset"],
+    "reduction.results": ["Reduction"],
+    "report.build": ["write_report"],
+    "rounding": ["Uncertain"],
+    "runner.desk": ["antenna_name"],
+    "runner.lab": ["SHORT", "Antenna", "Lab"],
+    "runner.steps": ["step"],
+    "runner.terminal": ["TerminalView"],
+    "runs": ["measure_load", "resume_session", "run_experiment"],
+    "sheets.reader": ["ReadOptions", "read_path"],
+    "simulation.bench": ["SimulatedBench"],
+    "theory.course": ["folded_by_formula", "parasitic_by_formula", "quarter_wave_frequency", "resonance"],
+    "theory.impedance": ["predict"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"labctl.{module}"), name)
+    raise AttributeError(f"module 'labctl' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(name for names in _MODULES.values() for name in names)

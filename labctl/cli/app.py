@@ -4,13 +4,21 @@ import typer
 
 from labctl.cli.antenna import antenna
 from labctl.cli.blank import blank
+from labctl.cli.check import check
 from labctl.cli.reduce import reduce
 from labctl.cli.report import report
+from labctl.cli.run import demo, measure, resume, run
+from labctl.cli.serve import serve
+from labctl.cli.sim import sim
 from labctl.cli.theory import theory
 
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+app = typer.Typer(
+    help="Run a slotted-line antenna bench, reduce its readings, and compare them with theory.",
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (demo, run, resume, measure, serve, check, sim, reduce, report, blank, theory):
+    app.command()(command)
 app.add_typer(antenna, name="antenna")
-app.command()(reduce)
-app.command()(report)
-app.command()(blank)
-app.command()(theory)

@@ -1,0 +1,1 @@
+"""The bench: its file, its instruments, and bringing it to a safe state."""

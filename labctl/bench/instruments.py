@@ -1,0 +1,144 @@
+"""The five instruments of one bench, and their limits."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from drivers import registry
+from drivers.base import Manual
+from drivers.context import Context
+from drivers.roles import Attenuator, Generator, Instrument, InstrumentError, Meter, Positioner
+from labctl.bench.file import ROLES, BenchFile, Role, explain
+from labctl.errors import BenchError, InputError
+from labctl.interrupts import uninterrupted
+from labctl.language import Message
+from labctl.reduction.tolerances import Tolerances
+from labctl.units import SPEED_OF_LIGHT
+
+SYNTHESISER_PPM = 0.1
+_PROTOCOLS: dict[str, type] = dict(
+    zip(ROLES, (Generator, Attenuator, Meter, Positioner, Positioner), strict=True)
+)
+
+
+class Bench:
+    """Making one checks every setting and contacts nothing. `path` is the bench file, if there is one."""
+
+    def __init__(self, file: BenchFile, context: Context, path: Path | None = None) -> None:
+        self.file, self.line, self.clock = file, file.line, context.clock
+        self.instruments: dict[str, Any] = {
+            role: _driver(role, getattr(file, role), context, path) for role in ROLES
+        }
+        self.generator: Generator = self.instruments["generator"]
+        self.attenuator: Attenuator = self.instruments["attenuator"]
+        self.meter: Meter = self.instruments["meter"]
+        self.carriage: Positioner = self.instruments["carriage"]
+        self.stub: Positioner = self.instruments["stub"]
+        self.tried: list[str] = []
+        self.identities: dict[str, str] = {}
+        self.attenuation: float = self.attenuator.maximum_db
+        self._output: bool | None = None
+        self._frequency: float | None = None
+
+    @property
+    def by_hand(self) -> bool:
+        """Whether a person can find minima and VSWRs unaided, having both the probe and the attenuator."""
+        return self.carriage.by_hand and self.attenuator.by_hand
+
+    def connect(self, role: str) -> str:
+        self.tried.append(role)
+        instrument: Instrument = self.instruments[role]
+        self.identities[role] = instrument.connect()
+        return self.identities[role]
+
+    def start(self) -> None:
+        """Set the level and a first attenuation, with RF still off."""
+        with uninterrupted(unless=self.generator.by_hand):
+            self.generator.set_level(self.line.level_dbm)
+        self.attenuate(self.line.attenuation_db if self.meter.by_hand or self.by_hand else self.attenuation)
+
+    def tune(self, frequency: float) -> None:
+        if frequency == self._frequency:
+            return
+        self.check_limits([frequency])
+        self._frequency = None
+        with uninterrupted(unless=self.generator.by_hand):
+            found = self.generator.set_frequency(frequency)
+        if abs(found - frequency) > 1e-6 * frequency:
+            raise BenchError(Message("bench.mistuned", found=found, frequency=frequency))
+        self._frequency = frequency
+
+    def set_output(self, on: bool) -> None:
+        """Switching off is always sent; only switching on again is skipped."""
+        if not (on and self._output):
+            self._output = None
+            with uninterrupted(unless=self.generator.by_hand):
+                self.generator.set_output(on)
+            self._output = on
+
+    def nearest_attenuation(self, db: float) -> float:
+        step = self.attenuator.step_db
+        return min(max(round(db / step) * step, 0.0), self.attenuator.maximum_db)
+
+    def attenuate(self, db: float) -> None:
+        with uninterrupted(unless=self.attenuator.by_hand):
+            self.attenuation = self.attenuator.set_attenuation(self.nearest_attenuation(db))
+
+    def confirm_attenuation(self) -> None:
+        """Ask for a hand-set attenuator's setting anew: a person who searches with the needle may have turned it."""
+        if isinstance(self.attenuator, Manual):
+            self.attenuator.known.clear()
+            self.attenuate(self.attenuation)
+
+    def close(self) -> None:
+        for instrument in self.instruments.values():
+            with suppress(InstrumentError):
+                instrument.close()
+
+    def tolerances(self) -> dict[str, float]:
+        """What differs from the stated defaults: what follows from the instruments, then the file's own."""
+        given = Tolerances().overridden(self.file.uncertainty)
+        implied = {}
+        if not self.generator.by_hand:
+            implied["frequency_ppm"] = SYNTHESISER_PPM
+        if self.meter.by_hand:
+            implied["meter_db"] = given.hand_meter_db
+        if self.file.carriage.model == "manual":
+            implied["position_mm"] = given.hand_position_mm
+        return implied | self.file.uncertainty
+
+    def check_limits(self, frequencies: Iterable[float]) -> None:
+        low, high = self.generator.level_range
+        if not low <= self.line.level_dbm <= high:
+            raise InputError(Message("bench.level", level=self.line.level_dbm, low=low, high=high))
+        low, high = self.generator.frequency_range
+        travel = self.carriage.travel[1] - self.carriage.travel[0]
+        for frequency in frequencies:
+            if not low <= frequency <= high:
+                raise InputError(Message("bench.frequency", frequency=frequency, low=low, high=high))
+            if (half_wave := SPEED_OF_LIGHT / frequency / 2) > travel:
+                least = SPEED_OF_LIGHT / travel / 2
+                raise InputError(
+                    Message(
+                        "bench.travel", frequency=frequency, half_wave=half_wave, travel=travel, least=least
+                    )
+                )
+
+
+def _driver(role: str, table: Role, context: Context, path: Path | None) -> Instrument:
+    source = path or "bench"
+    try:
+        kind = registry.find(role, table.model, folder=path.parent if path else None)
+        driver: Instrument = kind(kind.Settings.model_validate(table.model_extra or {}), context)
+    except ValidationError as error:
+        raise InputError(f"{source}: {explain(error, kind.Settings.model_fields, role)}") from error
+    except (LookupError, InstrumentError) as error:
+        raise InputError(f"{source}: [{role}] {error.args[0]}") from error
+    if not isinstance(driver, _PROTOCOLS[role]):
+        raise InputError(
+            f"{source}: [{role}] {table.model} lacks part of drivers.roles.{_PROTOCOLS[role].__name__}"
+        )
+    return driver

@@ -1,0 +1,46 @@
+"""`labctl serve`."""
+
+import time
+from itertools import takewhile
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from labctl.cli import options
+from labctl.cli.output import say
+
+
+def serve(
+    bench: options.Bench = None,
+    sim: Annotated[
+        bool, typer.Option("--sim", help="A simulated bench, to watch or to rehearse on.")
+    ] = False,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Holds the page's sessions.")] = Path(
+        "labctl-sessions"
+    ),
+    port: Annotated[int, typer.Option(min=0, max=65535, help="On 127.0.0.1; 0 takes any free one.")] = 8440,
+    seed: options.Seed = None,
+    sim_scale: options.SimScale = None,
+    lang: options.Lang = "en",
+) -> None:
+    """Serve the bench page. With neither --bench nor --sim, the bench is worked by hand."""
+    from labctl.interrupts import catching_signals
+    from labctl.runner.view import View, words
+    from labctl.runs import stage_for
+    from labctl.web.server import serving
+    from labctl.web.station import Station
+
+    settings = options.simulation_settings(seed, scale=sim_scale)
+    file = options.bench_file(bench if bench or sim else Path(options.HAND), sim, settings)
+    if file is not None:
+        stage_for(file, View()).bench()  # its mistakes show now, and nothing is contacted
+    station = Station(out, file, settings)
+    try:
+        with catching_signals(), serving(station, port, lang) as address:
+            say(f"The bench page is at {address} and its sessions go to {out}. Ctrl-C stops it.")
+            while True:
+                time.sleep(0.5)
+    finally:
+        for text, _ in takewhile(lambda each: each[1], reversed(station.view.said)):
+            say(words(text, lang))  # what the safe stop could not confirm; the page is gone by now

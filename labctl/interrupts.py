@@ -1,0 +1,48 @@
+"""Ctrl-C, SIGTERM and a hang-up all become KeyboardInterrupt, but never in the middle of an exchange."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_state = threading.local()
+
+
+def _interrupt(number: int, frame: object) -> None:
+    if getattr(_state, "shielded", False):
+        _state.pending = True
+    elif not _state.raised:  # a second signal must not cut short the stop that the first began
+        _state.raised = True
+        raise KeyboardInterrupt
+
+
+@contextmanager
+def catching_signals() -> Iterator[None]:
+    """Only the main thread gets signals; elsewhere this does nothing."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    _state.raised = _state.pending = False
+    numbers = [
+        getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
+    ]
+    before = {number: signal.signal(number, _interrupt) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+@contextmanager
+def uninterrupted(unless: bool = False) -> Iterator[None]:
+    """Hold a signal back until the block has ended. Pass `unless` where the block waits for a person."""
+    outer = getattr(_state, "shielded", False)
+    _state.shielded = outer or not unless
+    try:
+        yield
+    finally:
+        _state.shielded = outer
+    if not outer and getattr(_state, "pending", False):
+        _state.pending = False
+        _interrupt(0, None)

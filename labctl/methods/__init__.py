@@ -1,0 +1,1 @@
+"""Ways of measuring a standing wave. They differ only in where they take readings."""

@@ -1,0 +1,141 @@
+"""The probe as a method sees it: move, keep the meter in range, read, and log every reading."""
+
+import math
+from typing import Protocol, cast
+
+from drivers.operator import Operator, Question, ask_number
+from drivers.roles import HandPositioner, Level, Positioner
+from labctl.bench.instruments import Bench
+from labctl.dataset import Reading
+from labctl.errors import BenchError
+from labctl.interrupts import uninterrupted
+from labctl.language import Message
+from labctl.reduction.detector import Detector
+from labctl.reduction.tolerances import Tolerances
+from labctl.session.history import History
+from labctl.session.rows import Row
+from labctl.units import SPEED_OF_LIGHT
+
+Window = tuple[float, float]
+IN_RANGE: Window = (-15.0, -1.0)
+"""Meter levels, in dB of full scale, that are clear of both overload and a DC output's offset."""
+ROOM_ABOVE: Window = (-15.0, -11.0)
+"""For a reading that is about to rise: a minimum before its flanks, or a stub before it is peaked."""
+MOST_TRIES = 12
+
+
+class Log(Protocol):
+    def __call__(self, row: Row, typed: str = "") -> None:
+        """Log a row of the wave in progress. `typed` names the column that a person may have just typed."""
+
+
+class Probe:
+    """One standing wave's worth of work. `readings` are those of the wave itself, in true dB."""
+
+    def __init__(
+        self,
+        bench: Bench,
+        operator: Operator,
+        log: Log,
+        history: History,
+        frequency: float,
+        detector: Detector,
+        tolerances: Tolerances,
+    ) -> None:
+        self.bench, self.operator, self.log, self.history = bench, operator, log, history
+        self.frequency, self.wavelength = frequency, SPEED_OF_LIGHT / frequency
+        self.detector, self.tolerances = detector, tolerances
+        self.readings: list[Reading] = []
+        self.position = sum(bench.carriage.travel) / 2
+        self._placed = False
+
+    def move(self, position: float) -> None:
+        """Go to `position` or, beyond the travel, to the nearest place where the wave is the same."""
+        low, high = self.bench.carriage.travel
+        half = self.wavelength / 2
+        position += half * (
+            math.ceil(max(low - position, 0) / half) - math.ceil(max(position - high, 0) / half)
+        )
+        if self.bench.carriage.by_hand:
+            position = round(position, 4)
+        self.position = self.bench.carriage.move_to(min(max(position, low), high))
+        self._placed = True
+
+    def read_at(
+        self, position: float, record: str, expected_db: float | None = None, window: Window | None = None
+    ) -> Reading:
+        self.move(position)
+        return self.read(record, expected_db, window)
+
+    def read(self, record: str, expected_db: float | None = None, window: Window | None = None) -> Reading:
+        """Read with the attenuator bringing the meter into `window`; readings outside it are logged as `range`.
+
+        `expected_db`, the level plus the attenuation, saves those. A person who reads the meter changes its
+        range, so the attenuator then moves only for a window that is given.
+        """
+        if window is None and self.bench.meter.by_hand:
+            window = (-math.inf, math.inf)
+        low, high = window or IN_RANGE
+        aim = max(high - 3, (low + high) / 2)
+        if expected_db is not None and not low <= expected_db - self.bench.attenuation <= high:
+            self.bench.attenuate(expected_db - aim)
+        for _ in range(MOST_TRIES):
+            with uninterrupted(unless=self.bench.meter.by_hand):
+                level = self.bench.meter.read()
+                better = self._better_attenuation(level, low, high, aim)
+                reading = self._logged(record if better is None else "range", level)
+            if better is not None:
+                self.bench.attenuate(better)
+            elif level.overload:
+                raise BenchError(Message("bench.overloaded", attenuation=self.bench.attenuation))
+            else:
+                self.readings.append(reading)
+                return reading
+        raise BenchError(Message("bench.unsteady"))
+
+    def reachable(self, window: Window) -> Window:
+        """The window, widened so that some step of the attenuator is sure to reach it."""
+        half_step = self.bench.attenuator.step_db / 2
+        return window[0] - half_step, window[1] + half_step
+
+    def read_unranged(self, record: str) -> Reading | None:
+        """One reading at the attenuation that is set. None if the meter is overloaded."""
+        with uninterrupted(unless=self.bench.meter.by_hand):
+            level = self.bench.meter.read()
+            reading = self._logged(record, level)
+        return None if level.overload else reading
+
+    def locate(self, positioner: Positioner, task: str, record: str) -> float:
+        """Have the person bring a positioner somewhere, and log where."""
+        position = cast(HandPositioner, positioner).locate(task)
+        self.log(Row(record=record, position_mm=position * 1e3), typed="position_mm")
+        if positioner is self.bench.carriage:
+            self.position, self._placed = position, True
+        return position
+
+    def ask(self, question: Question, record: str) -> None:
+        self.log(Row(record=record, value=ask_number(self.operator, question)), typed="value")
+
+    def _better_attenuation(self, level: Level, low: float, high: float, aim: float) -> float | None:
+        if not level.overload and low <= level.db <= high:
+            return None
+        change = 15.0 if level.overload else max(level.db - aim, -25.0)
+        better = self.bench.nearest_attenuation(self.bench.attenuation + change)
+        return None if better == self.bench.attenuation else better
+
+    def _logged(self, record: str, level: Level) -> Reading:
+        nominal = self.bench.attenuation
+        row = Row(
+            record=record,
+            position_mm=self.position * 1e3 if self._placed else None,
+            attenuation_db=nominal,
+            level_db=None if level.overload else level.db,
+            text="overload" if level.overload else "",
+        )
+        self.log(row, typed="level_db")
+        return Reading(self.position, level.db, self.history.true_attenuation(nominal), record)
+
+    def rf_db(self, reading: Reading) -> float:
+        """A reading as `expected_db` counts it: near enough the RF level, on the attenuator's nominal scale."""
+        insertion = self.history.true_attenuation(self.bench.attenuation) - self.bench.attenuation
+        return reading.level_db + reading.attenuation_db - insertion

@@ -1,0 +1,156 @@
+"""Taking one standing wave: mount, tune, peak the stub, measure, check, and if need be measure again."""
+
+from drivers.operator import Question
+from labctl.bench.instruments import Bench
+from labctl.dataset import Method
+from labctl.errors import BenchError, InputError
+from labctl.language import Message
+from labctl.methods import automatic, by_hand
+from labctl.methods.calibration import calibrate
+from labctl.methods.probe import Log, Probe
+from labctl.methods.stub import peak_stub
+from labctl.methods.survey import Hint, sketch
+from labctl.reduction.detector import Detector, calibrated_detector
+from labctl.reduction.tolerances import Tolerances
+from labctl.rounding import Uncertain
+from labctl.runner.checks import Checker, Verdict
+from labctl.runner.desk import YES_NO, antenna_name
+from labctl.runner.recorder import Recorder
+from labctl.session.history import Key, Wave, noise_floor
+from labctl.session.rows import DETECTOR, SHORT, Row
+from labctl.units import SPEED_OF_LIGHT
+
+
+class Measurer:
+    """What is on the connector is never assumed: after a start or a resume, the person is asked."""
+
+    def __init__(self, bench: Bench, recorder: Recorder, method: Method) -> None:
+        self.bench, self.recorder, self.method = bench, recorder, method
+        self.desk, self.history = recorder.desk, recorder.history
+        self.tolerances = Tolerances().overridden(self.history.tolerances)
+        self.checker = Checker(self.history, self.tolerances)
+        self._mounted: str | None = None
+        self._hint = Hint()
+
+    def hand_work(self, question: Question) -> None:
+        """RF is off whenever hands are on the antenna."""
+        self._mounted = None
+        self.bench.set_output(False)
+        self.desk.ask(question)
+
+    def measure(self, key: Key, mounting: Question) -> None:
+        """A wave that the program took and doubts is taken once more before anyone is asked."""
+        unaided = not self.bench.by_hand and not self.bench.meter.by_hand
+        may_retry = unaided
+        while True:
+            if self._mounted != key.antenna:
+                self.hand_work(mounting)
+                self._mounted = key.antenna
+            self.bench.tune(key.frequency)
+            self._calibrate_once(key.frequency)
+            self.bench.set_output(True)
+            number, log = self.recorder.new_wave(key)
+            method = self._take(key, log)
+            wave = self.history.waves[number]
+            verdict = self.checker.judge(wave, method, self._detector())
+            if verdict.readings and may_retry:
+                may_retry = False
+                continue
+            if verdict.failed and unaided:
+                raise BenchError(Message("bench.no_wave", reason=verdict.readings[0]))
+            verdict, keep = self._settle(verdict, wave, method)
+            if keep:
+                for doubt in verdict.doubts:
+                    log(Row(record="doubt", text=str(doubt)))
+                log(Row(record="done", text=method))
+                self.desk.view.say(_summary(key, verdict))
+                return
+            if verdict.mounting:
+                self._mounted = None
+
+    def _settle(self, verdict: Verdict, wave: Wave, method: Method) -> tuple[Verdict, bool]:
+        """Put the doubts to the person, who may correct the last entry, measure again, or keep the wave."""
+        while verdict.doubts:
+            for doubt in verdict.doubts:
+                self.desk.view.say(doubt, warning=True)
+            question = Question("must_repeat") if verdict.failed else Question("repeat", unit=YES_NO)
+            answered, again = self.desk.ask_or_correct(question)
+            if answered:
+                return verdict, not (again or verdict.failed)
+            verdict = self.checker.judge(wave, method, self._detector())
+        return verdict, True
+
+    def _detector(self) -> Detector:
+        readings, floor_db = self.history.detector_readings()
+        return calibrated_detector(readings, self.tolerances, floor_db)
+
+    def _probe(self, frequency: float, log: Log) -> Probe:
+        return Probe(self.bench, self.desk, log, self.history, frequency, self._detector(), self.tolerances)
+
+    def _calibrate_once(self, frequency: float) -> None:
+        """Not where a person takes a classical method: its readings never reach the program."""
+        if (self.bench.by_hand and self.method != "fit") or any(
+            key.antenna == DETECTOR for key in self.history.done
+        ):
+            return
+        for last_try in (self.bench.meter.by_hand, True):
+            number, log = self.recorder.new_wave(Key(DETECTOR, frequency))
+            calibrate(self._probe(frequency, log))
+            wave = self.history.waves[number]
+            floor_db = noise_floor(self.history.readings_of(wave, ("noise",)))
+            readings = self.history.readings_of(wave, ("calibration",))
+            doubts = calibrated_detector(readings, self.tolerances, floor_db).warnings
+            if last_try or not doubts:
+                break
+        for doubt in doubts:
+            self.desk.view.say(doubt, warning=True)
+        if doubts and self.desk.ask(Question("repeat_calibration", unit=YES_NO)):
+            self._calibrate_once(frequency)
+        else:
+            log(Row(record="done", text="calibration"))
+
+    def _take(self, key: Key, log: Log) -> Method:
+        probe = self._probe(key.frequency, log)
+        probe.position = self._hint.near or probe.position
+        peak_stub(probe, self._stub_guess(key.frequency))
+        if self.bench.by_hand:
+            method = by_hand.METHODS[self.method](probe)
+            low, high = self.bench.carriage.travel
+            first = not any(each.antenna == SHORT for each in self.history.done)
+            if first and method != "fit" and high - low >= probe.wavelength:
+                probe.locate(self.bench.carriage, "next_minimum", "next_minimum")
+            return method
+        method = automatic.METHODS[self.method](probe, Hint(self._near(key), self._hint.maximum_db))
+        self._hint = Hint(probe.position, sketch(probe).maximum_db)
+        return method
+
+    def _near(self, key: Key) -> float | None:
+        """Measure a load over the stretch of line that its short had, so that the line's faults partly cancel."""
+        short = self.history.done.get(Key(SHORT, key.frequency))
+        try:
+            return self.checker.standing_wave(short, self._detector()).minimum if short else self._hint.near
+        except InputError:
+            return self._hint.near
+
+    def _stub_guess(self, frequency: float) -> float | None:
+        """The peak moves with a quarter wavelength."""
+        peaks: list[tuple[Wave, Row]] = [
+            (w, row) for w in self.history.done.values() if (row := w.last("stub"))
+        ]
+        if not peaks:
+            return None
+        wave, row = min(peaks, key=lambda each: abs(each[0].key.frequency - frequency))
+        return row.position + SPEED_OF_LIGHT / 4 * (1 / frequency - 1 / wave.key.frequency)
+
+
+def _summary(key: Key, verdict: Verdict) -> Message:
+    vswr = verdict.wave.vswr if verdict.wave else None
+    summary = Message(
+        "prompt.measured", antenna=antenna_name(key.antenna), frequency=key.frequency, vswr=vswr
+    )
+    result = verdict.result
+    if result is None or result.impedance is None or result.uncertainty is None:
+        return summary
+    r = Uncertain(result.impedance.real, result.uncertainty.u_r)
+    x = Uncertain(result.impedance.imag, result.uncertainty.u_x)
+    return Message("prompt.measured_impedance", summary=summary, r=r, x=x)

@@ -1,0 +1,99 @@
+"""Steps: declaring them, finding them, and choosing among them."""
+
+import importlib.util
+import re
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from labctl.errors import InputError
+from labctl.runner.view import Text
+
+if TYPE_CHECKING:
+    from labctl.runner.lab import Lab
+
+_NUMBER = r"[0-9]+(?:\.[0-9]+)*"
+
+
+@dataclass(frozen=True)
+class Step:
+    """Calling a step runs it, so that one step can make sure of another."""
+
+    number: str
+    title: Text
+    function: Callable[["Lab"], None]
+
+    def __call__(self, lab: "Lab") -> None:
+        self.function(lab)
+
+
+def step(number: str, title: Text) -> Callable[[Callable[["Lab"], None]], Step]:
+    """Make a function of one `Lab` into a step. Steps run in the order of their numbers, such as "4.1"."""
+    if not re.fullmatch(_NUMBER, number):
+        raise InputError(f"a step's number is like 4.1, not {number!r}")
+    return lambda function: Step(number, title, function)
+
+
+def find_steps(files: Sequence[str] = ()) -> list[Step]:
+    """The steps in these Python files or, given none, those of every installed procedure."""
+    modules = [_load(Path(file)) for file in files] or [
+        each.load() for each in entry_points(group="labctl.procedures")
+    ]
+    steps: dict[str, Step] = {}
+    for module in modules:
+        own = [
+            v
+            for v in vars(module).values()
+            if isinstance(v, Step) and v.function.__module__ == module.__name__
+        ]
+        if not own:
+            raise InputError(f"{module.__file__}: has no steps; mark a function with @labctl.step")
+        for each in own:
+            if steps.setdefault(each.number, each) != each:
+                raise InputError(
+                    f"{module.__file__}: there are two steps numbered {each.number}; renumber one"
+                )
+    return sorted(steps.values(), key=lambda each: _order(each.number))
+
+
+def choose_steps(steps: Iterable[Step], choice: str | None) -> list[Step]:
+    """`choice` is like `1.4-1.7,2`: numbers and ranges, where `2` stands for every 2.x."""
+    steps = list(steps)
+    if choice is None:
+        return steps
+    chosen = set()
+    for part in choice.split(","):
+        match = re.fullmatch(rf"\s*({_NUMBER})(?:\.x)?\s*(?:-\s*({_NUMBER})(?:\.x)?\s*)?", part)
+        ends = [_under(steps, number) for number in (match[1], match[2] or match[1])] if match else [[]]
+        if not all(ends) or ends[0][0] > ends[1][-1]:
+            numbers = ", ".join(each.number for each in steps)
+            raise InputError(
+                f"--steps: {part.strip()!r} names no steps; write like 1.4-1.7,2.3, from {numbers}"
+            )
+        chosen |= set(range(ends[0][0], ends[1][-1] + 1))
+    return [steps[index] for index in sorted(chosen)]
+
+
+def _order(number: str) -> tuple[int, ...]:
+    return tuple(int(part) for part in number.split("."))
+
+
+def _under(steps: list[Step], number: str) -> list[int]:
+    prefix = _order(number)
+    return [index for index, each in enumerate(steps) if _order(each.number)[: len(prefix)] == prefix]
+
+
+def _load(path: Path) -> ModuleType:
+    spec = importlib.util.spec_from_file_location(f"labctl_procedure_{path.stem}", path)
+    if spec is None or spec.loader is None or not path.is_file():
+        raise InputError(f"--procedure: {path} is not a Python file")
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    try:
+        spec.loader.exec_module(module)
+    except Exception as error:
+        raise InputError(f"{path}: cannot be loaded: {type(error).__name__}: {error}") from error
+    return module

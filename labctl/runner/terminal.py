@@ -1,0 +1,73 @@
+"""The runner at a terminal. Everything goes to standard error, which leaves standard output to the results."""
+
+import sys
+import textwrap
+from contextlib import suppress
+from shutil import get_terminal_size
+
+from labctl.errors import InputError
+from labctl.language import Language, Message
+from labctl.runner.desk import YES_NO
+from labctl.runner.view import Prompt, Text, View, words
+from labctl.session.history import History
+
+
+class TerminalView(View):
+    """Prints steps and progress, and reads answers from standard input. `begun`: there is a session to resume."""
+
+    def __init__(self, language: Language = "en") -> None:
+        self.language = language
+        self.begun = False
+        self._count = ""
+        self._step = ""
+        self._told_keys = False
+
+    def ask(self, prompt: Prompt) -> str:
+        if prompt.can_correct and not self._told_keys:
+            self._told_keys = True
+            self._write(Message("prompt.keys"), "  ")
+        if prompt.problem is not None:
+            self._write(prompt.problem, "  ! ")
+        self._write(prompt.text, "> ")
+        hint = {None: Message("prompt.enter"), YES_NO: Message("prompt.yes_no")}.get(
+            prompt.unit, prompt.unit or ""
+        )
+        self._print(f"  [{words(hint, self.language)}] ", end="")
+        try:
+            line = sys.stdin.readline() if sys.stdin else ""
+        except UnicodeDecodeError:
+            return "?"
+        except OSError:  # the terminal has hung up
+            raise KeyboardInterrupt from None
+        if not line or not sys.stdin.isatty():
+            self._print(line.rstrip("\n"))
+        if not line:
+            raise InputError(Message("prompt.input_ended"))
+        return line
+
+    def step(self, number: str, title: Text) -> None:
+        self.begun = True
+        if number != self._step:
+            self._step = number
+            self._print(f"\n{number}  {words(title, self.language)}")
+
+    def say(self, text: Text, warning: bool = False) -> None:
+        counted = isinstance(text, Message) and text.key.startswith("prompt.measured")
+        self._write(text, "  ! " if warning else f"  {self._count} " if counted else "  ")
+
+    def progress(self, history: History, done: int, total: int) -> None:
+        self.begun = True
+        self._count = f"[{done:{len(str(total))}}/{total}]"
+
+    def _write(self, text: Text, lead: str) -> None:
+        width = get_terminal_size().columns - 1 if sys.stderr.isatty() else 10_000
+        self._print(
+            textwrap.fill(
+                words(text, self.language), width, initial_indent=lead, subsequent_indent=" " * len(lead)
+            )
+        )
+
+    @staticmethod
+    def _print(text: str, end: str = "\n") -> None:
+        with suppress(OSError):  # a terminal that has gone must not get in the way of the safe stop
+            print(text, end=end, file=sys.stderr, flush=True)

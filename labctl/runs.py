@@ -1,0 +1,131 @@
+"""Starting and resuming runs, on a real bench or a simulated one."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any, get_args
+
+from drivers.context import WallClock
+from labctl.bench.file import parse_bench, read_bench_table
+from labctl.dataset import Method
+from labctl.errors import InputError
+from labctl.reduction.reduce import reduce_dataset
+from labctl.reduction.results import Reduction
+from labctl.runner.desk import Desk
+from labctl.runner.run import Stage, run
+from labctl.runner.view import View
+from labctl.session.dataset import read_session
+from labctl.session.history import Key
+from labctl.session.setup import SessionSetup, read_setup
+from labctl.simulation.bench import SimulatedBench
+from labctl.simulation.desks import UnattendedDesk
+from labctl.simulation.remote import RemoteOperator
+
+BenchSource = str | Path | SimulatedBench
+"""A bench file, or a simulated bench that is open."""
+Rods = Mapping[str, tuple[float, float]]
+
+
+def run_experiment(
+    bench: BenchSource,
+    out: str | Path,
+    *,
+    steps: str | None = None,
+    method: Method = "attenuator",
+    procedures: Sequence[str | Path] = (),
+    rods: Rods | None = None,
+    uncertainties: Mapping[str, float] | None = None,
+    view: View | None = None,
+) -> Reduction:
+    """Run the installed procedures, or those in the files `procedures`, into the new session `out`.
+
+    `rods` are (height, diameter) in metres by antenna, for those that are not to be asked for.
+    """
+    files = [str(Path(file).resolve()) for file in procedures]
+    settings = {"steps": steps, "procedures": files, "rods": rods or {}}
+    return _start(bench, Path(out), view, method=method, tolerances=uncertainties or {}, **settings)
+
+
+def measure_load(
+    bench: BenchSource,
+    out: str | Path,
+    frequencies: Sequence[float],
+    *,
+    name: str = "load",
+    method: Method = "attenuator",
+    uncertainties: Mapping[str, float] | None = None,
+    view: View | None = None,
+) -> Reduction:
+    """Measure the short, then an unknown load, at these frequencies in hertz."""
+    if len(frequencies) == 0:
+        raise InputError("give at least one frequency")
+    if isinstance(bench, SimulatedBench) and bench.operator.unknown is not None:
+        for frequency in (min(frequencies), max(frequencies)):
+            bench.operator.unknown(frequency)  # refuses what its file does not cover
+    settings = {"frequencies": list(frequencies), "load": name}
+    return _start(bench, Path(out), view, method=method, tolerances=uncertainties or {}, **settings)
+
+
+def resume_session(
+    folder: str | Path,
+    *,
+    bench: BenchSource | None = None,
+    again: Sequence[tuple[str, float]] = (),
+    rods: Rods | None = None,
+    view: View | None = None,
+) -> Reduction:
+    """Carry a session on, and measure the (antenna, frequency) pairs in `again` once more.
+
+    Without `bench` it is the session's own: its bench file as that is now, or the same simulation.
+    """
+    folder, view = Path(folder), view or View()
+    setup = read_setup(folder)
+    with _own_stage(setup, view) if bench is None else nullcontext(stage_for(bench, view)) as stage:
+        if stage.simulated != setup.simulated:
+            raise InputError(f"{folder}: simulated and real readings cannot share a session; start a new one")
+        path = str(stage.path.resolve()) if stage.path else setup.bench_path
+        setup = setup.model_copy(update={"rods": {**setup.rods, **(rods or {})}, "bench_path": path})
+        run(folder, setup, stage, new=False, again=[Key(*each) for each in again])
+    return reduce_dataset(read_session(folder))
+
+
+def stage_for(bench: BenchSource, view: View) -> Stage:
+    if isinstance(bench, SimulatedBench):
+        if not bench.table:
+            raise InputError("a SimulatedBench serves only inside its `with` block")
+        return bench.stage(view)
+    return _file_stage(read_bench_table(Path(bench)), Path(bench), view)
+
+
+def _file_stage(table: dict[str, Any], path: Path, view: View) -> Stage:
+    if (simulation := parse_bench(table, str(path)).simulation) is None:
+        return Stage(table, Desk(view), WallClock(), path)
+    remote = RemoteOperator(simulation.port)
+    return Stage(table, UnattendedDesk(view, remote), remote, path, simulated=True)
+
+
+@contextmanager
+def _own_stage(setup: SessionSetup, view: View) -> Iterator[Stage]:
+    if setup.simulation is not None:
+        with SimulatedBench(**setup.simulation) as simulated:
+            yield simulated.stage(view)
+    else:
+        path = Path(setup.bench_path or "bench")
+        yield _file_stage(read_bench_table(path) if path.is_file() else setup.bench or {}, path, view)
+
+
+def _start(bench: BenchSource, out: Path, view: View | None, **settings: Any) -> Reduction:
+    if settings["method"] not in get_args(Method):
+        raise InputError(
+            f"there is no method {settings['method']!r}; use one of {', '.join(get_args(Method))}"
+        )
+    stage = stage_for(bench, view or View())
+    setup = SessionSetup(
+        simulated=stage.simulated,
+        bench=stage.table,
+        bench_path=str(stage.path.resolve()) if stage.path else None,
+        simulation=bench.settings.model_dump() if isinstance(bench, SimulatedBench) else None,
+        **settings,
+    )
+    run(out, setup, stage, new=True)
+    return reduce_dataset(read_session(out))

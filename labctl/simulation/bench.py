@@ -1,0 +1,82 @@
+"""A simulated bench, ready to run on."""
+
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import ValidationError
+
+from labctl.bench.file import explain
+from labctl.errors import InputError
+from labctl.reduction.formulas import reflection_from_impedance
+from labctl.reduction.results import Reduction
+from labctl.runner.run import Stage
+from labctl.runner.view import View
+from labctl.simulation.desks import PracticeDesk, UnattendedDesk
+from labctl.simulation.loads import Load, touchstone_load
+from labctl.simulation.operator import SimulatedOperator
+from labctl.simulation.settings import LAYOUTS, SimulationSettings
+from sim_instruments.bench import Errors, PhysicalBench, Setup, VirtualClock
+from sim_instruments.rack import Rack
+
+HAND_ATTENUATION_DB = 40.0
+
+
+class SimulatedBench:
+    """Serves its instruments on loopback while its `with` block lasts; the real drivers reach them there.
+
+    The keywords are those of `SimulationSettings`. `load`, ohms from hertz, stands for an antenna with no
+    geometry. `table` is its bench file's content, and may be changed before a run. `physical` is the
+    bench itself, and `rack` its instruments.
+    """
+
+    def __init__(self, *, load: Load | None = None, follow_wall: bool = False, **settings: Any) -> None:
+        try:
+            self.settings = chosen = SimulationSettings(**settings)
+            setup: dict[str, Any] = chosen.setup
+            clock = VirtualClock(follow_wall)
+            self.physical = PhysicalBench(Setup(**setup), Errors(**chosen.errors), chosen.seed, clock)
+            models = LAYOUTS[chosen.layout] | chosen.models
+            self.rack = Rack(self.physical, models, prologix=chosen.prologix, serial=chosen.serial)
+        except ValidationError as error:
+            raise InputError(explain(error, SimulationSettings.model_fields, "simulation")) from error
+        except (TypeError, ValueError, LookupError) as error:
+            raise InputError(f"simulation: {error.args[0]}") from error
+        if load is None and chosen.load_file:
+            load = touchstone_load(Path(chosen.load_file))
+        self.operator = SimulatedOperator(self.physical, chosen.seed, chosen.height_error, load)
+        self.table: dict[str, Any] = {}
+
+    def __enter__(self) -> Self:
+        self.rack.__enter__()
+        line = {"scale": self.physical.setup.scale, "attenuation_db": HAND_ATTENUATION_DB}
+        self.table = {"line": line, **self.rack.tables()}
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.rack.__exit__(*exception)
+
+    def stage(self, view: View) -> Stage:
+        desk = (PracticeDesk if self.settings.practice else UnattendedDesk)(view, self.operator)
+        return Stage(self.table, desk, self.rack.clock, simulated=True)
+
+    def inject(self, role: str, fault: str, after: int = 0, times: int | None = 1) -> None:
+        """Let `after` more messages reach the instrument, then have `fault` happen `times` times, or for good."""
+        self.rack.inject(role, fault, after, times)
+
+    def repair(self) -> None:
+        self.rack.repair()
+
+    def true_reflections(self, reduction: Reduction) -> list[complex]:
+        """What each of a reduction's points really was, in its order."""
+        twin = PhysicalBench(self.physical.setup)
+        truth = []
+        for result in reduction.results:
+            self.operator.mount(twin, reduction.dataset.geometries.get(result.point.antenna))
+            impedance = twin.true_impedance(result.point.frequency or 0)
+            truth.append(reflection_from_impedance(impedance, reduction.dataset.z0))
+        return truth
+
+    def worst_error(self, reduction: Reduction) -> float:
+        """The largest distance, in reflection coefficient, of a result from the truth."""
+        pairs = zip(reduction.results, self.true_reflections(reduction), strict=True)
+        return max(float("inf") if r.reflection is None else abs(r.reflection - truth) for r, truth in pairs)

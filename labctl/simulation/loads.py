@@ -1,0 +1,48 @@
+"""What the simulated antennas really are."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from labctl.dataset import Reflection
+from labctl.errors import InputError
+from labctl.geometry import Geometry
+from labctl.reduction.formulas import impedance_from_reflection
+from labctl.theory.impedance import impedance_function
+
+Load = Callable[[float], complex]
+
+THIN = Geometry("monopole", 0.080, 1.0e-3)
+THICK = Geometry("monopole", 0.080, 3.04e-3)
+
+
+def antenna_load(geometry: Geometry, height_error: float = 0.0) -> Load:
+    return impedance_function(replace(geometry, height=geometry.height + height_error))
+
+
+def touchstone_load(path: Path) -> Load:
+    """Γ is interpolated between the file's points, and never extrapolated."""
+    from labctl.sheets.reader import read_path
+
+    dataset = read_path(path)
+    known = {
+        p.frequency: p.load.value for p in dataset.points if p.frequency and isinstance(p.load, Reflection)
+    }
+    if not known:
+        raise InputError(f"--sim-load: {path} is not a one-port Touchstone file")
+    frequencies = sorted(known)
+    reflections = np.array([known[each] for each in frequencies])
+    magnitude, angle = np.abs(reflections), np.unwrap(np.angle(reflections))
+
+    def load(frequency: float) -> complex:
+        if not frequencies[0] * (1 - 1e-3) <= frequency <= frequencies[-1] * (1 + 1e-3):
+            raise InputError(
+                f"--sim-load: {path} covers {frequencies[0] / 1e6:g} to {frequencies[-1] / 1e6:g} MHz, "
+                f"not {frequency / 1e6:g} MHz; change --freq"
+            )
+        size, turn = (float(np.interp(frequency, frequencies, each)) for each in (magnitude, angle))
+        return impedance_from_reflection(complex(min(size, 1 - 1e-9) * np.exp(1j * turn)), dataset.z0)
+
+    return load

@@ -1,0 +1,1 @@
+"""The bench page: a second view of the runner, served on loopback."""

@@ -1,0 +1,84 @@
+"""The readings so far, as the page draws them."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from labctl.errors import InputError
+from labctl.language import Language, Message
+from labctl.methods.survey import Sketch
+from labctl.reduction.detector import calibrated_detector
+from labctl.reduction.reduce import reduce_dataset
+from labctl.reduction.results import Result
+from labctl.reduction.tolerances import Tolerances
+from labctl.rounding import UNKNOWN, fixed, with_uncertainty
+from labctl.runner.checks import Checker
+from labctl.runner.desk import antenna_name
+from labctl.runner.view import words
+from labctl.session.dataset import dataset_of
+from labctl.session.history import History, Wave
+from labctl.session.rows import DETECTOR, Row
+from labctl.units import SPEED_OF_LIGHT
+
+CURVE_POINTS = 240
+
+
+def picture(rows: Sequence[Row], language: Language) -> dict[str, Any]:
+    history = History(rows)
+    results = reduce_dataset(dataset_of(history, "")).results
+    waves = [wave for wave in history.waves.values() if wave.key.antenna != DETECTOR]
+    shown = next((wave for wave in reversed(waves) if wave.method or history.readings_of(wave)), None)
+    return {
+        "points": [_point(result, language) for result in results],
+        "wave": shown and _wave(history, shown, language),
+    }
+
+
+def _point(result: Result, language: Language) -> dict[str, Any]:
+    point, z, u = result.point, result.impedance, result.uncertainty
+    return {
+        "antenna": point.antenna,
+        "frequency": point.frequency,
+        "cells": [
+            words(antenna_name(point.antenna), language),
+            fixed((point.frequency or 0) / 1e6, 1, language),
+            fixed(result.vswr_corrected, 2, language),
+            with_uncertainty(z.real, u.u_r, language) if z and u else UNKNOWN,
+            with_uncertainty(z.imag, u.u_x, language) if z and u else UNKNOWN,
+        ],
+        "reflection": None
+        if z is None or result.reflection is None
+        else [result.reflection.real, result.reflection.imag],
+        "flags": [flag.text(language) for flag in result.flags],
+    }
+
+
+def _wave(history: History, wave: Wave, language: Language) -> dict[str, Any]:
+    """Positions in cm, and levels in dB below the maximum: the fitted one, or until then the highest reading."""
+    readings = [(each.position, each.level_db + each.attenuation_db) for each in history.readings_of(wave)]
+    top = max((level for _, level in readings), default=0.0)
+    readings = [(position, level - top) for position, level in readings]
+    curve = []
+    with suppress(InputError):
+        tolerances = Tolerances().overridden(history.tolerances)
+        calibration, floor_db = history.detector_readings()
+        detector = calibrated_detector(calibration, tolerances, floor_db)
+        standing = Checker(history, tolerances).standing_wave(wave, detector) if wave.method else None
+        if standing and standing.minimum is not None and standing.vswr is not None:
+            readings = list(standing.readings)
+            shape = Sketch(standing.minimum, standing.vswr, 0.0, SPEED_OF_LIGHT / wave.key.frequency)
+            low = min([standing.minimum - 0.3 * shape.wavelength, *(x for x, _ in readings)])
+            high = max([standing.minimum + 0.3 * shape.wavelength, *(x for x, _ in readings)])
+            positions = sorted([standing.minimum, *np.linspace(low, high, CURVE_POINTS).tolist()])
+            curve = [(x, shape.level_db(x)) for x in positions]
+    title = Message("reduction.point", antenna=antenna_name(wave.key.antenna), frequency=wave.key.frequency)
+    return {
+        "title": title.text(language),
+        "antenna": wave.key.antenna,
+        "frequency": wave.key.frequency,
+        "done": bool(wave.method),
+        "readings": [(x * 100, db) for x, db in readings],
+        "curve": [(x * 100, db) for x, db in curve],
+    }

@@ -1,0 +1,170 @@
+// The server holds all the state; this shows it, and sends back what the person does.
+import { $, call, element, reportAddress, show, texts } from "./common.js";
+import { showPanel } from "./panel.js";
+import { colourOf, drawSmith, drawWave } from "./plots.js";
+
+const POLL_MS = 250;
+const LARGEST_UPLOAD = 10 * 2 ** 20;
+const shown = {};
+let state = {};
+let asked = 0;
+let heard = 0;
+
+// Redrawing only what has changed keeps the focus, and what is being typed.
+function whenChanged(name, value, draw) {
+  const text = JSON.stringify(value);
+  if (shown[name] !== text) draw(value);
+  shown[name] = text;
+}
+
+async function send(route, body) {
+  show("notice", (await call(route, body)).error);
+  await refresh();
+}
+
+async function refresh() {
+  const turn = ++asked;
+  const next = await call("state");
+  if (turn < heard) return;
+  heard = turn;
+  if (!next.status) return show("notice", next.error);
+  if ($("notice").textContent === texts.offline) show("notice", null);
+  state = next;
+  render();
+}
+
+function render() {
+  const running = state.status === "running";
+  const exists = state.sessions.includes(state.name);
+  for (const id of ["setup", "sheet", "shelf"]) $(id).hidden = running;
+  $("run").hidden = state.status === "idle";
+  $("run").dataset.status = state.status;
+  $("stop").hidden = !running;
+  $("resume").hidden = running || state.status === "finished" || !exists;
+  $("report").hidden = !exists;
+  $("report").href = reportAddress(state.name);
+  $("step").textContent = state.step ?? "";
+  const [done, total] = state.counts;
+  Object.assign($("progress"), { max: total || 1, value: done });
+  $("count").textContent = `${done} / ${total} ${texts.waves}`;
+  show("instruction", state.prompt?.text ?? texts[state.status]);
+  show("problem", state.prompt?.problem ?? state.error);
+  whenChanged("prompt", state.prompt, showPrompt);
+  whenChanged("said", state.said, showMessages);
+  whenChanged("wave", state.wave, drawWave);
+  whenChanged("points", state.points, showPoints);
+  whenChanged("sessions", state.sessions, showSessions);
+  showPanel(state.panel);
+}
+
+function showPrompt(prompt) {
+  $("answer").hidden = !prompt;
+  if (!prompt) return;
+  $("answer").dataset.number = prompt.number;
+  $("entry").hidden = $("unit").hidden = prompt.kind !== "number";
+  $("yes").hidden = $("no").hidden = prompt.kind !== "choice";
+  $("ok").hidden = prompt.kind === "choice";
+  $("ok").textContent = prompt.kind === "number" ? texts.ok : texts.done;
+  $("correct").hidden = !prompt.can_correct;
+  $("unit").textContent = prompt.unit;
+  const draft = JSON.parse(localStorage.getItem("draft") ?? "{}");
+  $("entry").value = draft.key === `${state.name} ${prompt.number}` ? draft.text : "";
+  // A choice has no default: Enter, pressed once too often, must not decide the scale's direction.
+  $({ number: "entry", confirm: "ok", choice: "answer" }[prompt.kind]).focus();
+}
+
+function showMessages(said) {
+  const item = ({ text, warning }) => element("li", { className: warning ? "warning" : "" }, text);
+  $("messages").hidden = !said.length;
+  $("said").replaceChildren(...said.map(item));
+  $("said").scrollTop = $("said").scrollHeight;
+  $("warnings").replaceChildren(...said.slice(said.findLastIndex((each) => !each.warning) + 1).slice(-4).map(item));
+}
+
+function showPoints(points) {
+  drawSmith(points);
+  const rows = points.flatMap(({ antenna, frequency, cells, flags }) => {
+    const again = (label, name) => element("button", { onclick: () => send("again", { antenna: name, frequency }) }, label);
+    const row = element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
+    row.firstChild.className = `key ${colourOf(antenna, points)}`;
+    row.append(element("td", {}, again(texts.again, antenna), again(texts.again_short, "short")));
+    return [row, ...flags.map((flag) => element("tr", {}, element("td", { colSpan: 6, className: "flag" }, flag)))];
+  });
+  $("points").replaceChildren(...rows);
+}
+
+const reportLink = (name, label) => element("a", { href: reportAddress(name), target: "_blank" }, label);
+
+function showSessions(names) {
+  const items = names.map((name) => {
+    const resume = element("button", { onclick: () => send("resume", { name }) }, texts.resume);
+    return element("li", {}, element("span", {}, name), reportLink(name, texts.report), resume);
+  });
+  $("sessions").replaceChildren(...(items.length ? items : [element("li", { className: "hint" }, texts.no_sessions)]));
+}
+
+function answer(text) {
+  if (state.prompt) send("answer", { number: state.prompt.number, text });
+}
+
+function dimensions() {
+  const typed = (name) => [name, [$(`${name}-height`).value, $(`${name}-diameter`).value]];
+  return Object.fromEntries(["thin", "thick"].map(typed));
+}
+
+async function upload(file) {
+  if (!file) return;
+  const body = new FormData();
+  body.append("file", file);
+  body.append("options", JSON.stringify({ dimensions: dimensions(), scale: $("scale").value || null }));
+  Object.assign($("sheet-result"), { className: "", textContent: texts.working });
+  const reply = file.size > LARGEST_UPLOAD ? { error: texts.too_large } : await call("sheet", body);
+  $("sheet-result").className = reply.error ? "problem" : "";
+  $("sheet-result").replaceChildren(reply.error ?? reportLink(reply.name, `${texts.open_report}: ${file.name}`));
+  $("file").value = "";
+}
+
+$("start").onsubmit = (event) => {
+  event.preventDefault();
+  const practice = event.submitter?.id === "rehearse";
+  send("start", { dimensions: dimensions(), method: $("method").value, steps: $("steps").value, practice });
+};
+$("answer").tabIndex = -1;
+$("answer").onsubmit = (event) => {
+  event.preventDefault();
+  answer($("entry").hidden ? "" : $("entry").value);
+};
+$("answer").onkeydown = (event) => {
+  const choices = state.prompt?.kind === "choice" ? { y: "y", s: "y", n: "n" } : {};
+  const text = event.key === "ArrowUp" && state.prompt?.can_correct ? "undo" : choices[event.key.toLowerCase()];
+  if (text || event.repeat && event.key === "Enter") event.preventDefault();
+  if (text && !event.repeat) answer(text);
+};
+$("entry").oninput = () =>
+  localStorage.setItem("draft", JSON.stringify({ key: `${state.name} ${state.prompt?.number}`, text: $("entry").value }));
+$("yes").onclick = () => answer("y");
+$("no").onclick = () => answer("n");
+$("correct").onclick = () => answer("undo");
+$("stop").onclick = () => send("stop", {});
+$("resume").onclick = () => send("resume", { name: state.name });
+$("choose").onclick = () => $("file").click();
+$("file").onchange = () => upload($("file").files[0]);
+for (const input of $("start").querySelectorAll("input")) {
+  input.value = sessionStorage.getItem(input.id) ?? "";
+  input.oninput = () => sessionStorage.setItem(input.id, input.value);
+}
+document.ondragover = (event) => {
+  event.preventDefault();
+  $("sheet").classList.add("over");
+};
+document.ondragleave = () => $("sheet").classList.remove("over");
+document.ondrop = (event) => {
+  event.preventDefault();
+  $("sheet").classList.remove("over");
+  upload(event.dataTransfer.files[0]);
+};
+
+for (;;) {
+  await refresh();
+  await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+}
