@@ -6,10 +6,11 @@ from typing import Annotated
 
 import typer
 
+from labctl.cli.options import Lang
 from labctl.cli.output import say
 from labctl.cli.read_options import DIMENSION_FLAGS, with_read_options
 from labctl.errors import InputError
-from labctl.language import Language, Message
+from labctl.language import Message
 from labctl.sheets.options import ReadOptions
 
 
@@ -17,7 +18,7 @@ from labctl.sheets.options import ReadOptions
 def blank(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A new .csv or .xlsx file.")],
     options: ReadOptions,
-    lang: Annotated[Language, typer.Option(help="The language of the headings.")] = "en",
+    lang: Lang = "en",
 ) -> None:
     """Write a blank sheet to fill in at the bench.
 

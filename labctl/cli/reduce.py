@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from labctl.cli.options import Json, Lang
 from labctl.cli.output import print_json, say
 from labctl.cli.read_options import with_read_options
 from labctl.cli.results import print_results, print_summary, say_warnings
@@ -34,9 +35,9 @@ def reduce(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write results.csv, results.xlsx and .s1p files here.")
     ] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    json: Json = False,
     theory: Annotated[bool, typer.Option(help="Compare with theory where dimensions are known.")] = True,
-    lang: Annotated[Language, typer.Option(help="The language of tables and messages.")] = "en",
+    lang: Lang = "en",
 ) -> None:
     """Reduce readings to impedances, with their uncertainties."""
     from labctl.export.files import is_own_output, write_results

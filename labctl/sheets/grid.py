@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from labctl.errors import InputError
@@ -13,7 +14,7 @@ from labctl.sheets.numbers import is_number
 from labctl.sheets.source import check_extent, decode, read_bytes
 from labctl.sheets.workbook import is_workbook, workbook_grids
 
-__all__ = ["Grid", "Row", "read_grids", "text_grid"]
+__all__ = ["Grid", "Row", "read_grids", "tab_grids", "text_grid"]
 
 _DELIMITERS = "\t;|, "
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
@@ -25,13 +26,21 @@ def read_grids(path: Path) -> list[Grid]:
     """One grid for a text file, and one for each visible tab of a workbook that holds anything."""
     data, file = read_bytes(path), str(path)
     if is_workbook(data):
-        return workbook_grids(data, file)
+        return tab_grids(data, file)
     text, encoding = decode(data, file)
     return [text_grid(text, file, encoding)]
 
 
+def tab_grids(data: bytes, file: str) -> list[Grid]:
+    return [_unjoined(grid) for grid in workbook_grids(data, file)]
+
+
 def text_grid(text: str, file: str, encoding: str = "UTF-8") -> Grid:
     """Split decoded text, whose lines end in line feeds."""
+    return _unjoined(_split(text, file, encoding))
+
+
+def _split(text: str, file: str, encoding: str) -> Grid:
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -44,6 +53,20 @@ def text_grid(text: str, file: str, encoding: str = "UTF-8") -> Grid:
     if not rows:
         raise InputError(Message("sheets.empty", file=file))
     return Grid(file, tuple(rows), delimiter=delimiter, encoding=encoding)
+
+
+def _unjoined(grid: Grid) -> Grid:
+    """A spreadsheet that expects another delimiter keeps each line whole in its first cell, and saves it so."""
+    if any(len(row.filled) > 1 for row in grid.rows):
+        return grid
+    lines = {row.line: row.text for row in grid.rows}
+    try:
+        split = _split(
+            "\n".join(lines.get(line, "") for line in range(1, max(lines) + 1)), grid.file, grid.encoding
+        )
+    except InputError:
+        return grid
+    return replace(split, tab=grid.tab) if split.delimiter != " " else grid
 
 
 def _rows(text: str, delimiter: str, file: str) -> Iterator[Row]:

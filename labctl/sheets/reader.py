@@ -10,14 +10,14 @@ from labctl.language import Message
 from labctl.session.rows import LOG_NAME
 from labctl.sheets.cells import Grid, clean
 from labctl.sheets.dimensions import given_dimensions, settle_geometries
-from labctl.sheets.grid import read_grids, text_grid
+from labctl.sheets.grid import read_grids, tab_grids, text_grid
 from labctl.sheets.numbers import as_text
 from labctl.sheets.options import Dimensions, ReadOptions
 from labctl.sheets.sheet import read_sheet
 from labctl.sheets.source import decode, read_bytes
 from labctl.sheets.sweeps import sweep_dataset
 from labctl.sheets.touchstone import Sweep, is_touchstone, read_touchstone
-from labctl.sheets.workbook import is_workbook, workbook_grids
+from labctl.sheets.workbook import is_workbook
 
 __all__ = ["ReadOptions", "is_session", "read_path"]
 
@@ -62,7 +62,7 @@ def _read(path: Path, options: ReadOptions) -> tuple[Dataset, Dimensions]:
         return _session(path)
     data = read_bytes(path)
     if is_workbook(data):
-        grids = workbook_grids(data, file)
+        grids = tab_grids(data, file)
     else:
         text, encoding = decode(data, file)
         if is_touchstone(file, text):

@@ -23,7 +23,8 @@ def _in_folder(folder: Path, skip: Callable[[Path], bool]) -> Iterator[Path]:
             folders.clear()
             yield Path(root)
             continue
-        folders[:] = sorted((name for name in folders if not name.startswith(_HIDDEN)), key=_natural)
+        hidden = (*_HIDDEN, "tables") if "report.html" in files else _HIDDEN
+        folders[:] = sorted((name for name in folders if not name.startswith(hidden)), key=_natural)
         for name in sorted(files, key=_natural):
             path = Path(root, name)
             if (

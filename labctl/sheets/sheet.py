@@ -155,7 +155,7 @@ def _with_shared(dataset: Dataset, name: str) -> Dataset:
 
 
 def _format_notes(grid: Grid, numbers: Numbers) -> list[Message]:
-    if not grid.delimiter:
+    if grid.tab:
         return []
     return [
         Message(

@@ -1,0 +1,63 @@
+"""How long `labctl reduce` takes to start, and how it grows with the number of sheets.
+
+Run as `python benchmarks/sheets.py`. Each figure is the wall time of a whole process, the best of several
+taken in turn so that both sides of a ratio meet the same load.
+"""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from labctl.cli.output import print_table
+
+SHEET = Path(__file__).parent.parent / "data" / "sheets" / "simulated-sheet.csv"
+LABCTL = [sys.executable, "-m", "labctl"]
+
+
+def best_times(commands: list[list[str]], repeats: int) -> list[float]:
+    times: list[list[float]] = [[] for _ in commands]
+    for _ in range(repeats):
+        for command, own in zip(commands, times, strict=True):
+            start = time.perf_counter()
+            subprocess.run(command, check=True, capture_output=True)
+            own.append(time.perf_counter() - start)
+    return [min(own) for own in times]
+
+
+def reduce_command(path: Path) -> list[str]:
+    return [*LABCTL, "reduce", str(path), "--no-theory"]
+
+
+def class_of(count: int, root: Path) -> Path:
+    for group in range(count):
+        folder = root / str(count) / f"group-{group}"
+        folder.mkdir(parents=True)
+        shutil.copy(SHEET, folder)
+    return root / str(count)
+
+
+def main() -> None:
+    importing = [sys.executable, "-c", "import numpy, scipy.optimize, pandas"]
+    imports, one, usage = best_times([importing, reduce_command(SHEET), [*LABCTL, "--help"]], repeats=7)
+    with tempfile.TemporaryDirectory() as root:
+        few, many = best_times(
+            [reduce_command(class_of(count, Path(root))) for count in (200, 2000)], repeats=2
+        )
+    print_table(
+        ["", "time (s)", "against (s)", "ratio", "target"],
+        [
+            [name, f"{seconds:.3f}", f"{against:.3f}", f"{seconds / against:.2f}", f"≤ {target}"]
+            for name, seconds, against, target in (
+                ("12 rows, against importing numpy, scipy.optimize and pandas", one, imports, 2),
+                ("labctl --help, against 0.3 s", usage, 0.3, 1),
+                ("2,000 sheets, against 200", many, few, 12),
+            )
+        ],
+    )
+
+
+if __name__ == "__main__":
+    main()
