@@ -29,8 +29,15 @@ def _template() -> Template:
 
 
 def _mathml(latex: str, language: Language) -> Markup:
-    """Typeset a formula of the report's own. HTML knows MathML without its namespace."""
+    """Typeset a formula of the report's own. HTML knows MathML without its namespace.
+
+    Bars and slashes are set tight, and Γ upright, as TeX would set them.
+    """
     markup = re.sub(r' xmlns="[^"]*"', "", convert(latex))
+    markup = re.sub(
+        r"<mo[^>]*>(&#x0007C;|&#x0002F;)</mo>", r'<mo lspace="0" rspace="0" stretchy="false">\1</mo>', markup
+    )
+    markup = markup.replace("<mi>&#x00393;", '<mi mathvariant="normal">&#x00393;')
     return Markup(re.sub(r"<mn>[^<]*", lambda number: localise(number[0], language), markup))
 
 

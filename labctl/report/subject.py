@@ -143,11 +143,8 @@ class Subject:
         try:
             return theory(*arguments)
         except InputError as error:
-            self.doubt(antenna, [error.message])
+            self.warnings.append(Message("comparison.about", antenna=antenna, warning=error.message))
             return None
-
-    def doubt(self, antenna: str, warnings: Iterable[Message | str]) -> None:
-        self.warnings += (Message("comparison.about", antenna=antenna, warning=each) for each in warnings)
 
     def _antenna(self, label: str, index: int, measurements: Sequence[Measurement]) -> Antenna:
         name, geometry = self.words.name(label), self.dataset.geometries.get(label)

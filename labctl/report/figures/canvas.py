@@ -138,10 +138,10 @@ def dress_polar(axes: Axes, heading: str, upper: bool = False) -> None:
     marks = range(-90, 91, 30) if upper else range(-150, 181, 30)
     polar.set_thetagrids(list(marks), [f"{each}°".replace("-", "−") for each in marks])
     polar.set_ylim(FLOOR_DB, 1)
-    polar.set_yticks([-20, -10, 0], ["−20", "−10", "0 dB" if upper else "0"])
+    polar.set_yticks([-20, -10, 0], ["−20", "−10", "0 dB" if upper else ""])
     polar.set_rlabel_position(7)
-    polar.tick_params(labelsize=FONT - 1, colors=GREY, pad=1)
+    polar.tick_params(labelsize=FONT - 1, colors=GREY, pad=3)
     polar.grid(color=GRID, linewidth=0.6)
     for spine in polar.spines.values():
         spine.set(color=GREY, linewidth=0.6)
-    title(polar, heading, pad=-22 if upper else 20)
+    title(polar, heading, pad=-22 if upper else 22)

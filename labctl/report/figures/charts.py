@@ -15,6 +15,7 @@ from labctl.theory.charts import CouplingChart, DipoleChart
 from labctl.theory.circuits import beside_shorted
 from labctl.units import SPEED_OF_LIGHT
 
+_HEIGHTS, _OHMS = (0.05, 0.6), (1, 4000)
 _QUARTER_WAVE = 0.01
 """How near h must be to λ/4, as a share of it, for a point to belong on the half-wave dipoles' chart."""
 
@@ -32,19 +33,16 @@ def dipole(words: Words, charts: Sequence[tuple[Antenna, DipoleChart]]) -> Figur
     for axes, name, part in zip(panels, ("R (Ω)", "|X| (Ω)"), (np.real, np.imag), strict=True):
         for antenna, chart in charts:
             dashes = "--" if len(antenna.known) >= SWEEP else "-"
-            axes.plot(
-                chart.height, abs(part(chart.impedance)), dashes, color=series.colour(antenna), linewidth=0.9
-            )
+            height = np.linspace(*_HEIGHTS, 6000)
+            curve = abs(np.interp(height, chart.height, part(chart.impedance)))
+            axes.plot(height, curve, dashes, color=series.colour(antenna), linewidth=0.9)
             if geometry := antenna.geometry:
                 frequency, impedance = antenna.points
-                doubled = impedance * (1 if geometry.kind == "dipole" else 2)
-                axes.plot(
-                    geometry.height * frequency / SPEED_OF_LIGHT,
-                    abs(part(doubled)),
-                    **series.measured(antenna),
-                )
+                doubled = abs(part(impedance)) * (1 if geometry.kind == "dipole" else 2)
+                height = geometry.height * frequency / SPEED_OF_LIGHT
+                axes.plot(height, np.maximum(doubled, _OHMS[0]), **series.measured(antenna))
         canvas.logarithmic(axes)
-        axes.set(xlim=(0.05, 0.6), ylim=(1, 3000))
+        axes.set(xlim=_HEIGHTS, ylim=(0.8 * _OHMS[0], _OHMS[1]))
         canvas.dress(axes, words.language, "h/λ", name)
     canvas.legend(figure, entries)
     return figure

@@ -20,7 +20,7 @@ def patterns(words: Words, found: Sequence[tuple[Antenna, Pattern]]) -> Figure:
     entries = [
         (series.key(**s), canvas.label(antenna.name)) for s, (antenna, _) in zip(styles, found, strict=True)
     ]
-    margins = canvas.Margins(0.38, 0.38, 0.48, 0.22)
+    margins = canvas.Margins(0.38, 0.38, 0.52, 0.28)
     figure, (side, top) = canvas.panels(2, 2, 2.8, margins, canvas.footer_for(entries), polar=True)
     for (_, pattern), style in zip(found, styles, strict=True):
         canvas.polar_curve(side, pattern.elevation_cut(0), upper, **style)

@@ -1,6 +1,7 @@
 """The Smith chart, and a close-up of the uncertainty regions."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,9 +12,11 @@ from labctl.report.figures import canvas, series
 from labctl.report.subject import MHZ, SWEEP, Antenna, Measurement, Subject
 from labctl.report.words import Words
 from labctl.theory.arrays import Complexes
+from labctl.theory.parameters.values import phasor
 
 _GRID = (0.2, 0.5, 1, 2, 5)
 _SMALL = canvas.FONT - 2
+_THEORY_POINT: dict[str, Any] = {"marker": "+", "markersize": 6, "markeredgewidth": 0.8, "zorder": 5}
 
 
 def _gamma(impedance: Complexes, z0: float = 1.0) -> Complexes:
@@ -31,7 +34,7 @@ def _grid(axes: Axes, words: Words) -> None:
     both = np.concatenate([-along[::-1], along])
     reactances = [sign * x for x in _GRID for sign in (1, -1)]
     curves = [_gamma(r + 1j * (1 + r) * both) for r in _GRID]
-    curves += [_gamma((1 + abs(x)) * along + 1j * x) for x in (0, *reactances)]
+    curves += [_gamma(phasor((1 + abs(x)) * along + 1j * x)) for x in (0, *reactances)]
     lines = [np.column_stack([each.real, each.imag]) for each in curves]
     axes.add_collection(LineCollection(lines, colors="#cfd4db", linewidths=0.5, zorder=1))
     rim = np.exp(2j * np.pi * np.linspace(0, 1, 241))
@@ -61,7 +64,10 @@ def _antenna(axes: Axes, antenna: Antenna, z0: float, words: Words) -> None:
     frequency, impedance = antenna.points
     gamma, colour = _gamma(impedance, z0), series.colour(antenna)
     axes.plot(gamma.real, gamma.imag, **series.measured(antenna) | {"markersize": 2.4})
-    if antenna.theory:
+    if len(gamma) == 1 and (entry := antenna.known[0].entry):
+        theory = _gamma(phasor([entry.theory]), z0)
+        axes.plot(theory.real, theory.imag, **_THEORY_POINT, color=colour)
+    elif antenna.theory:
         theory = _gamma(antenna.theory.impedance, z0)
         axes.plot(theory.real, theory.imag, color=colour, **series.THEORY | {"linewidth": 0.7})
     for point in antenna.known if len(gamma) < SWEEP else ():
@@ -69,16 +75,17 @@ def _antenna(axes: Axes, antenna: Antenna, z0: float, words: Words) -> None:
             _region(axes, _referred(point.result.uncertainty.outline(), point, z0), colour)
     for end in {0, len(gamma) - 1}:
         side = 1 if antenna.index % 2 == 0 else -1
+        if abs(gamma[end].real) > 0.6:
+            side = -1 if gamma[end].real > 0 else 1
         axes.annotate(
             words.number(frequency[end] / MHZ, 0 if frequency[end] >= 100 * MHZ else 2),
             (gamma[end].real, gamma[end].imag),
-            (5 * side, 0),
+            (8 * side, 0),
             textcoords="offset points",
             ha="left" if side > 0 else "right",
             va="center",
             size=_SMALL + 0.5,
             color=colour,
-            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.5},
         )
 
 
@@ -106,7 +113,7 @@ def smith(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
     sweeps = [each for each in subject.overlays if each.known]
     entries = [(series.key(**series.measured(each)), canvas.label(each.name)) for each in antennas]
     if any(each.theory for each in antennas):
-        entries.append((series.key(**series.THEORY), words("theory")))
+        entries.append((series.key(**series.THEORY, **_THEORY_POINT), words("theory")))
     entries += series.overlay_keys(sweeps)
     footer, side = canvas.footer_for(entries), 4.0
     figure, (chart,) = canvas.panels(1, 1, side, canvas.Margins(0, 0, 0, 0), footer)

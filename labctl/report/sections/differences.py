@@ -50,9 +50,7 @@ def differences(subject: Subject, antennas: Sequence[Antenna], item: str) -> Ite
     columns = [Column("f (MHz)"), *ohm_columns(words("measured")), *ohm_columns(words("theory"))]
     columns += [Column("u (Ω)", words("theory")), *ohm_columns(words("difference"))]
     columns += [Column(words("distance")), Column(words("agrees"))] if verdicts else []
-    note = (
-        words("distance_note", within=sum(verdicts), count=len(verdicts)) if verdicts else words("no_verdict")
-    )
+    note = words("distance_note") if verdicts else words("no_verdict")
     yield Table(f"{item}-comparison", words("comparison_table"), columns, rows, note)
 
 

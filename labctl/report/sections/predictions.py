@@ -1,7 +1,9 @@
 """Items 1.1, 1.2, 2.2 and 3.2: what the dimensions predict."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
+from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.report.document import (
     Block,
@@ -57,7 +59,7 @@ def resonances(subject: Subject) -> Iterator[Block]:
     yield Text(words("about_1_1", model=words(f"model_{subject.model}")))
     yield Formulas(
         [
-            Step(words("step_km"), r"K_m = 120 \left( \ln \frac{2h}{a} - 1 \right)"),
+            Step(words("step_km"), r"K_m = 120 \left( \ln \, \frac{2h}{a} - 1 \right)"),
             Step(words("q_course"), r"Q = \frac{\pi K_m}{4 R_r}"),
         ]
     )
@@ -130,17 +132,23 @@ def _beside_the_solution(
     return [*rows, Row([words("full_solution"), *ohms(full), *ohms(None)], antenna.name)]
 
 
-def _solutions_table(subject: Subject, item: str, rows: list[Row], note: str) -> Iterator[Block]:
+def _solutions_table(subject: Subject, item: str, rows: list[Row], notes: list[str]) -> Iterator[Block]:
     words = subject.words
     columns = [Column(words("way"), words=True), *ohm_columns("Z"), *ohm_columns(words("less_full_solution"))]
     if rows:
-        yield Table(f"{item}-formula-and-solution", words("solutions_table"), columns, rows, note)
+        yield Table(
+            f"{item}-formula-and-solution",
+            words("solutions_table"),
+            columns,
+            rows,
+            " ".join(dict.fromkeys(notes)),
+        )
 
 
 def parasitic(subject: Subject) -> Iterator[Block]:
     """Item 2.2."""
     words, rows, beside = subject.words, [], []
-    negative: dict[str, None] = {}
+    notes = [words("note_2_2")] if subject.model == "mom" else []
     sized = _sized(subject, 2)
     for antenna, geometry in sized:
         f = _frequency(antenna, geometry)
@@ -151,8 +159,10 @@ def parasitic(subject: Subject) -> Iterator[Block]:
                 Row([*cells, *ohms(found.z11), *ohms(found.z12), *ohms(found.impedance)], antenna.name)
             )
             formulas = {"course_formula": found.impedance, "lone_formula": found.shortcut}
+            with suppress(InputError):  # the thin-wire model is only an aside here
+                formulas["emf_formula"] = course.parasitic_by_formula(geometry, f, "emf").impedance
             beside += _beside_the_solution(subject, antenna, geometry, formulas)
-            negative |= dict.fromkeys(words.sentence(each) for each in found.warnings)
+            notes += map(words.sentence, found.warnings)
     if not rows:
         yield Text(words("no_theory" if sized else "no_dimensions"))
         return
@@ -162,8 +172,7 @@ def parasitic(subject: Subject) -> Iterator[Block]:
     columns = [*map(Column, ("h (mm)", "Kₘ (Ω)", "f (MHz)", "d/λ"))]
     columns += [column for name in ("Z₁₁", "Z₁₂", "Z") for column in ohm_columns(name)]
     yield Table("2.2-prediction", words("table_2_2"), columns, rows)
-    notes = [words("note_2_2")] if subject.model == "mom" else []
-    yield from _solutions_table(subject, "2.2", beside, " ".join([*notes, *negative]))
+    yield from _solutions_table(subject, "2.2", beside, notes)
     antenna, geometry = sized[0]
     if chart := subject.attempt(antenna.name, charts.parallel_chart, *_chart_arguments(geometry)):
         yield Picture(
@@ -180,7 +189,7 @@ def parasitic(subject: Subject) -> Iterator[Block]:
 def folded(subject: Subject) -> Iterator[Block]:
     """Item 3.2."""
     words, rows, beside = subject.words, [], []
-    sized = _sized(subject, 3)
+    notes, sized = [words("note_3_2")], _sized(subject, 3)
     for antenna, geometry in sized:
         f = _frequency(antenna, geometry)
         if found := subject.attempt(antenna.name, course.folded_by_formula, geometry, f, subject.model):
@@ -192,12 +201,12 @@ def folded(subject: Subject) -> Iterator[Block]:
                 Row([*cells, megahertz(f), *ohms(found.z_equivalent), *ohms(found.impedance)], antenna.name)
             )
             beside += _beside_the_solution(subject, antenna, geometry, {"course_formula": found.impedance})
-            subject.doubt(antenna.name, found.warnings)
+            notes += map(words.sentence, found.warnings)
     if not rows:
         yield Text(words("no_theory" if sized else "no_dimensions"))
         return
     yield Text(words("about_3_2"))
-    line = r"Z_t = j Z_c \tan kh \qquad Z_c = \frac{\eta}{\pi} \cosh^{-1} \frac{s}{2a}"
+    line = r"Z_t = j Z_c \, \tan \, kh \qquad Z_c = \frac{\eta}{\pi} \, \cosh^{-1} \, \frac{s}{2a}"
     yield Formulas(
         [
             Step(words("step_radius"), r"a_e = \sqrt{a s}"),
@@ -211,4 +220,4 @@ def folded(subject: Subject) -> Iterator[Block]:
     columns = [*map(Column, ("h (mm)", "a (mm)", "aₑ (mm)", words("km_of_ae"), "f (MHz)"))]
     columns += ohm_columns(words("z_of_ae")) + ohm_columns(words("z_folded"))
     yield Table("3.2-prediction", words("table_3_2"), columns, rows)
-    yield from _solutions_table(subject, "3.2", beside, words("note_3_2"))
+    yield from _solutions_table(subject, "3.2", beside, notes)

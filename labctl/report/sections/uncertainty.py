@@ -18,8 +18,8 @@ _THOUSANDTH = 1e-3
 def _budget_cells(known: Uncertainty, terms: list[Term]) -> list[Cell]:
     budget = dict(known.budget)
     largest = next(iter(budget), None)
-    parts = [Number(budget.get(term), 2, strong=term == largest) for term in terms]
-    return [each.per(_THOUSANDTH) for each in (*parts, Number(math.hypot(*budget.values())))]
+    parts = [Number(budget.get(term), 1, strong=term == largest) for term in terms]
+    return [each.per(_THOUSANDTH) for each in (*parts, Number(math.hypot(*budget.values()), 1))]
 
 
 def _region_cells(known: Uncertainty, words: Words) -> list[Cell]:

@@ -57,8 +57,8 @@ def _magnitude_steps(words: Words, point: Measurement) -> Iterator[Step]:
     )
     magnitude, rho = abs(result.reflection or 0), read[load][2]
     if s in read:
-        loss = rf"-10 \log_{{10}} {read[s][2]:.4f} = {result.loss_db:.3f}{_unit('dB')}"
-        yield Step(words("step_loss"), rf"A = -10 \log_{{10}} \rho_{s}", loss)
+        loss = rf"-10 \, \log_{{10}} \, {read[s][2]:.4f} = {result.loss_db:.3f}{_unit('dB')}"
+        yield Step(words("step_loss"), rf"A = -10 \, \log_{{10}} \, \rho_{s}", loss)
         ratio = rf"\frac{{{rho:.4f}}}{{{read[s][2]:.4f}}} = {magnitude:.4f}"
         yield Step(words("step_corrected"), rf"|\Gamma| = \frac{{\rho_{load}}}{{\rho_{s}}}", ratio)
     elif result.loss_db is not None:
@@ -67,8 +67,8 @@ def _magnitude_steps(words: Words, point: Measurement) -> Iterator[Step]:
     else:
         yield Step(words("step_uncorrected"), rf"|\Gamma| = \rho_{load}", f"{magnitude:.4f}")
     yield Step(
-        words("corrected_vswr"),
-        r"S' = \frac{1 + |\Gamma|}{1 - |\Gamma|}",
+        words("step_vswr"),
+        r"S_{\text{corr}} = \frac{1 + |\Gamma|}{1 - |\Gamma|}",
         rf"\frac{{{1 + magnitude:.4f}}}{{{1 - magnitude:.4f}}} = {result.vswr_corrected:.3f}",
     )
 
@@ -114,7 +114,7 @@ def _line_steps(subject: Subject, point: Measurement) -> Iterator[Step]:
         yield Step(words("step_width"), r"S = \sqrt{1 + \frac{1}{\sin^2 (\pi w / \lambda)}}")
     if methods & {"fit", "scan"}:
         yield Step(
-            words("step_fit"), r"|V|^2 \propto 1 + \rho^2 - 2 \rho \cos \frac{4 \pi (x - x_0)}{\lambda}"
+            words("step_fit"), r"|V|^2 \propto 1 + \rho^2 - 2 \rho \, \cos \, \frac{4 \pi (x - x_0)}{\lambda}"
         )
     yield from _magnitude_steps(words, point)
     yield from _phase_steps(subject, point)
