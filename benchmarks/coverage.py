@@ -18,10 +18,10 @@ def one_run(method: str, layout: str, seed: int) -> list[bool]:
     """Loads of VSWR 1.05 to 30, evenly on a logarithmic scale, at any phase and at 650 to 1100 MHz."""
     draw = random.Random(seed)
     loads = {
-        draw.randrange(650, 1100) * 1e6: cmath.rect(
+        megahertz * 1e6: cmath.rect(
             formulas.rho_from_vswr(1.05 * (30 / 1.05) ** draw.random()), draw.uniform(-math.pi, math.pi)
         )
-        for _ in range(POINTS_A_RUN)
+        for megahertz in draw.sample(range(650, 1100, 5), POINTS_A_RUN)
     }
 
     def load(frequency: float) -> complex:

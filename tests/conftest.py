@@ -1,6 +1,8 @@
 import os
 from pathlib import Path
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does
+
 import pytest
 from hypothesis import settings
 
@@ -22,3 +24,36 @@ def outside():
     if not folder.is_dir():
         pytest.skip("no public Touchstone files: set LABCTL_OUTSIDE to their folder")
     return folder
+
+
+@pytest.fixture
+def labctl_cli(capsys):
+    """Run a command line in this process. Gives its exit code, standard output and standard error."""
+    from labctl.cli import execute
+
+    def run(*arguments):
+        capsys.readouterr()
+        code = execute([str(each) for each in arguments])
+        return code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def scripted():
+    """A view class that answers each prompt by calling `reply(prompt)`, and keeps what it was shown."""
+    from labctl.runner.view import View
+
+    class Scripted(View):
+        def __init__(self, reply=None):
+            self.reply, self.prompts, self.warnings = reply, [], []
+
+        def ask(self, prompt):
+            self.prompts.append(prompt)
+            return self.reply(prompt)
+
+        def say(self, text, warning=False):
+            if warning:
+                self.warnings.append(str(text))
+
+    return Scripted

@@ -55,7 +55,8 @@ class Bench:
         return self.identities[role]
 
     def start(self) -> None:
-        """Set the level and a first attenuation, with RF still off."""
+        """Set the level and a first attenuation, with RF off."""
+        self.set_output(False)
         with uninterrupted(unless=self.generator.by_hand):
             self.generator.set_level(self.line.level_dbm)
         self.attenuate(self.line.attenuation_db if self.meter.by_hand or self.by_hand else self.attenuation)

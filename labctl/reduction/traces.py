@@ -23,7 +23,7 @@ attenuator method's VSWR rests on the attenuator and not on the detector's law."
 
 WORST_RESIDUAL_DB = 1.5
 STRAY_DB = 0.3
-WORST_STRETCH = 0.01
+WORST_STRETCH = 0.005
 
 
 def fit_readings(

@@ -54,7 +54,6 @@ def check_bench(stage: Stage, frequency: float) -> list[Finding]:
 
 
 def _chain(bench: Bench, desk: Desk, frequency: float) -> Iterator[Finding]:
-    bench.set_output(False)
     bench.start()
     desk.ask(Question("mount_short"))
     bench.tune(frequency)

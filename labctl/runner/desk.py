@@ -110,7 +110,10 @@ def _parse(typed: str, question: Question) -> float | None:
     if not typed and question.optional:
         return None
     units = LENGTH if question.unit in LENGTH else DECIBEL if question.unit == "dB" else {question.unit: 1.0}
-    value = parse_quantity(typed, units, question.unit, default_unit=question.unit)
+    try:
+        value = parse_quantity(typed, units, "", default_unit=question.unit)
+    except InputError:
+        raise InputError(Message("prompt.not_a_number", text=typed, unit=question.unit)) from None
     low = -float("inf") if question.low is None else question.low
     high = float("inf") if question.high is None else question.high
     if not low - 1e-12 <= value <= high + 1e-12:

@@ -61,7 +61,7 @@ class Measurer:
             verdict, keep = self._settle(verdict, wave, method)
             if keep:
                 for doubt in verdict.doubts:
-                    log(Row(record="doubt", text=str(doubt)))
+                    log(Row(record="doubt", text=f"{doubt.key.partition('.')[2]}: {doubt}"))
                 log(Row(record="done", text=method))
                 self.desk.view.say(_summary(key, verdict))
                 return
@@ -112,6 +112,8 @@ class Measurer:
     def _take(self, key: Key, log: Log) -> Method:
         probe = self._probe(key.frequency, log)
         probe.position = self._hint.near or probe.position
+        if self.bench.meter.by_hand and not self.bench.by_hand:  # undo the last substitution
+            self.bench.attenuate(self.bench.line.attenuation_db)
         peak_stub(probe, self._stub_guess(key.frequency))
         if self.bench.by_hand:
             method = by_hand.METHODS[self.method](probe)

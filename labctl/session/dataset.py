@@ -75,9 +75,8 @@ def dataset_of(
 def point_of(history: History, wave: Wave, method: str = "") -> Point:
     """`method` is needed for a wave that is not yet logged as done."""
     short, stub = history.short_for(wave), wave.last("stub")
-    doubts = [Message("session.doubted")] if wave.last("doubt") else []
-    if short and short.last("doubt"):
-        doubts.append(Message("reduction.of_short", flag=Message("session.doubted")))
+    doubts = _doubts(history, wave)
+    doubts += [Message("reduction.of_short", flag=each) for each in _doubts(history, short)] if short else []
     return Point(
         wave.key.antenna,
         wave.key.frequency,
@@ -86,3 +85,10 @@ def point_of(history: History, wave: Wave, method: str = "") -> Point:
         stub=stub.position if stub else None,
         warnings=tuple(doubts),
     )
+
+
+def _doubts(history: History, wave: Wave) -> list[Message]:
+    """The checks that failed at the bench, but for those that the reduction makes again by itself."""
+    names = ["unchanged", "short_like_load"] + ([] if history.readings_of(wave) else ["spacing", "in_noise"])
+    logged = {row.text.partition(":")[0] for row in wave.rows.values() if row.record == "doubt"}
+    return [Message(f"session.{name}") for name in names if name in logged]

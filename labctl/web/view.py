@@ -37,7 +37,7 @@ class PageView(View):
             self.prompt = None
             if self._answer is not None:
                 return self._answer
-        raise KeyboardInterrupt if self.stopping else MeasureAgain(self.again.popleft())
+        raise MeasureAgain(self.again.popleft()) if self.again else KeyboardInterrupt
 
     def step(self, number: str, title: Text) -> None:
         self.current_step = (number, title)
@@ -48,10 +48,12 @@ class PageView(View):
 
     def progress(self, history: History, done: int, total: int) -> None:
         self.rows, self.counts = history.rows, (done, total)
+        if self.again and (
+            self.stopping or history.rows[-1].record == "done"
+        ):  # a stop must not lose the wish
+            raise MeasureAgain(self.again.popleft())
         if self.stopping:
             raise KeyboardInterrupt
-        if self.again and history.rows[-1].record == "done":
-            raise MeasureAgain(self.again.popleft())
         time.sleep(self.pace)
 
     def answer(self, number: int, text: str) -> bool:

@@ -87,7 +87,7 @@ function showPoints(points) {
     const again = (label, name) => element("button", { onclick: () => send("again", { antenna: name, frequency }) }, label);
     const row = element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
     row.firstChild.className = `key ${colourOf(antenna, points)}`;
-    row.append(element("td", {}, again(texts.again, antenna), again(texts.again_short, "short")));
+    row.append(element("td", {}, again(texts.again_load, antenna), again(texts.again_short, "short")));
     return [row, ...flags.map((flag) => element("tr", {}, element("td", { colSpan: 6, className: "flag" }, flag)))];
   });
   $("points").replaceChildren(...rows);

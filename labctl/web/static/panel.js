@@ -24,7 +24,7 @@ function drawMeter() {
   $("meter").replaceChildren(
     shape("path", { class: "rim", d: `M${along(0, 148)}A148 148 0 0 1 ${along(1, 148)}` }),
     ...marks,
-    shape("text", { x: 150, y: 90, "text-anchor": "middle" }, "dB"),
+    shape("text", { x: 40, y: 120, "text-anchor": "middle" }, "dB"),
     shape("path", { class: "needle", d: `M${along(deflection, 55)}L${along(deflection, 156)}` }),
   );
   const sum = `RANGE ${range} + ${number(needle, 2)} = ${number(-level, 2)} dB`;

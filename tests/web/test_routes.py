@@ -1,0 +1,83 @@
+import io
+
+import pytest
+
+from labctl.web.app import create_app
+
+OWN = {"X-Labctl": "1"}
+
+
+@pytest.fixture
+def client(station):
+    return create_app(station).test_client()
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {**OWN, "Host": "bench.example"},
+        {**OWN, "Host": "localhost.example:80"},
+        {**OWN, "Origin": "http://other.example"},
+        {**OWN, "Origin": "http://localhost:9"},
+        {**OWN, "Origin": "null"},
+        {**OWN, "Sec-Fetch-Site": "cross-site"},
+        {},
+    ],
+)
+def test_only_the_page_may_start_a_run(client, station, headers):
+    assert client.post("/api/start", json={}, headers=headers).status_code == 403
+    assert station.status == "idle"
+
+
+def test_another_host_name_reads_nothing(client):
+    assert client.get("/api/state").status_code == 200
+    assert client.get("/api/state", headers={"Host": "bench.example"}).status_code == 403
+
+
+def test_nothing_outside_its_folder_is_served(client, station, tmp_path):
+    (tmp_path / "private").mkdir()
+    for folder in (tmp_path, tmp_path / "private"):
+        (folder / "report.html").write_text("private")
+    (station.shelf.root / "own").mkdir(parents=True)
+    (station.shelf.root / "link").symlink_to(tmp_path / "private")
+    (station.shelf.root / "own" / "report.html").symlink_to(tmp_path / "report.html")
+    for path in (
+        "/report/..",
+        "/report/%2e%2e",
+        "/report/..%2fprivate",
+        "/report/link",
+        "/report/own",
+        "/static/../app.py",
+    ):
+        assert client.get(path).status_code == 404
+    assert "error" in client.post("/api/resume", json={"name": "../private"}, headers=OWN).json
+
+
+def test_uploads_are_limited(client):
+    reply = client.post("/api/sheet", data={"file": (io.BytesIO(b"0" * 11 * 2**20), "big.csv")}, headers=OWN)
+    assert reply.status_code == 413 and "10 MB" in reply.json["error"]
+
+
+def test_a_bad_sheet_is_explained_and_not_kept(client, station):
+    reply = client.post(
+        "/api/sheet?lang=pt-BR", data={"file": (io.BytesIO(b"a,b\n1,2\n"), "../../x.csv")}, headers=OWN
+    )
+    assert "x.csv" in reply.json["error"]
+    assert list(station.shelf.root.parent.rglob("x.csv")) == []
+
+
+def test_a_bad_dimension_starts_nothing(client, station):
+    reply = client.post("/api/start", json={"dimensions": {"thin": ["80", "x"]}}, headers=OWN)
+    assert "thin" in reply.json["error"] and station.status == "idle"
+
+
+def test_an_answer_counts_once_and_one_run_goes_at_a_time(client, station):
+    client.post("/api/start", json={"practice": True}, headers=OWN)
+    while (prompt := client.get("/api/state").json["prompt"]) is None:
+        assert station.status == "running"
+    answer = {"number": prompt["number"], "text": "80"}
+    assert [client.post("/api/answer", json=answer, headers=OWN).json["taken"] for _ in range(2)] == [
+        True,
+        False,
+    ]
+    assert "in progress" in client.post("/api/start", json={}, headers=OWN).json["error"]
