@@ -16,12 +16,15 @@ from labctl.comparison.results import Cause, CauseName, CausesFit, Verdict
 from labctl.reduction.results import Estimate
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.impedance import Model, impedances
+from labctl.theory.threads import one_thread
 from labctl.units import SPEED_OF_LIGHT
 
 NAMES: tuple[CauseName, ...] = get_args(CauseName)
 
 _SIGNIFICANT = 4.0
 """The fall in χ² that one more cause must bring: two standard deviations."""
+_HOPELESS = 25.0
+"""The χ² per degree of freedom beyond which the fit is too poor to single out any cause."""
 _HEIGHT_STEP = 0.01
 _MOST_HEIGHT = 0.1
 """The largest error of height that is fitted, as a share of the height."""
@@ -102,6 +105,7 @@ def _at_height(pairs: Sequence[Pair], factor: float, model: Model) -> Complexes:
     )
 
 
+@one_thread()
 def fit_causes(pairs: Sequence[Pair], model: Model) -> CausesFit:
     """Fit each cause alone and all together, to pairs that have a measured uncertainty.
 
@@ -123,7 +127,8 @@ def fit_causes(pairs: Sequence[Pair], model: Model) -> CausesFit:
         u = float(solved.u[cause]) * math.sqrt(excess)
         return Estimate(float(solved.values[cause]), u if math.isfinite(u) else None)
 
-    found = frozenset(cause for cause in everything if determined and helps(cause, everything - {cause}))
+    telling = determined and excess < _HOPELESS
+    found = frozenset(cause for cause in everything if telling and helps(cause, everything - {cause}))
     causes = []
     for cause, name in enumerate(NAMES):
         alone = solve(frozenset({cause}))

@@ -22,7 +22,7 @@ def findings(entries: Sequence[Entry], fit: CausesFit | None) -> Iterator[Messag
         yield Message("comparison.no_cause")
     if fit.chi2_after is None:
         yield Message("comparison.too_few")
-    elif sum(cause.verdict == "possible" for cause in fit.causes) > 1:
+    elif fit.adequate and sum(cause.verdict == "possible" for cause in fit.causes) > 1:
         yield Message("comparison.alike")
     for cause in sorted(fit.causes, key=lambda each: -each.explains):
         estimate = cause.alone if cause.verdict == "possible" or cause.estimate is None else cause.estimate

@@ -60,7 +60,7 @@ class Cause:
     `estimate` is from the fit of all three together, and is None where the points are too few for that.
     `alone` is from the fit of this cause only, and `explains` is the share of χ² which that fit removes.
     The verdict is "found" where the data need this cause whatever the others do, "possible" where it would
-    help but others could stand in for it, and "absent" where the data show no sign of it.
+    help but the data do not single it out, and "absent" where the data show no sign of it.
     """
 
     name: CauseName

@@ -75,12 +75,12 @@ def parallel_chart(km: float, feed_ratio: float = FIFTY_OHM_RATIO) -> CouplingCh
     """Side by side, from 0.02 λ apart (thick rods: as close as the solver's range allows) to 1.5 λ."""
     mesher = _mesher(km, feed_ratio)
     closest = max(0.02, solver.CLOSE * mesher.radius / 2, (mesher.aperture + 2 * mesher.radius) / 4)
-    solved = _spacings(0.0, closest, 1.5, 20)
+    solved = _spacings(0.0, closest, 1.5, 12)
     admittances = [
         fill(mesher.monopoles([0.0, 4 * spacing]), math.pi / 2).system.admittance(_QUARTER_WAVE)[0]
         for spacing in solved
     ]
-    return _smooth(km, 0.0, solved, 2 * np.linalg.inv(admittances)[:, 0])
+    return _smooth(km, feed_ratio, 0.0, solved, 2 * np.linalg.inv(admittances)[:, 0])
 
 
 @lru_cache(maxsize=16)
@@ -90,14 +90,14 @@ def collinear_chart(km: float, feed_ratio: float = FIFTY_OHM_RATIO) -> CouplingC
     One dipole over a conducting plane has Z11 + Z12, and over a magnetic wall Z11 - Z12.
     """
     mesher = _mesher(km, feed_ratio)
-    solved = _spacings(0.5, 0.5 + max(0.005, mesher.radius / 2), 1.5, 16)
+    solved = _spacings(0.5, 0.5 + max(0.005, mesher.radius / 2), 1.5, 11)
     rows = []
     for spacing in solved:
         mesh = mesher.raised_dipole(2 * spacing)
         systems = over_walls(mesh, basis_of(mesh), math.pi / 2, CONDUCTING, MAGNETIC)
         even, odd = (1 / system.admittance(_QUARTER_WAVE).item() for system in systems)
         rows.append([(even + odd) / 2, (even - odd) / 2])
-    return _smooth(km, 0.5, solved, np.array(rows))
+    return _smooth(km, feed_ratio, 0.5, solved, np.array(rows))
 
 
 def _spacings(touching: float, first: float, last: float, count: int) -> Reals:
@@ -105,10 +105,14 @@ def _spacings(touching: float, first: float, last: float, count: int) -> Reals:
     return touching + np.linspace((first - touching) ** (1 / 3), (last - touching) ** (1 / 3), count) ** 3
 
 
-def _smooth(km: float, touching: float, solved: Reals, values: Complexes) -> CouplingChart:
-    """A spline through the solved points, with Z12's delay taken out so that it is smooth."""
+def _smooth(km: float, feed_ratio: float, touching: float, solved: Reals, values: Complexes) -> CouplingChart:
+    """A spline through the solved (Z11, Z12), less the lone dipole's Z and the delay, so that they are smooth.
+
+    Z12 is delayed by one trip between the dipoles, and the change in Z11 by two.
+    """
+    lone = [solver.impedance(_dipole(km, feed_ratio, 0.25), np.array([SPEED_OF_LIGHT / 4])).item(), 0]
+    delay = 2j * np.pi * np.array([2, 1])
+    spline = CubicSpline(np.cbrt(solved - touching), (values - lone) * np.exp(np.outer(solved, delay)))
     spacing = _spacings(touching, solved[0], solved[-1], _CURVE_POINTS)
-    delay = 2j * np.pi * np.array([0, 1])
-    spline = CubicSpline(np.cbrt(solved - touching), values * np.exp(np.outer(solved, delay)))
-    z11, z12 = (spline(np.cbrt(spacing - touching)) * np.exp(-np.outer(spacing, delay))).T
+    z11, z12 = (lone + spline(np.cbrt(spacing - touching)) * np.exp(-np.outer(spacing, delay))).T
     return CouplingChart(km, spacing, z11, z12)

@@ -16,7 +16,7 @@ ClosedForm = Literal["schelkunoff", "emf"]
 _SELF = {"schelkunoff": schelkunoff.self_impedance, "emf": emf.self_impedance}
 _THIN = 1000
 """The h/a below which these models are some 10 % or more from the moment method."""
-_SLENDER_LIMIT = 5
+_SLENDER_LIMITS = (5.0, 1e9)
 _SINUSOIDAL, _SINUSOIDAL_LIMIT = 0.3, 0.45
 """The h/λ above which a sinusoidal current is a poor guess at the feed, and that at which it is useless."""
 _HEIGHT_LIMITS = (0.001, 1.5)
@@ -26,8 +26,9 @@ def check_range(geometry: Geometry, frequency: Reals, model: ClosedForm) -> tupl
     """Warn of what strains the model, and raise InputError for what breaks it."""
     radius = circuits.equivalent_radius(geometry) if geometry.kind == "folded" else geometry.radius
     slender = geometry.height / radius
-    if slender < _SLENDER_LIMIT:
-        raise InputError(Message("theory.closed_limit", model=model, ratio=slender, low=_SLENDER_LIMIT))
+    low, high = _SLENDER_LIMITS
+    if not low <= slender <= high:
+        raise InputError(Message("theory.closed_limit", model=model, ratio=slender, low=low, high=high))
     warnings = [Message("theory.closed_thick", model=model, ratio=slender)] if slender < _THIN else []
     sinusoidal = model == "emf" or geometry.kind == "parasitic"
     limits = (_HEIGHT_LIMITS[0], _SINUSOIDAL_LIMIT) if sinusoidal else _HEIGHT_LIMITS

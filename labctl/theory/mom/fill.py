@@ -12,7 +12,7 @@ from scipy.special import factorial
 from labctl.theory.arrays import Reals
 from labctl.theory.mom.kernel import mean_powers, radial_coupling, separation
 from labctl.theory.mom.mesh import Elements, Feed, Mesh, Rings
-from labctl.theory.mom.quadrature import BOTH_ENDS, CORNER, DIAGONAL, NODES, POINTS, WEIGHTS
+from labctl.theory.mom.quadrature import NODES, POINTS, WEIGHTS, rules_for
 
 DEGREE = 3
 """Of the current's polynomial in each element."""
@@ -92,8 +92,9 @@ def excitation(tested: Elements, feed: Feed, basis: Basis, terms: int) -> Reals:
         np.array([0.0, 0, 1]),
         np.array([feed.inner, feed.outer])[:, None, None],
     )
-    powers = mean_powers(*separation(tested.rings(BOTH_ENDS.t), edges), terms)
-    field = (powers[:, 0] - powers[:, 1]) @ BOTH_ENDS.fold / (2 * math.log(feed.outer / feed.inner))
+    rule = rules_for(tested.slenderness).both_ends
+    powers = mean_powers(*separation(tested.rings(rule.t), edges), terms)
+    field = (powers[:, 0] - powers[:, 1]) @ rule.fold / (2 * math.log(feed.outer / feed.inner))
     voltage = (field * tested.span[:, 2, None]).reshape(terms, -1)
     return np.asarray(voltage @ basis.current / factorial(np.arange(terms))[:, None])
 
@@ -107,7 +108,8 @@ def _kernel(tested: Elements, sources: Elements, terms: int) -> tuple[Reals, Rea
 
     meeting = _meeting_ends(tested, sources)
     count = meeting.sum(axis=-1)
-    for rule, pairs in ((DIAGONAL, count > 1), (CORNER, count == 1)):
+    rules = rules_for(tested.slenderness)
+    for rule, pairs in ((rules.diagonal, count > 1), (rules.corner, count == 1)):
         i, j = np.nonzero(pairs)
         if not len(i):
             continue

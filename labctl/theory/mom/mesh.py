@@ -14,6 +14,8 @@ End = Literal["solid", "tube"]
 """A rod's tip: closed by a flat cap, or the open end of a thin-walled tube."""
 
 _GROWTH = 4.0
+_LONGEST = 0.16
+"""The longest element, in wavelengths."""
 _X, _Z = np.array([1.0, 0.0, 0.0]), np.array([0.0, 0.0, 1.0])
 
 
@@ -42,6 +44,11 @@ class Elements:
     @property
     def span(self) -> Reals:
         return self.stop - self.start
+
+    @property
+    def slenderness(self) -> float:
+        """The longest element, in radii of the rod."""
+        return float(np.abs(self.span).max() / self.start[:, 3].max())
 
     def rings(self, t: Reals) -> Rings:
         """The rings at fractions `t` of the way along: one row of them for each element."""
@@ -135,7 +142,7 @@ class Mesher:
 
     def _cuts(self, length: float, first: float, last: float) -> Reals:
         """Fractions of `length` that give end elements no longer than `first` and `last`."""
-        even = max(2, math.ceil(length * self.reach / 0.25))
+        even = max(2, math.ceil(length * self.reach / _LONGEST))
 
         def toward_end(smallest: float) -> Reals:
             ratio = max(length / even / smallest, 1.0)

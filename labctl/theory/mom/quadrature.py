@@ -1,5 +1,6 @@
 """Quadrature rules on [0, 1] and on the unit square."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +18,6 @@ def gauss(points: int) -> tuple[Reals, Reals]:
 
 
 NODES, WEIGHTS = gauss(POINTS)
-
-
-def _graded() -> tuple[Reals, Reals]:
-    """Gauss's rule in the fifth root of t: it takes ln t, and 1/(t + ε) for any small ε."""
-    nodes, weights = gauss(24)
-    return nodes**5, 5 * nodes**4 * weights
 
 
 def _onto_nodes(t: Reals) -> Reals:
@@ -46,10 +41,22 @@ class SquareRule(NamedTuple):
     fold: Reals
 
 
-def _both_ends() -> LineRule:
-    half, weights = _graded()
-    t = np.concatenate([half / 2, 1 - half / 2])
-    return LineRule(t, np.tile(weights / 2, 2)[:, None] * _onto_nodes(t))
+class Rules(NamedTuple):
+    """Rules for singular kernels.
+
+    `both_ends` is for one that is singular at either end of an element. `diagonal` is for one that is so
+    along t = u: an element with itself, or with one abreast of it. `corner` is for one that is so at
+    t = u = 0, where elements meet (Duffy's transformation).
+    """
+
+    both_ends: LineRule
+    diagonal: SquareRule
+    corner: SquareRule
+
+
+def rules_for(slenderness: float) -> Rules:
+    """Rules for elements of up to this length in radii. The thinner they are, the sharper the kernel's peak."""
+    return _rules(24 if slenderness < 300 else 56)
 
 
 def _two_triangles(t: Reals, u: Reals, weights: Reals) -> SquareRule:
@@ -59,20 +66,15 @@ def _two_triangles(t: Reals, u: Reals, weights: Reals) -> SquareRule:
     return SquareRule(t, u, fold.reshape(len(t), -1))
 
 
-def _diagonal() -> SquareRule:
-    gap, weights = _graded()
-    u = np.outer(1 - gap, NODES)
-    return _two_triangles(u + gap[:, None], u, np.outer(weights * (1 - gap), WEIGHTS))
-
-
-def _corner() -> SquareRule:
-    t, weights = _graded()
-    return _two_triangles(np.outer(t, np.ones(POINTS)), np.outer(t, NODES), np.outer(weights * t, WEIGHTS))
-
-
-BOTH_ENDS = _both_ends()
-"""For a kernel that is singular at either end of an element."""
-DIAGONAL = _diagonal()
-"""For one that is singular along t = u: an element with itself, or with one abreast of it."""
-CORNER = _corner()
-"""For one that is singular at t = u = 0: elements that meet (Duffy's transformation)."""
+@cache
+def _rules(points: int) -> Rules:
+    """Each is graded by Gauss's rule in the fifth root of t, which takes both ln t and 1/(t + ε)."""
+    roots, weights = gauss(points)
+    t, weights = roots**5, 5 * roots**4 * weights
+    ends = np.concatenate([t / 2, 1 - t / 2])
+    along = np.outer(1 - t, NODES)
+    return Rules(
+        LineRule(ends, np.tile(weights / 2, 2)[:, None] * _onto_nodes(ends)),
+        _two_triangles(along + t[:, None], along, np.outer(weights * (1 - t), WEIGHTS)),
+        _two_triangles(np.outer(t, np.ones(POINTS)), np.outer(t, NODES), np.outer(weights * t, WEIGHTS)),
+    )

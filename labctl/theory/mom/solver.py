@@ -25,7 +25,13 @@ CLOSE, CLOSE_LIMIT = 3, 1.5
 """The least spacing without a warning, and the least of all, in diameters."""
 SPACING_LIMIT = 2.5
 """In wavelengths. The kernel's series loses too many digits across a wider antenna."""
+MOST_ELEMENTS = 160
+"""The fill's memory goes as the square of their number, and here nears a gigabyte."""
 
+_BANDS = (0.35, HEIGHTS[1], HEIGHT_LIMITS[1])
+"""The h/λ up to which a fill may hold. A lower one needs fewer terms of the series."""
+_QUADRATURE = 2e-4
+"""The relative error that the integrals of the fill leave in Z."""
 _STEP = 1e-4
 _SLACK = 1 + 1e-9
 
@@ -34,8 +40,8 @@ _SLACK = 1 + 1e-9
 class Solution:
     """Impedances, and what is in doubt about them, in ohms.
 
-    `mesh_error` is how far polynomials of one degree less move each. `effects` holds the change of Z that
-    one standard deviation of each of the model's idealisations makes.
+    `mesh_error` is how far polynomials of one degree less move each, plus the quadrature's error. `effects`
+    holds the change of Z that one standard deviation of each of the model's idealisations makes.
     """
 
     impedance: Complexes
@@ -100,19 +106,22 @@ def _spacing(geometry: Geometry) -> float:
 
 def filled(geometry: Geometry, k: Reals, end: End = "solid", refinement: int = 1) -> Filled:
     """The antenna's equations, good for these wavenumbers. A parasitic rod has a feed too, to be shorted."""
-    reach = HEIGHTS[1] if k.max() <= 2 * math.pi * HEIGHTS[1] * (1 + 2 * _STEP) else HEIGHT_LIMITS[1]
+    band = next(top for top in _BANDS if k.max() <= 2 * math.pi * top * (1 + 2 * _STEP))
     height = geometry.height
+    spacing = _spacing(geometry) / height
+    allowed = SPACING_LIMIT / spacing if spacing else math.inf
+    reach = min(max(band, HEIGHTS[1]), allowed)
     mesher = Mesher(geometry.radius / height, geometry.aperture / 2 / height, end, reach, refinement)
-    return _filled(mesher, _spacing(geometry) / height, geometry.kind == "folded")
+    return fill_once(mesher, spacing, geometry.kind == "folded", 2 * math.pi * min(band, allowed))
 
 
-@lru_cache(maxsize=12)
-def _filled(mesher: Mesher, spacing: float, folded: bool) -> Filled:
-    highest = 2 * math.pi * mesher.reach
-    if not spacing:
-        return fill(mesher.monopoles([0.0]), highest)
-    mesh = mesher.folded(spacing) if folded else mesher.monopoles([0.0, spacing])
-    return fill(mesh, min(highest, 2 * math.pi * SPACING_LIMIT / spacing))
+@lru_cache(maxsize=16)
+def fill_once(mesher: Mesher, spacing: float, folded: bool, highest: float) -> Filled:
+    """A spacing of zero stands for a single rod."""
+    mesh = mesher.folded(spacing) if folded else mesher.monopoles([0.0, spacing] if spacing else [0.0])
+    if len(mesh.elements) > MOST_ELEMENTS:
+        raise InputError(Message("theory.mesh_limit", count=len(mesh.elements), most=MOST_ELEMENTS))
+    return fill(mesh, highest)
 
 
 def impedance(geometry: Geometry, frequency: Reals, end: End = "solid", refinement: int = 1) -> Complexes:
@@ -152,4 +161,4 @@ def solve(geometry: Geometry, frequency: Reals, end: End = "solid", refinement: 
     if spacing := _spacing(geometry):
         closer = replace(geometry, spacing=spacing - a**2 / spacing)
         effects["proximity"] = impedance(closer, frequency, end, refinement) - z
-    return Solution(z, np.abs(coarse - z), effects)
+    return Solution(z, np.abs(coarse - z) + _QUADRATURE * np.abs(z), effects)

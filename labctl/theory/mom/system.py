@@ -9,6 +9,7 @@ from scipy.constants import c, mu_0
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.mom.fill import DEGREE, Basis, basis_of, excitation, interaction
 from labctl.theory.mom.mesh import Mesh
+from labctl.theory.threads import one_thread
 
 ETA = mu_0 * c
 CONDUCTING, MAGNETIC = -1, 1
@@ -28,6 +29,7 @@ class System:
     drive: Reals
     at_feeds: Reals
 
+    @one_thread()
     def currents(self, k: Reals) -> Complexes:
         """The basis functions' amplitudes, (k, N, feeds), for one volt at each feed with the rest shorted."""
         step = max(1, _CHUNK // self.matrix[0].size)
@@ -37,12 +39,14 @@ class System:
         """The feeds' admittance matrices: the rod's current at the aperture, per volt across it."""
         return self.at_feeds @ self.currents(k)
 
+    @one_thread()
     def restricted(self, functions: Reals) -> "System":
         """The same equations for currents that are sums of these columns."""
         return System(
             functions.T @ self.matrix @ functions, functions.T @ self.drive, self.at_feeds @ functions
         )
 
+    @one_thread()
     def for_sweep(self, k: Reals) -> "System":
         """A smaller system with the same answers over these wavenumbers, where there are enough to repay it.
 
@@ -91,6 +95,7 @@ def fill(mesh: Mesh, highest: float) -> Filled:
     return Filled(mesh, basis, *over_walls(mesh, basis, highest, CONDUCTING))
 
 
+@one_thread()
 def over_walls(mesh: Mesh, basis: Basis, highest: float, *walls: int) -> list[System]:
     """The equations with z = 0 as each of these walls, which are the signs of a charge's image.
 
