@@ -1,10 +1,11 @@
 """The one way in for any path: a sheet, a scan, a Touchstone sweep or a session."""
 
 from dataclasses import asdict, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from labctl.dataset import Dataset, Reflection
+from labctl.dataset import Dataset, Reflection, Trace
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.session.rows import LOG_NAME
@@ -13,6 +14,7 @@ from labctl.sheets.dimensions import given_dimensions, settle_geometries
 from labctl.sheets.grid import read_grids, tab_grids, text_grid
 from labctl.sheets.numbers import as_text
 from labctl.sheets.options import Dimensions, ReadOptions
+from labctl.sheets.scans import WIDEST_LEVEL_DB
 from labctl.sheets.sheet import read_sheet
 from labctl.sheets.source import decode, read_bytes
 from labctl.sheets.sweeps import sweep_dataset
@@ -87,6 +89,12 @@ def _session(path: Path) -> tuple[Dataset, Dimensions]:
     from labctl.session.dataset import read_session
 
     dataset = read_session(path)
+    traces = [
+        each for point in dataset.points for each in (point.short, point.load) if isinstance(each, Trace)
+    ]
+    for reading in chain(dataset.calibration, *(trace.readings for trace in traces)):
+        if abs(reading.level_db) > WIDEST_LEVEL_DB:
+            raise InputError(Message("sheets.marks_lost", file=str(path), level=reading.level_db))
     return dataset, {label: asdict(geometry) for label, geometry in dataset.geometries.items()}
 
 

@@ -15,7 +15,7 @@ from labctl.sheets.values import Value, Values
 from labctl.sheets.words import antenna_in_title
 
 _LEVELS = ("dB", "dBm")
-_WIDEST_LEVEL_DB = 300.0
+WIDEST_LEVEL_DB = 300.0
 _NAMED_ROWS = 3
 _UNREADABLE = "?"
 
@@ -101,7 +101,7 @@ class Scans:
             side = name.removesuffix("_detector") if name != "detector" else _side(termination)
             if side is None and "termination" in values.columns:
                 raise InputError(Message("sheets.unknown_termination", text=termination[:40]))
-            if value.unit in _LEVELS and abs(value.si) > _WIDEST_LEVEL_DB:
+            if value.unit in _LEVELS and abs(value.si) > WIDEST_LEVEL_DB:
                 raise InputError(
                     Message("sheets.not_a_number", name=values.name(name), text=values.text(row, name))
                 )

@@ -17,6 +17,7 @@ from labctl.sheets.options import EVERY_ANTENNA, Dimensions
 from labctl.sheets.points import completed, sheet_points
 from labctl.sheets.scans import Scans
 from labctl.sheets.settings import Settings
+from labctl.sheets.source import MAX_POINTS
 from labctl.sheets.table import Numbers
 from labctl.sheets.values import Values
 from labctl.sheets.words import role_of
@@ -31,6 +32,8 @@ def read_sheet(grids: list[Grid], decimal: Mark | None) -> tuple[Dataset, Dimens
     layouts = [find_tables(grid) for grid in grids]
     tables = tables_of_readings(file, [block for layout in layouts for block in layout.blocks])
     is_scan = not any(not block.header.missing for block in tables)
+    if not is_scan and sum(len(block.rows) for block in tables) > MAX_POINTS:
+        raise InputError(Message("sheets.too_many_points", file=file, most=MAX_POINTS))
     settings, labels = Settings(), Labels()
     dimensions: dict[str, dict[str, Any]] = {}
     notes: list[Message] = []
@@ -60,6 +63,8 @@ def read_sheet(grids: list[Grid], decimal: Mark | None) -> tuple[Dataset, Dimens
         _gather_settings(values, settings)
         notes.append(_columns_note(values))
         warnings += values.warnings
+    if len(scans.sweeps) > MAX_POINTS:
+        raise InputError(Message("sheets.too_many_points", file=file, most=MAX_POINTS))
     points = scans.points() if is_scan else completed(points)
     _require_a_point(file, points, scans.warnings)
     stated = settings.values
@@ -74,7 +79,7 @@ def read_sheet(grids: list[Grid], decimal: Mark | None) -> tuple[Dataset, Dimens
     dataset = Dataset(
         file,
         tuple(points),
-        notes=_distinct(notes + scans.notes),
+        notes=_distinct(notes + labels.notes + scans.notes),
         warnings=_distinct(settings.warnings + warnings + scans.warnings),
         **{name: stated[name] for name in Settings.BENCH if name in stated},
     )

@@ -11,6 +11,8 @@ MAX_UNPACKED_BYTES = 128 * 2**20
 MAX_ROWS = 250_000
 MAX_COLUMNS = 1_024
 MAX_CELLS = 5_000_000
+MAX_POINTS = 5_000
+"""Slotted-line points in one file. An analyser's sweep may have as many as it has rows."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),

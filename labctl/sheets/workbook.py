@@ -132,7 +132,11 @@ def _open_document_tabs(xml: bytes, file: str) -> Iterator[_Tab]:
             index += repeats
         last_row = max(cells, default=0)
         for top, column, bottom in merged:
-            _fill_down(cells, top, column, min(bottom, last_row))
+            below = range(
+                top + 1, min(bottom, last_row) + 1
+            )  # pandas writes spans that overrun the next label
+            end = next((index for index in below if column in cells.get(index, ())), below.stop)
+            _fill_down(cells, top, column, end - 1)
         yield table.get(f"{_TABLE}name", ""), cells
 
 

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -136,6 +137,10 @@ def test_a_session_reduces_alike_after_a_spreadsheet_has_saved_its_log(tmp_path)
     assert original["complete"] and original["readings"] > 0 and original["simulated"]
     for name in ("brazilian.csv", "quoted.csv", "cells.xlsx", "lines.xlsx"):
         assert document(tmp_path / name)["rows"] == original["rows"], name
+    (tmp_path / "spoilt.csv").write_text(
+        re.sub(r"(-[0-9]+),([0-9]{4})", r"\1\2", brazilian), encoding="utf-8"
+    )
+    assert "decimal points for thousands" in str(run(tmp_path / "spoilt.csv").exception)
 
 
 def number_or_text(cell):

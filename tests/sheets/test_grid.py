@@ -49,7 +49,7 @@ def test_a_declared_delimiter_and_aligned_columns():
         (b"a;b\n1;1.024\n", "row 2, column 'b'.*--decimal"),
         (b"a b c\n1 2 3\n1 3\n", "row 3: the row's cells"),
         (b"a,b\n1,2cm\n", "not a number"),
-        (b'a,b\n"1,2\n3,4\n', "row 2: a quotation mark"),
+        (b'a,b\n"1,2\n3,4\n', "row 2: a cell never ends"),
         (b"1,2\n3,4\n", "no row of column names"),
         (b"b,B\n1,2\n", "same quantity"),
         (b" \n", "empty"),
@@ -93,14 +93,15 @@ def test_size_limits(tmp_path):
 def test_open_document_repeats_merges_and_exact_values(tmp_path):
     rows = (
         '<t:table-row t:number-rows-repeated="2"><t:table-cell t:number-columns-repeated="16384"/></t:table-row>'
-        '<t:table-row><t:table-cell t:number-rows-spanned="2"><x:p>fino</x:p>'
+        '<t:table-row><t:table-cell t:number-rows-spanned="9"><x:p>fino</x:p>'
         "<o:annotation><x:p>a remark</x:p></o:annotation></t:table-cell>"
         + NUMBER.format('t:number-columns-repeated="2"')
         + f"</t:table-row><t:table-row><t:covered-table-cell/>{NUMBER.format('')}</t:table-row>"
+        "<t:table-row><t:table-cell><x:p>grosso</x:p></t:table-cell></t:table-row>"
         '<t:table-row t:number-rows-repeated="1048000"><t:table-cell/></t:table-row>'
     )
     (grid,) = read_grids(ods(tmp_path / "a.ods", rows))
-    assert grid.rows == ((3, ("fino", 1.5, 1.5)), (4, ("fino", 1.5)))
+    assert grid.rows == ((3, ("fino", 1.5, 1.5)), (4, ("fino", 1.5)), (5, ("grosso",)))
 
 
 def test_a_workbooks_dates_are_no_numbers_and_hidden_tabs_are_left_out(tmp_path):

@@ -285,3 +285,19 @@ def test_a_width_gives_the_vswr_by_the_double_minimum(read):
 def test_refusals(read, clean, old, new, cause):
     with pytest.raises(InputError, match=cause):
         read(clean.replace(old, new))
+
+
+def test_unlabelled_antennas_are_told_apart(read, handout, clean, misses):
+    dataset = read(brazilian([*HEADER, *labelled(handout[:10])]))
+    assert antennas(dataset) == ["antenna"] * 5 + ["antenna (2)"] * 5
+    assert max(misses(dataset)) < 0.005
+    assert set(antennas(read(brazilian([*HEADER, *labelled([handout[i] for i in (2, 0, 4, 1, 3)])])))) == {
+        "antenna"
+    }
+    by_size = read("\n".join(line.partition(",")[2] for line in clean.splitlines()))
+    assert list(by_size.geometries) == ["monopole", "monopole (2)", "parasitic", "folded"]
+
+
+def test_too_many_points(read, clean):
+    with pytest.raises(InputError, match="limit of 5000"):
+        read(clean + "thin,,,,,900,,1,,2,3\n" * 5000)
