@@ -5,8 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from labctl.comparison import Comparison
+from labctl.errors import InputError
 from labctl.export.spreadsheets import save
-from labctl.language import Language
+from labctl.language import Language, Message
 from labctl.reduction.results import Reduction
 from labctl.report import files
 from labctl.report.document import Block, Picture, Table
@@ -37,7 +38,7 @@ def write_report(
 
     `overlays` are analyser sweeps to draw behind the points. Without `comparison`, the report still gives what
     the dimensions predict. An earlier report in the folder is replaced, with all its figures and tables.
-    Raises InputError if the folder cannot be written.
+    Raises InputError if the folder cannot be written, or if the report would replace its own source.
     """
     subject = Subject(reduction, comparison, overlays, language)
     blocks = compose(subject)
@@ -54,6 +55,10 @@ def write_report(
     report = folder / REPORT_NAME
     contents[report] = page(subject, blocks, drawings).encode("utf-8", errors="replace")
     stale = files.listed_files(report) - set(contents)
+    sources = {Path(each.dataset.source).resolve() for each in (reduction, *overlays)}
+    for path in (*contents, *stale):
+        if path.resolve() in sources:
+            raise InputError(Message("export.in_the_way", file=str(path)))
     for path, content in contents.items():
         save(path, content)
     for path in stale:

@@ -20,7 +20,7 @@ _LISTED = re.compile(rb'<figure[^>]* data-file="((?:figures|tables)/[a-z0-9][a-z
 def images(figure: Figure, mark: str = "") -> dict[str, bytes]:
     """SVG, with its letters as outlines, and PNG. `mark` goes in a corner, so that it travels with the file."""
     if mark:
-        figure.text(0.998, 0.998, mark, ha="right", va="top", size=canvas.FONT - 2.5, color="#9a3412")
+        figure.text(0.998, 0.002, mark, ha="right", va="bottom", size=canvas.FONT - 2.5, color="#9a3412")
     svg, png = io.BytesIO(), io.BytesIO()
     figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     figure.savefig(png, format="png", dpi=_DOTS_PER_INCH, pil_kwargs={"compress_level": 2})

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -23,9 +24,9 @@ from labctl.units import SPEED_OF_LIGHT
 MHZ, CM, MM = 1e6, 1e-2, 1e-3
 MOST_DRAWN = 6
 """Antennas in one figure."""
-SWEEP = 25
-"""An antenna with this many points or more is drawn as a line."""
 
+_SWEEP = 25
+"""An antenna with this many points or more is drawn as a line."""
 _CURVE_POINTS = 121
 _Value = TypeVar("_Value")
 
@@ -58,6 +59,10 @@ class Antenna:
     theory: Curve | None = None
 
     @property
+    def is_sweep(self) -> bool:
+        return len(self.known) >= _SWEEP
+
+    @cached_property
     def known(self) -> list[Measurement]:
         """Those with an impedance, by rising frequency."""
         found = (each for each in self.measurements if each.frequency and each.result.impedance is not None)

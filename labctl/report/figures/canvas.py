@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
@@ -36,8 +37,9 @@ class Margins(NamedTuple):
 
 
 def label(text: str, longest: int = 24) -> str:
-    """A user's text, made one short line of printable characters."""
-    line = " ".join("".join(each if each.isprintable() else " " for each in text).split())
+    """A user's text, made one short line of characters that the font has."""
+    font = get_font(findfont(FontProperties()))
+    line = "".join(each if font.get_char_index(ord(each)) else "□" for each in " ".join(text.split()))
     return line if len(line) <= longest else line[: longest - 1] + "…"
 
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from labctl.report.figures import canvas, series
-from labctl.report.subject import SWEEP, Antenna
+from labctl.report.subject import Antenna
 from labctl.report.words import Words
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.charts import CouplingChart, DipoleChart
@@ -32,7 +32,7 @@ def dipole(words: Words, charts: Sequence[tuple[Antenna, DipoleChart]]) -> Figur
     figure, panels = canvas.panels(2, 2, 2.6, canvas.Margins(top=0.12), canvas.footer_for(entries))
     for axes, name, part in zip(panels, ("R (Ω)", "|X| (Ω)"), (np.real, np.imag), strict=True):
         for antenna, chart in charts:
-            dashes = "--" if len(antenna.known) >= SWEEP else "-"
+            dashes = "--" if antenna.is_sweep else "-"
             height = np.linspace(*_HEIGHTS, 6000)
             curve = abs(np.interp(height, chart.height, part(chart.impedance)))
             axes.plot(height, curve, dashes, color=series.colour(antenna), linewidth=0.9)

@@ -8,10 +8,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from labctl.report.figures import canvas, series
-from labctl.report.subject import MHZ, SWEEP, Antenna, Subject
+from labctl.report.subject import MHZ, Antenna, Subject
 from labctl.report.words import Words
 from labctl.theory.arrays import Reals
 
+_LEAST_OHMS = 0.1
 _MAGNITUDE_RANGE = 30
 """|Z| gets a logarithmic axis where it spans more than this ratio."""
 
@@ -19,7 +20,7 @@ _MAGNITUDE_RANGE = 30
 def _errors(antenna: Antenna, directions: Reals) -> Reals | None:
     """The standard uncertainty of each point along its direction in the (R, X) plane."""
     known = [each.result.uncertainty for each in antenna.known]
-    if len(known) >= SWEEP or not any(known):
+    if antenna.is_sweep or not any(known):
         return None
     covariances = np.array([each.covariance if each else np.zeros((2, 2)) for each in known])
     return np.asarray(np.sqrt(np.einsum("ni,nij,nj->n", directions, covariances, directions)))
@@ -47,7 +48,8 @@ def _construction(axes: Axes, antenna: Antenna, words: Words) -> None:
     f0, level = found.f0.value / MHZ, np.sqrt(2) * found.resistance.value
     line: dict[str, Any] = {"color": canvas.INK, "linewidth": 0.7}
     axes.axvline(f0, ymax=0.7, linestyle=":", **line)
-    lines = [f"f₀ = {words.number(f0, 1)} MHz", f"√2 R(f₀) = {words.number(level, 1)} Ω"]
+    places = 1 if f0 >= 100 else 3
+    lines = [f"f₀ = {words.number(f0, places)} MHz", f"√2 R(f₀) = {words.number(level, 1)} Ω"]
     if found.band and found.q:
         low, high = np.divide(found.band, MHZ)
         axes.axvspan(low, high, ymax=0.7, color=series.colour(antenna), alpha=0.09, linewidth=0)
@@ -55,7 +57,7 @@ def _construction(axes: Axes, antenna: Antenna, words: Words) -> None:
         arrow = {"arrowstyle": "<|-|>", "shrinkA": 0, "shrinkB": 0, "mutation_scale": 7, **line}
         axes.annotate("", (low, level), (high, level), arrowprops=arrow)
         lines += [
-            f"f₂ − f₁ = {words.number(high - low, 1)} MHz",
+            f"f₂ − f₁ = {words.number(high - low, places)} MHz",
             f"Q = {words.number(found.q.value, 2, found.q.u)}",
         ]
     box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 2}
@@ -65,23 +67,34 @@ def _construction(axes: Axes, antenna: Antenna, words: Words) -> None:
     )
 
 
+def _has_close_up(antenna: Antenna) -> bool:
+    return antenna.is_sweep and antenna.fitted is not None
+
+
 def magnitude(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
-    """|Z|, a panel for each antenna, with the construction of Q."""
+    """|Z|, a panel for each antenna, with the construction of Q. A sweep gets a second, close-up one for that."""
     words = subject.words
-    figure, panels = canvas.panels(len(antennas), min(len(antennas), 2), 2.9, footer=0.25)
-    for axes, antenna in zip(panels, antennas, strict=True):
+    views = [
+        (each, close) for each in antennas for close in (False, True) if not close or _has_close_up(each)
+    ]
+    figure, panels = canvas.panels(len(views), min(len(views), 2), 2.9, footer=0.25)
+    for axes, (antenna, close) in zip(panels, views, strict=True):
         impedance = antenna.points.impedance
         _points(axes, antenna, np.angle(impedance))
         if fitted := antenna.fitted:
-            shade = canvas.INK if len(impedance) >= SWEEP else series.colour(antenna)
+            shade = canvas.INK if antenna.is_sweep else series.colour(antenna)
             axes.plot(fitted.frequency / MHZ, abs(fitted.impedance), color=shade, linewidth=0.9)
         if theory := antenna.theory:
             axes.plot(theory.frequency / MHZ, abs(theory.impedance), color=canvas.GREY, **series.THEORY)
-        if abs(impedance).max() > _MAGNITUDE_RANGE * abs(impedance).min() > 0:
+        if close and fitted:
+            axes.set_xlim(fitted.frequency[0] / MHZ, fitted.frequency[-1] / MHZ)
+            axes.set_ylim(0, 1.15 * abs(fitted.impedance).max())
+        elif abs(impedance).max() > _MAGNITUDE_RANGE * abs(impedance).min() > 0:
             canvas.logarithmic(axes)
         else:
             axes.set_ylim(0, axes.get_ylim()[1] * 1.08)
-        _construction(axes, antenna, words)
+        if close or not _has_close_up(antenna):
+            _construction(axes, antenna, words)
         canvas.dress(axes, words.language, "f (MHz)", "|Z| (Ω)", canvas.label(antenna.name))
     entries = [(series.key(**series.measured(antennas[0])), words("measured"))]
     if any(each.fitted for each in antennas):
@@ -109,6 +122,8 @@ def parts(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
                 axes.plot(theory.frequency / MHZ, (theory.impedance * turn).real, **style)
         for sweep in sweeps:
             series.lay_over(axes, sweep.points.frequency / MHZ, (sweep.points.impedance * turn).real, sweep)
+        if (low := axes.get_ylim()[0]) > axes.get_ylim()[1] - _LEAST_OHMS:
+            axes.set_ylim(low - _LEAST_OHMS, low + 2 * _LEAST_OHMS)
         canvas.dress(axes, words.language, "f (MHz)", name)
     canvas.legend(figure, entries)
     return figure

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from labctl.report.figures import canvas
-from labctl.report.subject import SWEEP, Antenna
+from labctl.report.subject import Antenna
 from labctl.theory.arrays import Reals
 
 THEORY: dict[str, Any] = {"linestyle": "--", "linewidth": 1.0}
@@ -19,8 +19,10 @@ def colour(antenna: Antenna) -> str:
 
 
 def measured(antenna: Antenna) -> dict[str, Any]:
-    """Markers for a few points, a line for a sweep."""
-    if len(antenna.known) >= SWEEP:
+    """Markers for a few points, a line for a sweep, and dots for one with gaps that a line would hide."""
+    if antenna.is_sweep and len(antenna.known) < len(antenna.measurements):
+        return {"color": colour(antenna), "linestyle": "", "marker": ".", "markersize": 2.4}
+    if antenna.is_sweep:
         return {"color": colour(antenna), "linestyle": "-", "linewidth": 1.2}
     marker = canvas.MARKERS[antenna.index % len(canvas.MARKERS)]
     return {"color": colour(antenna), "linestyle": "", "marker": marker, "markersize": 3.6, "zorder": 4}

@@ -8,13 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from labctl.report.document import thinned
 from labctl.report.figures import canvas, series
-from labctl.report.subject import MHZ, SWEEP, Antenna, Measurement, Subject
+from labctl.report.subject import MHZ, Antenna, Measurement, Subject
 from labctl.report.words import Words
 from labctl.theory.arrays import Complexes
 from labctl.theory.parameters.values import phasor
 
 _GRID = (0.2, 0.5, 1, 2, 5)
+_MOST_REGIONS = 25
 _SMALL = canvas.FONT - 2
 _THEORY_POINT: dict[str, Any] = {"marker": "+", "markersize": 6, "markeredgewidth": 0.8, "zorder": 5}
 
@@ -70,19 +72,17 @@ def _antenna(axes: Axes, antenna: Antenna, z0: float, words: Words) -> None:
     elif antenna.theory:
         theory = _gamma(antenna.theory.impedance, z0)
         axes.plot(theory.real, theory.imag, color=colour, **series.THEORY | {"linewidth": 0.7})
-    for point in antenna.known if len(gamma) < SWEEP else ():
+    for point in thinned(antenna.known, _MOST_REGIONS):
         if point.result.uncertainty:
             _region(axes, _referred(point.result.uncertainty.outline(), point, z0), colour)
     for end in {0, len(gamma) - 1}:
-        side = 1 if antenna.index % 2 == 0 else -1
-        if abs(gamma[end].real) > 0.6:
-            side = -1 if gamma[end].real > 0 else 1
+        side = 1 if antenna.index % 2 == 0 or len(gamma) == 1 else -1
         axes.annotate(
             words.number(frequency[end] / MHZ, 0 if frequency[end] >= 100 * MHZ else 2),
             (gamma[end].real, gamma[end].imag),
-            (8 * side, 0),
+            (0, 7.5 * side - 0.5),
             textcoords="offset points",
-            ha="left" if side > 0 else "right",
+            ha="center",
             va="center",
             size=_SMALL + 0.5,
             color=colour,
@@ -91,7 +91,7 @@ def _antenna(axes: Axes, antenna: Antenna, z0: float, words: Words) -> None:
 
 def _close_up(axes: Axes, antennas: Sequence[Antenna], words: Words) -> None:
     """Each region about its theory, or about its own centre where no point has a theory."""
-    pairs = [(antenna, point) for antenna in antennas for point in antenna.known[:SWEEP]]
+    pairs = [(antenna, point) for antenna in antennas for point in thinned(antenna.known, _MOST_REGIONS)]
     compared = any(point.entry and point.result.uncertainty for _, point in pairs)
     reach = 1e-4
     for antenna, point in pairs:

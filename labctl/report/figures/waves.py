@@ -51,14 +51,14 @@ def standing_waves(subject: Subject, points: Sequence[tuple[Antenna, Measurement
     words, columns = subject.words, min(len(points), 3)
     margins = canvas.Margins(left=0.48, right=0.06, top=0.22, bottom=0.22)
     figure, panels = canvas.panels(
-        len(points), columns, 1.3 if len(points) > 3 else 2.0, margins, footer=0.42
+        len(points), columns, 1.22 if len(points) > 3 else 2.0, margins, footer=0.42
     )
     for index, (axes, (antenna, point)) in enumerate(zip(panels, points, strict=True)):
         _panel(axes, antenna, point)
         canvas.dress(
             axes,
             words.language,
-            words("position_axis") if index >= len(points) - columns else "",
+            words("position_axis") if index // columns == (len(points) - 1) // columns else "",
             words("level_axis") if index % columns == 0 else "",
             f"{canvas.label(antenna.name, 18)}, {words.number((point.frequency or 0) / MHZ, 1)} MHz",
             bins=4,

@@ -11,12 +11,7 @@ from labctl.report.sections.readings import impedance_cells
 from labctl.report.subject import MHZ, MOST_DRAWN, Antenna, Subject, by_analyser
 from labctl.report.words import Words
 
-_HEADLINE_FINDINGS = (
-    "comparison.agreement",
-    "comparison.found",
-    "comparison.unexplained",
-    "comparison.alike",
-)
+_HEADLINE_FINDINGS = ("comparison.agreement", "comparison.found", "comparison.unexplained")
 _MOST_ALIKE = 4
 """Warnings of one kind that the page lists."""
 
@@ -50,10 +45,10 @@ def summary(subject: Subject) -> Iterator[Block]:
     if measured:
         yield Facts([(each.name, _headline(each, words)) for each in measured[:MOST_DRAWN]])
     lines = [] if measured else [words("nothing_measured")]
-    if any(each.result.uncertainty for each in subject.measurements):
-        lines.append(words("standard_uncertainty"))
     if comparison := subject.comparison:
         lines += [words.tell(each) for each in comparison.findings if each.key in _HEADLINE_FINDINGS]
+    if any(each.result.uncertainty for each in subject.measurements):
+        lines.append(words("standard_uncertainty"))
     if count := len(_warnings(subject)):
         lines.append(words("see_warnings", count=count))
     if lines:

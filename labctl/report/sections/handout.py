@@ -9,7 +9,8 @@ from labctl.report.sections import differences, predictions
 from labctl.report.sections.readings import measurements_table, waves_picture
 from labctl.report.sections.resonance import resonance
 from labctl.report.sections.worked import worked_row
-from labctl.report.subject import Subject, by_analyser, drawn
+from labctl.report.subject import MOST_DRAWN, Subject, drawn
+from labctl.sheets.words import role_of
 
 
 def _item(subject: Subject, number: str, *parts: Iterable[Block]) -> Iterator[Block]:
@@ -49,8 +50,8 @@ def _smith(subject: Subject) -> Iterator[Block]:
 
 def _lone(subject: Subject) -> Iterator[Block]:
     words, antennas = subject.words, subject.part(1)
-    monopoles = not by_analyser(subject.measurements) and all(
-        each.geometry is None or each.geometry.kind == "monopole" for each in antennas
+    monopoles = all(
+        each.geometry.kind == "monopole" if each.geometry else role_of(each.name) for each in antennas
     )
     yield Heading("1", words("part_1" if monopoles else "part_1_any"), 2)
     yield from _item(subject, "1.1", predictions.resonances(subject))
@@ -67,7 +68,7 @@ def _lone(subject: Subject) -> Iterator[Block]:
         "1.8",
         differences.parts_picture(subject, antennas, "1.8"),
         differences.differences(subject, antennas, "1.8"),
-        predictions.dipole_chart(subject, drawn(antennas)),
+        predictions.dipole_chart(subject, antennas[:MOST_DRAWN]),
         differences.causes(subject),
     )
 

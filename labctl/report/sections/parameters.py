@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from labctl.geometry import Geometry
+from labctl.reduction.formulas import rho_from_vswr
 from labctl.report.document import Block, Cell, Column, Heading, Number, Picture, Row, Table, Text
 from labctl.report.figures.patterns import patterns
 from labctl.report.sections.readings import megahertz
-from labctl.report.subject import MOST_DRAWN, SWEEP, Antenna, Curve, Subject
+from labctl.report.subject import MOST_DRAWN, Antenna, Curve, Subject
 from labctl.report.words import Words
 from labctl.theory import course, radiation
 from labctl.theory.parameters import feed_line
@@ -35,8 +36,8 @@ def _band_cells(curve: Curve | None, z0: float, words: Words) -> list[Cell]:
 
 def _match_row(antenna: Antenna, words: Words, compared: bool) -> Row:
     best = min(antenna.known, key=lambda each: each.result.vswr_corrected or math.inf)
-    gamma, dense = best.result.reflection or 0j, len(antenna.known) >= SWEEP
-    measured = antenna.points if dense else antenna.fitted
+    gamma = rho_from_vswr(best.result.vswr_corrected or 1)  # a matched load has a VSWR, but no phase
+    measured = antenna.points if antenna.is_sweep else antenna.fitted
     cells = [
         antenna.name,
         megahertz(best.frequency),
@@ -58,7 +59,9 @@ def _matching(subject: Subject) -> Iterator[Block]:
     compared = any(each.theory for each in antennas)
     columns += [Column(words(key), band) for key in ("from", "to", "width", "theory_width")[: 3 + compared]]
     rows = [_match_row(each, words, compared) for each in antennas]
-    yield Table("a-matching", words("matching_table"), columns, rows, words("matching_note"))
+    yield Table(
+        "a-matching", words("matching_table", z0=subject.dataset.z0), columns, rows, words("matching_note")
+    )
 
 
 def _far_field(geometry: Geometry, frequency: float) -> Pattern:

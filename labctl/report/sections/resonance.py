@@ -30,7 +30,8 @@ def resonance(subject: Subject) -> Iterator[Block]:
         return
     yield Picture("1.7-magnitude", words("magnitude_figure"), magnitude(subject, drawn(antennas)))
     if missing := [each.name for each in antennas if each.measured.f0 is None]:
-        yield Text(words("no_resonance", antennas=", ".join(missing)))
+        dialled = any(point.result.point.frequency for each in antennas for point in each.known)
+        yield Text(words("no_resonance" if dialled else "no_frequencies", antennas=", ".join(missing)))
     resonant = [each for each in antennas if each.measured.f0]
     if not resonant:
         return

@@ -7,6 +7,7 @@ from dataclasses import asdict
 from typing import get_args
 
 from labctl.reduction.results import Term, Uncertainty
+from labctl.reduction.tolerances import Tolerances
 from labctl.report.document import Block, Cell, Column, Heading, Number, Row, Table, Text
 from labctl.report.sections.readings import megahertz
 from labctl.report.subject import Subject
@@ -36,7 +37,7 @@ def _region_cells(known: Uncertainty, words: Words) -> list[Cell]:
 def _assumptions(subject: Subject) -> Table:
     words, rows = subject.words, []
     for name, value in asdict(subject.reduction.tolerances).items():
-        origin = words("given" if name in subject.dataset.tolerances else "default")
+        origin = words("default" if value == getattr(Tolerances(), name) else "given")
         decimals = len(f"{value:.6f}".rstrip("0").partition(".")[2])
         rows.append(Row([words(f"tolerance_{name}"), name, Number(value, decimals), origin]))
     columns = [Column(words("quantity"), words=True), Column(words("setting"), words=True)]
