@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import labctl
+from labctl.theory.impedance import impedance_function
 from sim_instruments.bench import PhysicalBench
 
 SIZES = {"fino": ("80", "1,0"), "grosso": ("8,0 cm", "3,04")}
@@ -18,7 +19,7 @@ class Person:
 
     def __init__(self):
         self.bench, self.screen, self.read = PhysicalBench(seed=7), "", 0
-        self.truth, self.typed, self.entries = {}, [], 0
+        self.truth, self.entries = [], 0
         self.slips = {3: ["", "1O,5"], 8: ["999"], 12: ["12,3,4", "doze"]}
         self.queue = []
 
@@ -35,8 +36,7 @@ class Person:
         question, self.read = self.screen[self.read :].rpartition("\n> ")[2], len(self.screen)
         if not self.queue:
             self.queue = self.plan(question)
-        self.typed.append(self.queue.pop(0))
-        return self.typed[-1] + "\n"
+        return self.queue.pop(0) + "\n"
 
     def plan(self, question):
         value = self.work(question)
@@ -79,11 +79,7 @@ class Person:
         geometry = labctl.Geometry(
             kind, 0.08, 1e-3 if "fino" in question else 3.04e-3, None if kind == "monopole" else 0.015
         )
-        return self.bench.mount(
-            lambda f, known={}: (
-                known.get(f) or known.setdefault(f, labctl.predict(geometry, [f]).impedance[0])
-            )
-        )  # noqa: B006
+        return self.bench.mount(impedance_function(geometry))
 
     def search(self, question):
         bench, half = self.bench, 299_792_458 / self.bench.frequency / 2
@@ -95,14 +91,14 @@ class Person:
         if "[cm]" in question:
             return float(lowest + half * ("vizinho" in question)) * 100
         if impedance := bench.true_impedance(bench.frequency):
-            self.truth[len(self.truth)] = impedance
+            self.truth.append(impedance)
         added = round(
             bench.settled_db(lowest + half / 2, attenuation_db=50)
             - bench.settled_db(lowest, attenuation_db=50)
         )
         return (
             added
-            + bench.settled_db(lowest + half / 2, attenuation_db=20 + added + 20)
+            + bench.settled_db(lowest + half / 2, attenuation_db=40 + added)
             - bench.settled_db(lowest, attenuation_db=40)
         )
 
@@ -118,7 +114,7 @@ def test_a_whole_run_by_hand(labctl_cli, monkeypatch, tmp_path):
     assert code == 0, person.screen
     document = json.loads(out)
     assert document["complete"] and not document["simulated"] and not document["warnings"]
-    for row, truth in zip(document["rows"], person.truth.values(), strict=True):
+    for row, truth in zip(document["rows"], person.truth, strict=True):
         z = complex(row["r_ohm"], row["x_ohm"])
         assert abs((z - 50) / (z + 50) - (truth - 50) / (truth + 50)) < 0.015
     assert person.entries == 23 * 3 + 1  # stub, minimum and dB for each wave, and one second minimum

@@ -1,0 +1,27 @@
+"""Run the labctl that is installed beside this interpreter, in an empty folder: the demo, then the page."""
+
+import re
+import subprocess
+import sys
+import tempfile
+import urllib.request
+from pathlib import Path
+
+LABCTL = Path(sys.executable).with_name("labctl")
+
+with tempfile.TemporaryDirectory() as folder:
+    subprocess.run([LABCTL, "demo"], cwd=folder, check=True, capture_output=True)
+    assert "Smith" in Path(folder, "labctl-demo", "report.html").read_text(encoding="utf-8")
+
+    with subprocess.Popen(
+        [LABCTL, "serve", "--port", "0"], cwd=folder, stderr=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            address = re.search(r"http://127\.0\.0\.1:\d+/", server.stderr.readline())[0]
+            opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            for path, expected in (("", b"Smith"), ("static/page.js", b"refresh"), ("api/state", b"idle")):
+                with opener.open(address + path, timeout=30) as reply:
+                    assert expected in reply.read(), path
+        finally:
+            server.terminate()
+print("The installed demo and page work.")
