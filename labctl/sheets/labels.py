@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, zip_longest
 
 from labctl.language import Message
 from labctl.sheets.layout import Block, holds_number
@@ -26,7 +26,8 @@ def _label_place(block: Block) -> int | None:
     if (column := header.columns.get("antenna")) and words(column.place):
         return column.place
     taken = {column.place for name, column in header.columns.items() if name != "kind"}
-    for place, heading in enumerate(header.headings):
+    width = max(len(row.cells) for row in block.rows)
+    for place, heading in zip_longest(range(width), header.headings[:width]):
         if place not in taken and (found := words(place)):
             unheaded = not heading and place < min(taken) and not all(map(holds_number, found))
             if unheaded or all(map(role_of, found)):

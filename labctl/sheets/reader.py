@@ -1,11 +1,10 @@
 """The one way in for any path: a sheet, a scan, a Touchstone sweep or a session."""
 
 from dataclasses import asdict, replace
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from labctl.dataset import Dataset, Reflection, Trace
+from labctl.dataset import Dataset, Reflection
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.session.rows import LOG_NAME
@@ -87,14 +86,13 @@ def _is_log(grid: Grid) -> bool:
 
 def _session(path: Path) -> tuple[Dataset, Dimensions]:
     from labctl.session.dataset import read_session
+    from labctl.session.log import read_rows
 
+    log = path / LOG_NAME if path.is_dir() else path
+    for row in read_rows(log) if log.exists() else ():
+        if abs(row.level_db or 0) > WIDEST_LEVEL_DB:
+            raise InputError(Message("sheets.marks_lost", file=str(log), level=row.level_db))
     dataset = read_session(path)
-    traces = [
-        each for point in dataset.points for each in (point.short, point.load) if isinstance(each, Trace)
-    ]
-    for reading in chain(dataset.calibration, *(trace.readings for trace in traces)):
-        if abs(reading.level_db) > WIDEST_LEVEL_DB:
-            raise InputError(Message("sheets.marks_lost", file=str(path), level=reading.level_db))
     return dataset, {label: asdict(geometry) for label, geometry in dataset.geometries.items()}
 
 

@@ -25,6 +25,7 @@ HEADER = [
     ],
     ["", "", "", "", "", "dB", "fator", "", "dB", "fator"],
 ]
+SUFFIXED = ["lambda_cm", "stub", "short_min_cm", "short_swr_db", "a", "load_min_cm", "load_swr_db", "b"]
 LABELS = ["fino"] * 5 + ["grosso"] * 5 + ["parasita", "dobrado"]
 
 
@@ -127,33 +128,8 @@ def test_the_three_tables_on_separate_tabs(tmp_path, handout, misses):
             ["", "", "", *["minimum", "VSWR", ""] * 2],
             ["[MHz]", "[cm]", "[cm]", *["[cm]", "[dB]", "ratio"] * 2],
         ],
-        [
-            [
-                "# f_mhz",
-                "lambda_cm",
-                "stub",
-                "short_min_cm",
-                "short_swr_db",
-                "a",
-                "load_min_cm",
-                "load_swr_db",
-                "b",
-            ]
-        ],
-        [
-            [
-                "f_mhz",
-                "lambda_cm",
-                "stub",
-                "short_min_cm",
-                "short_swr_db",
-                "a",
-                "load_min_cm",
-                "load_swr_db",
-                "b",
-            ],
-            ["-", "cm", "cm", "cm", "dB", "-", "cm", "dB", "-"],
-        ],
+        [["# f_mhz", *SUFFIXED]],
+        [["f_mhz", *SUFFIXED], ["-", "cm", "cm", "cm", "dB", "-", "cm", "dB", "-"]],
     ],
 )
 def test_headers(read, handout, misses, header):
