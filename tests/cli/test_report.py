@@ -19,7 +19,9 @@ def test_the_handouts_sheet_in_portuguese_with_a_sweep_laid_over(fixtures, tmp_p
     assert result.stdout.strip() == str(tmp_path / "report.html")
 
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    text = html.unescape(re.sub(r"<style>.*?</style>|<h\d.*?</h\d>|labctl [0-9.]+|<[^>]*>", " ", page, flags=re.DOTALL))
+    text = html.unescape(
+        re.sub(r"<style>.*?</style>|<h\d.*?</h\d>|labctl [0-9.]+|<[^>]*>", " ", page, flags=re.DOTALL)
+    )
     for words in (
         "toco",
         "mín. curto",

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from labctl.report.figures import canvas, series
-from labctl.report.subject import MHZ, Antenna, Subject
+from labctl.report.subject import MHZ, Antenna, Subject, drawn
 from labctl.report.words import Words
 from labctl.theory.arrays import Reals
 
@@ -107,11 +107,8 @@ def magnitude(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
 
 def parts(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
     """R and X, with every antenna on both panels."""
-    words, sweeps = subject.words, [each for each in subject.overlays if each.known]
-    entries = [(series.key(**series.measured(each)), canvas.label(each.name)) for each in antennas]
-    if any(each.theory for each in antennas):
-        entries.append((series.key(**series.THEORY), words("theory")))
-    entries += series.overlay_keys(sweeps)
+    words, sweeps = subject.words, drawn(subject.overlays)
+    entries = series.keys(subject, antennas)
     figure, panels = canvas.panels(2, 2, 2.7, canvas.Margins(top=0.12), footer=canvas.footer_for(entries))
     for axes, name, angle in zip(panels, ("R (Ω)", "X (Ω)"), (0, np.pi / 2), strict=True):
         turn = np.exp(-1j * angle)

@@ -1,5 +1,6 @@
 """How measured points, theory and an analyser's sweep are told apart, in every figure."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from labctl.report.figures import canvas
-from labctl.report.subject import Antenna
+from labctl.report.subject import Antenna, Subject, drawn
 from labctl.theory.arrays import Reals
 
 THEORY: dict[str, Any] = {"linestyle": "--", "linewidth": 1.0}
@@ -39,8 +40,12 @@ def key(**style: Any) -> Artist:
     return Line2D([], [], **{"color": canvas.INK, **style})
 
 
-def overlay_keys(sweeps: list[Antenna]) -> list[tuple[Artist, str]]:
-    return [(key(**overlay(each)), canvas.label(each.name)) for each in sweeps]
+def keys(subject: Subject, antennas: Sequence[Antenna], **theory: Any) -> list[tuple[Artist, str]]:
+    """The legend of a figure that holds these antennas, their theory and the overlays."""
+    entries = [(key(**measured(each)), canvas.label(each.name)) for each in antennas]
+    if any(each.theory for each in antennas):
+        entries.append((key(**THEORY, **theory), subject.words("theory")))
+    return entries + [(key(**overlay(each)), canvas.label(each.name)) for each in drawn(subject.overlays)]
 
 
 def lay_over(axes: Axes, x: Reals, y: Reals, sweep: Antenna) -> None:

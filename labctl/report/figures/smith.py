@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from labctl.report.document import thinned
 from labctl.report.figures import canvas, series
-from labctl.report.subject import MHZ, Antenna, Measurement, Subject
+from labctl.report.subject import MHZ, Antenna, Measurement, Subject, drawn
 from labctl.report.words import Words
 from labctl.theory.arrays import Complexes
 from labctl.theory.parameters.values import phasor
@@ -110,11 +110,8 @@ def _close_up(axes: Axes, antennas: Sequence[Antenna], words: Words) -> None:
 
 def smith(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
     words, z0 = subject.words, subject.dataset.z0
-    sweeps = [each for each in subject.overlays if each.known]
-    entries = [(series.key(**series.measured(each)), canvas.label(each.name)) for each in antennas]
-    if any(each.theory for each in antennas):
-        entries.append((series.key(**series.THEORY, **_THEORY_POINT), words("theory")))
-    entries += series.overlay_keys(sweeps)
+    sweeps = drawn(subject.overlays)
+    entries = series.keys(subject, antennas, **_THEORY_POINT)
     footer, side = canvas.footer_for(entries), 4.0
     figure, (chart,) = canvas.panels(1, 1, side, canvas.Margins(0, 0, 0, 0), footer)
     if any(point.result.uncertainty for each in antennas for point in each.known):

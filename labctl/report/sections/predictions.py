@@ -26,6 +26,8 @@ from labctl.theory import charts, course
 from labctl.theory.impedance import predict
 from labctl.units import SPEED_OF_LIGHT
 
+COURSE_Q = r"Q = \frac{\pi K_m}{4 R_r}"
+
 
 def _sized(subject: Subject, part: int) -> list[tuple[Antenna, Geometry]]:
     return [(each, each.geometry) for each in subject.part(part) if each.geometry]
@@ -60,7 +62,7 @@ def resonances(subject: Subject) -> Iterator[Block]:
     yield Formulas(
         [
             Step(words("step_km"), r"K_m = 120 \left( \ln \, \frac{2h}{a} - 1 \right)"),
-            Step(words("q_course"), r"Q = \frac{\pi K_m}{4 R_r}"),
+            Step(words("q_course"), COURSE_Q),
         ]
     )
     labels = ("2a (mm)", "h (mm)", "Kₘ (Ω)", "f₀ (MHz)", words("dipole_resistance"), "Q")

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from labctl.report.document import Block, Column, Formulas, Number, Picture, Row, Step, Table, Text, estimated
 from labctl.report.figures.impedance import magnitude
+from labctl.report.sections.predictions import COURSE_Q
 from labctl.report.subject import MHZ, Antenna, Subject, drawn
 
 _QUANTITIES = ("f0", "resistance", "q", "q_slope", "q_course")
@@ -40,7 +41,7 @@ def resonance(subject: Subject) -> Iterator[Block]:
         [
             Step(words("q"), r"Q = \frac{f_0}{f_2 - f_1} \qquad |Z(f_1)| = |Z(f_2)| = \sqrt{2} \, R(f_0)"),
             Step(words("q_slope"), r"Q = \frac{f_0}{2 R(f_0)} \frac{dX}{df}"),
-            Step(words("q_course"), r"Q = \frac{\pi K_m}{4 R_r}"),
+            Step(words("q_course"), COURSE_Q),
         ]
     )
     compared = any(each.predicted for each in resonant)

@@ -7,10 +7,12 @@ from numpy.typing import ArrayLike
 
 from labctl.errors import InputError
 from labctl.theory.arrays import Reals
-from labctl.theory.parameters.values import at_least, positive, real
+from labctl.theory.parameters.values import at_least, between, positive, real
 
 EARTH_RADIUS = 6_378e3
 """Use 4/3 of it to allow for the standard atmosphere's refraction."""
+
+_HIGHEST = 0.02
 
 
 class Bounce(NamedTuple):
@@ -47,6 +49,7 @@ def bounce(
             " away for these heights; shorten it or raise an antenna"
         )
     h1, h2, a = real(height1), real(height2), real(radius)
+    between(np.maximum(h1, h2) / a, 0, _HIGHEST, "greater height, as a share of the earth's radius,")
     p = 2 / np.sqrt(3) * np.sqrt(a * (h1 + h2) + d**2 / 4)
     omega = np.arccos(np.clip(2 * a * (h1 - h2) * d / p**3, -1, 1))
     d1 = np.clip(d / 2 + p * np.cos((omega + np.pi) / 3), 0, d)

@@ -6,6 +6,9 @@ from numpy.typing import ArrayLike
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.parameters.values import at_least, between, from_db, phasor, positive, real, to_db
 
+_OPEN = 1e-24
+"""|1 - Γ|² below this is rounding."""
+
 
 def reflection(load: ArrayLike, z0: ArrayLike = 50.0) -> Complexes:
     """Γ = (Z - Z0)/(Z + Z0), of a passive load."""
@@ -44,9 +47,15 @@ def input_reflection(gamma: ArrayLike, length: ArrayLike, loss_db: ArrayLike = 0
 def input_impedance(
     load: ArrayLike, length: ArrayLike, z0: ArrayLike = 50.0, loss_db: ArrayLike = 0.0
 ) -> Complexes:
-    """Zin = Z0 (1 + Γin)/(1 - Γin), which without loss is Z0 (Z + jZ0 tan βl)/(Z0 + jZ tan βl)."""
+    """Zin = Z0 (1 + Γin)/(1 - Γin), which without loss is Z0 (Z + jZ0 tan βl)/(Z0 + jZ tan βl).
+
+    Where the line turns a lossless load into an open circuit, the reactance is infinite.
+    """
     gamma = input_reflection(reflection(load, z0), length, loss_db)
-    return phasor(real(z0) * (1 + gamma) / (1 - gamma))
+    gap = np.abs(1 - gamma) ** 2
+    scale = real(z0) / np.maximum(gap, _OPEN)
+    impedance = scale * (1 - _magnitude(gamma) ** 2 + 2j * gamma.imag)
+    return phasor(np.where(gap < _OPEN, complex(0, np.inf), impedance))
 
 
 def delivered_power(available: ArrayLike, gamma: ArrayLike, loss_db: ArrayLike = 0.0) -> Reals:

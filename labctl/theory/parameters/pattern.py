@@ -56,7 +56,7 @@ class Pattern:
             coarse = cls(fine.power[::2, ::2], over_ground)
             if abs(coarse.solid_angle / coarse.power.max(initial=1e-30) / fine.solid_angle - 1) < _TOLERANCE:
                 return fine
-        raise InputError("the pattern's lobes are too narrow to integrate; give it with its beam along z")
+        raise InputError("the pattern's lobes are too narrow to integrate; check its size, or give a table")
 
     @classmethod
     def from_field(cls, field: PatternFunction, over_ground: bool = False) -> "Pattern":

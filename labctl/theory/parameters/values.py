@@ -10,6 +10,9 @@ from labctl.theory.arrays import Complexes, Reals
 ETA = float(np.sqrt(constants.mu_0 / constants.epsilon_0))
 """The impedance of free space, 376.73 Ω. The course's 120π is 0.07 % higher."""
 
+_LARGEST = 1e30
+"""Beyond any antenna, and small enough that no formula overflows."""
+
 
 def real(value: ArrayLike) -> Reals:
     """Floats, with a single number left as a number."""
@@ -27,13 +30,13 @@ def _require(values: Reals, valid: ArrayLike, name: str, rule: str) -> Reals:
 
 
 def positive(value: ArrayLike, name: str) -> Reals:
-    values = real(value)
-    return _require(values, np.isfinite(values) & (values > 0), name, "greater than zero")
+    values = _require(real(value), real(value) > 0, name, "greater than zero")
+    return between(values, 1 / _LARGEST, _LARGEST, name)
 
 
 def at_least(value: ArrayLike, least: float, name: str) -> Reals:
-    values = real(value)
-    return _require(values, np.isfinite(values) & (values >= least), name, f"{least:g} or more")
+    values = _require(real(value), real(value) >= least, name, f"{least:g} or more")
+    return between(values, least, _LARGEST, name)
 
 
 def between(value: ArrayLike, least: float, most: float, name: str) -> Reals:

@@ -99,6 +99,8 @@ def test_a_plot_has_a_coloured_curve(command, tmp_path):
         ("ground vertical --height -1wl", "--height.*negative"),
         ("ground vertical --height 1wl --permittivity 4", "needs both"),
         ("earth --height1 10m --height2 10m --distance 50km", "beyond the horizon"),
+        ("earth --height1 36000km --height2 1m --distance 50km", "greater height"),
+        ("aperture --gain 3dBi --wavelength 1e200m", "wavelength must be"),
         ("aperture --gain 3 --freq 1GHz", "--gain.*dBi"),
         ("link --power 1mw --distance 1km", "--power"),
         ("line --load -5+j2", "--load.*negative"),

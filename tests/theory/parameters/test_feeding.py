@@ -58,6 +58,12 @@ def test_matched_and_reactive_loads():
     assert feed_line.mismatch_loss_db(gamma) == approx([0, 0.5115, np.inf, np.inf], abs=1e-4)
 
 
+def test_a_shorted_line_is_a_pure_reactance_even_at_a_quarter_wave():
+    seen = feed_line.input_impedance(0, [0, 0.125, 0.2499, 0.25])
+    assert not seen.real.any()
+    assert seen.imag == approx([0, 50, 50 * np.tan(2 * np.pi * 0.2499), np.inf])
+
+
 def test_bandwidth_examples():
     assert fractional_bandwidth(195e6, 205e6) == approx(0.05)
     assert band_ratio(6e6, 30e6) == approx(5)
