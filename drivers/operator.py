@@ -11,7 +11,7 @@ class Question:
 
     `key` names the wording in the prompt catalogue, and `values` (SI) fill it in. A key that the catalogue
     lacks is shown as it is. `unit` is the one assumed for a bare number (mm, cm, dB), or `yes/no`. The answer and its
-    limits `low` and `high` are SI. An `optional` number may be left out.
+    limits `low` and `high` are SI.
     """
 
     key: str
@@ -19,12 +19,11 @@ class Question:
     unit: str | None = None
     low: float | None = None
     high: float | None = None
-    optional: bool = False
 
 
 class Operator(Protocol):
     def ask(self, question: Question) -> float | None:
-        """Return when it is done, with the number if one was asked for and given."""
+        """Return when it is done, with the number if one was asked for."""
 
 
 def ask_number(operator: Operator, question: Question) -> float:

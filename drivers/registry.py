@@ -1,13 +1,12 @@
 """Finding the driver that a bench file names."""
 
-import hashlib
 import importlib
 import importlib.util
-import sys
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
-from types import ModuleType
 from typing import Any
+
+from drivers.loading import load_file
 
 GROUP = "labctl.drivers"
 _BUILT_IN = {
@@ -67,7 +66,9 @@ def find(role: str, model: str, folder: Path | str | None = None) -> type[Any]:
     source, _, name = reference.rpartition(":")
     try:
         module = (
-            _load(Path(folder or ".") / source) if source.endswith(".py") else importlib.import_module(source)
+            load_file(Path(folder or ".") / source)
+            if source.endswith(".py")
+            else importlib.import_module(source)
         )
         driver = getattr(module, name)
     except Exception as error:
@@ -86,18 +87,3 @@ def _built_in(role: str) -> dict[str, str]:
 def _plugins(role: str) -> dict[str, EntryPoint]:
     points, prefix = entry_points(group=GROUP), f"{role}."
     return {point.name.removeprefix(prefix): point for point in points if point.name.startswith(prefix)}
-
-
-def _load(path: Path) -> ModuleType:
-    """Once for each file, under a name that can hide no other module."""
-    name = f"labctl_driver_{hashlib.sha256(bytes(path.resolve())).hexdigest()[:16]}"
-    if name not in sys.modules:
-        spec = importlib.util.spec_from_file_location(name, path)
-        assert spec and spec.loader
-        module = sys.modules[name] = importlib.util.module_from_spec(spec)
-        try:
-            spec.loader.exec_module(module)
-        except BaseException:
-            del sys.modules[name]
-            raise
-    return sys.modules[name]

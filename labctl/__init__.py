@@ -11,7 +11,10 @@ if TYPE_CHECKING:
     from labctl.comparison import compare as compare
     from labctl.errors import BenchError as BenchError
     from labctl.errors import InputError as InputError
+    from labctl.export.document import results_document as results_document
     from labctl.geometry import Geometry as Geometry
+    from labctl.inputs.reader import ReadOptions as ReadOptions
+    from labctl.inputs.reader import read_path as read_path
     from labctl.language import Message as Message
     from labctl.reduction.reduce import reduce_dataset as reduce_dataset
     from labctl.reduction.results import Reduction as Reduction
@@ -26,8 +29,6 @@ if TYPE_CHECKING:
     from labctl.runs import measure_load as measure_load
     from labctl.runs import resume_session as resume_session
     from labctl.runs import run_experiment as run_experiment
-    from labctl.sheets.reader import ReadOptions as ReadOptions
-    from labctl.sheets.reader import read_path as read_path
     from labctl.simulation.bench import SimulatedBench as SimulatedBench
     from labctl.theory.course import folded_by_formula as folded_by_formula
     from labctl.theory.course import parasitic_by_formula as parasitic_by_formula
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "comparison": ["compare"],
     "errors": ["BenchError", "InputError"],
+    "export.document": ["results_document"],
     "geometry": ["Geometry"],
     "language": ["Message"],
     "reduction.reduce": ["reduce_dataset"],
@@ -49,7 +51,7 @@ _MODULES = {
     "runner.steps": ["step"],
     "runner.terminal": ["TerminalView"],
     "runs": ["measure_load", "resume_session", "run_experiment"],
-    "sheets.reader": ["ReadOptions", "read_path"],
+    "inputs.reader": ["ReadOptions", "read_path"],
     "simulation.bench": ["SimulatedBench"],
     "theory.course": ["folded_by_formula", "parasitic_by_formula", "quarter_wave_frequency", "resonance"],
     "theory.impedance": ["predict"],

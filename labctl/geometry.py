@@ -10,6 +10,8 @@ from labctl.language import Message
 Kind = Literal["dipole", "monopole", "parasitic", "folded"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
+DIMENSIONS = ("height", "diameter", "spacing", "feed_outer", "ground_diameter")
+
 TYPE_N_APERTURE = 7e-3
 FIFTY_OHM_RATIO = 2.3
 """Outer over inner diameter of a 50 Ω air line."""
@@ -33,7 +35,7 @@ class Geometry:
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
             raise InputError(Message("input.kind", kind=self.kind, kinds=", ".join(KINDS)))
-        for name in ("height", "diameter", "spacing", "feed_outer", "ground_diameter"):
+        for name in DIMENSIONS:
             value = getattr(self, name)
             if value is not None and not 0 < value < math.inf:
                 raise InputError(Message("input.dimension", name=name))

@@ -1,7 +1,6 @@
 """The bench file: TOML, one table per role."""
 
 import difflib
-import tomllib
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from pathlib import Path
@@ -9,11 +8,12 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
+from drivers.registry import ROLES
 from labctl.dataset import Scale
 from labctl.errors import InputError
 from labctl.reduction.tolerances import Tolerances
+from labctl.sheets.source import read_toml
 
-ROLES = ("generator", "attenuator", "meter", "carriage", "stub")
 LARGEST_CORRECTION_DB = 5.0
 
 
@@ -79,20 +79,7 @@ class BenchFile(_Table):
 
 def read_bench_table(path: Path) -> dict[str, Any]:
     """The file's content, checked."""
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}); give a bench file") from error
-    try:
-        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-    try:
-        table = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path}: not valid TOML: {error}; put text in quotes, and use decimal points"
-        ) from error
+    table = read_toml(path)
     parse_bench(table, str(path))
     return table
 

@@ -10,8 +10,9 @@ from pydantic import ValidationError
 from drivers import registry
 from drivers.base import Manual
 from drivers.context import Context
+from drivers.registry import ROLES
 from drivers.roles import Attenuator, Generator, Instrument, InstrumentError, Meter, Positioner
-from labctl.bench.file import ROLES, BenchFile, Role, explain
+from labctl.bench.file import BenchFile, Role, explain
 from labctl.errors import BenchError, InputError
 from labctl.interrupts import uninterrupted
 from labctl.language import Message

@@ -41,7 +41,7 @@ def reduce(
 ) -> None:
     """Reduce readings to impedances, with their uncertainties."""
     from labctl.export.files import is_own_output, write_results
-    from labctl.sheets.search import find_inputs
+    from labctl.inputs.search import find_inputs
 
     short = options.short.resolve() if options.short else None
     inputs = find_inputs(paths, lambda path: is_own_output(path) or path.resolve() == short)
@@ -66,15 +66,12 @@ def reduce_path(
     path: Path, options: ReadOptions, theory: bool = True
 ) -> "tuple[Reduction, Comparison | None]":
     """Read and reduce one path, and compare it with theory if it has dimensions."""
+    from labctl.inputs.reader import read_path
+    from labctl.outputs import compared
     from labctl.reduction.reduce import reduce_dataset
-    from labctl.sheets.reader import read_path
 
     reduction = reduce_dataset(read_path(path, options))
-    if not theory or not reduction.dataset.geometries:
-        return reduction, None
-    from labctl.comparison import compare
-
-    return reduction, compare(reduction)
+    return reduction, compared(reduction) if theory else None
 
 
 def _with_progress(inputs: list[Path], language: Language) -> Iterator[Path]:

@@ -1,11 +1,11 @@
 """A comparison in words."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 from labctl.comparison.results import Cause, CausesFit, Entry
 from labctl.language import Message
 from labctl.reduction.results import Estimate
+from labctl.rounding import Uncertain
 
 
 def findings(entries: Sequence[Entry], fit: CausesFit | None) -> Iterator[Message]:
@@ -37,9 +37,5 @@ def findings(entries: Sequence[Entry], fit: CausesFit | None) -> Iterator[Messag
 def _size(cause: Cause, estimate: Estimate) -> Message:
     """The value and its standard uncertainty, to two digits of the latter."""
     scale, unit = (1e-12, "pF") if cause.name == "capacitance" else (1e-3, "mm")
-    value = estimate.value / scale
-    if not estimate.u:
-        return Message("comparison.size_only", value=value, unit=unit)
-    u = estimate.u / scale
-    places = max(0, 1 - math.floor(math.log10(u)))
-    return Message("comparison.size", value=round(value, places) + 0.0, u=u, places=places, unit=unit)
+    size = Uncertain(estimate.value / scale, estimate.u and estimate.u / scale)
+    return Message("comparison.size", size=size, unit=unit)

@@ -84,7 +84,9 @@ def assumed_detector(exponent: float, u: float, noise_db: float, floor_db: float
 def attenuator_errors(readings: Sequence[Reading], tolerances: Tolerances) -> dict[Source, Vector]:
     """The error in each reading's attenuation, in dB: a common slope, and one error for each setting."""
     settings = np.array([reading.attenuation_db for reading in readings])
-    errors: dict[Source, Vector] = {Source("attenuator", "slope"): settings * tolerances.attenuator_percent / 100}
+    errors: dict[Source, Vector] = {
+        Source("attenuator", "slope"): settings * tolerances.attenuator_percent / 100
+    }
     for setting in np.unique(settings):
         errors[Source("attenuator", f"{setting:g} dB")] = (
             settings == setting

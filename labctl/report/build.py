@@ -30,7 +30,7 @@ def compose(subject: Subject) -> list[Block]:
 def write_report(
     reduction: Reduction,
     comparison: Comparison | None,
-    folder: Path,
+    folder: Path | str,
     language: Language = "en",
     overlays: Sequence[Reduction] = (),
 ) -> Path:
@@ -40,6 +40,7 @@ def write_report(
     the dimensions predict. An earlier report in the folder is replaced, with all its figures and tables.
     Raises InputError if the folder cannot be written, or if the report would replace its own source.
     """
+    folder = Path(folder)
     subject = Subject(reduction, comparison, overlays, language)
     blocks = compose(subject)
     mark = subject.words("simulated_mark")

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from drivers.operator import Question
+from drivers.registry import ROLES
 from drivers.roles import InstrumentError
-from labctl.bench.file import ROLES
 from labctl.bench.instruments import Bench
 from labctl.dataset import Trace
 from labctl.errors import BenchError, InputError

@@ -91,7 +91,11 @@ def _wording(question: Question) -> Message:
     values: dict[str, object] = dict(question.values)
     if "antenna" in values:
         values["antenna"] = antenna_name(str(values["antenna"]))
-    return Message(f"prompt.{question.key}", **values)
+    task = Message(f"prompt.{question.key}", **values)
+    is_position = (
+        question.unit in LENGTH and "antenna" not in values
+    )  # a readout sets the same task, with no unit
+    return Message("prompt.where", task=task) if is_position else task
 
 
 def _factor(unit: str) -> float:
@@ -107,8 +111,6 @@ def _parse(typed: str, question: Question) -> float | None:
         if typed.lower() not in _ANSWERS:
             raise InputError(Message("prompt.yes_or_no"))
         return _ANSWERS[typed.lower()]
-    if not typed and question.optional:
-        return None
     units = LENGTH if question.unit in LENGTH else DECIBEL if question.unit == "dB" else {question.unit: 1.0}
     try:
         value = parse_quantity(typed, units, "", default_unit=question.unit)

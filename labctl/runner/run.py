@@ -8,8 +8,9 @@ from typing import Any
 
 from drivers.context import Clock, Context
 from drivers.operator import Question
+from drivers.registry import ROLES
 from drivers.roles import InstrumentError
-from labctl.bench.file import ROLES, parse_bench
+from labctl.bench.file import parse_bench
 from labctl.bench.instruments import Bench
 from labctl.bench.safety import make_safe
 from labctl.errors import BenchError, InputError

@@ -1,8 +1,6 @@
 """Steps: declaring them, finding them, and choosing among them."""
 
-import importlib.util
 import re
-import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from importlib.metadata import entry_points
@@ -10,6 +8,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from drivers.loading import load_file
 from labctl.errors import InputError
 from labctl.runner.view import Text
 
@@ -88,12 +87,7 @@ def _under(steps: list[Step], number: str) -> list[int]:
 
 
 def _load(path: Path) -> ModuleType:
-    spec = importlib.util.spec_from_file_location(f"labctl_procedure_{path.stem}", path)
-    if spec is None or spec.loader is None or not path.is_file():
-        raise InputError(f"--procedure: {path} is not a Python file")
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     try:
-        spec.loader.exec_module(module)
+        return load_file(path)
     except Exception as error:
-        raise InputError(f"{path}: cannot be loaded: {type(error).__name__}: {error}") from error
-    return module
+        raise InputError(f"--procedure: {path} cannot be loaded: {type(error).__name__}: {error}") from error

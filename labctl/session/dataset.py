@@ -12,14 +12,15 @@ from labctl.session.history import History, Wave
 from labctl.session.log import read_rows
 from labctl.session.rows import LOG_NAME
 from labctl.session.setup import SETUP_NAME, SessionSetup, check_format, read_setup
+from labctl.sheets.numbers import Mark
 
 
-def read_session(path: Path) -> Dataset:
+def read_session(path: Path, decimal: Mark | None = None) -> Dataset:
     """Read a session's folder, or its log alone: that holds all that the results depend on."""
     log = path / LOG_NAME if path.is_dir() else path
     beside = log.name == LOG_NAME and (log.parent / SETUP_NAME).exists()
     setup, warnings = None, []
-    rows = [] if beside and not log.exists() else read_rows(log)
+    rows = [] if beside and not log.exists() else read_rows(log, decimal)
     try:
         history = History(rows)
     except InputError as error:

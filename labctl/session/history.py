@@ -9,13 +9,12 @@ import numpy as np
 
 from labctl.dataset import Method, Noted, Observation, Reading, Trace, Width
 from labctl.errors import InputError
-from labctl.geometry import Geometry, Kind
+from labctl.geometry import DIMENSIONS, Geometry, Kind
 from labctl.reduction.formulas import vswr_from_db
 from labctl.session.rows import DETECTOR, SHORT, Row
 
 WAVE_READINGS = ("survey", "flank", "minimum", "maximum")
 """The records that are readings of the wave itself, as against ranging and peaking."""
-_DIMENSIONS = ("height", "diameter", "spacing", "feed_outer", "ground_diameter")
 
 
 class Key(NamedTuple):
@@ -39,7 +38,7 @@ class Wave:
 
 
 def geometry_text(geometry: Geometry) -> str:
-    sizes = (f"{name}_mm={size * 1e3:.6g}" for name in _DIMENSIONS if (size := getattr(geometry, name)))
+    sizes = (f"{name}_mm={size * 1e3:.6g}" for name in DIMENSIONS if (size := getattr(geometry, name)))
     return " ".join([geometry.kind, *sizes])
 
 

@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.session.rows import COLUMNS, Row, from_cells
+from labctl.sheets.numbers import Mark
+from labctl.sheets.scans import WIDEST_LEVEL_DB
 from labctl.sheets.table import read_table
 
 HEADER = (",".join(COLUMNS) + "\n").encode()
@@ -39,14 +42,14 @@ def own_rows(content: bytes) -> tuple[list[Row], bytes] | None:
         return None
 
 
-def read_rows(path: Path) -> list[Row]:
+def read_rows(path: Path, decimal: Mark | None = None) -> list[Row]:
     """The rows in the order in which they were taken, without a last one that was cut short."""
     try:
         own = own_rows(path.read_bytes())
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror})") from error
     if own is None:
-        table = read_table(path)
+        table = read_table(path, decimal)
         if missing := [name for name in COLUMNS if name not in table.columns]:
             raise InputError(
                 f"{path}: a session's log needs the column(s) {', '.join(missing)}; restore them"
@@ -58,4 +61,8 @@ def read_rows(path: Path) -> list[Row]:
         # An editor may drop the last line's end. Only its time can then be in doubt.
         if (ended := own_rows(HEADER + torn + b"\n")) and not torn.endswith(b","):
             rows += ended[0]
-    return sorted(rows, key=lambda row: row.row)
+    for row in rows:
+        if abs(row.level_db or 0) > WIDEST_LEVEL_DB:
+            raise InputError(Message("sheets.marks_lost", file=str(path), level=row.level_db))
+    numbered = {row.row: row for row in rows if row.row and row.record}
+    return [numbered[number] for number in sorted(numbered)]

@@ -1,5 +1,6 @@
 """The rows of `readings.csv`, and how they are written as text. `docs/sessions.md` lists the records."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
@@ -42,9 +43,10 @@ class Row:
 
 COLUMNS = tuple(each.name for each in fields(Row))
 _TEXTS = ("step", "record", "antenna", "text")
+_DECIMALS = {"time_s": 2, "value": 8}
 _INTEGERS = ("row", "wave", "replaces")
-_GUARDED = tuple("=+-@'#")
-"""A text that starts with one of these gets an apostrophe before it, so that no spreadsheet runs it."""
+_FORMULA = re.compile(r"""(^|;)(?=[ "]*[-=+@'#])""")
+"""Where a spreadsheet could see a formula start, even one that splits at semicolons. An apostrophe goes there."""
 
 
 def to_cells(row: Row) -> list[str]:
@@ -52,14 +54,11 @@ def to_cells(row: Row) -> list[str]:
     for name in COLUMNS:
         value = getattr(row, name)
         if name in _TEXTS:
-            text = " ".join(value.split())
-            cells.append(f"'{text}" if text.startswith(_GUARDED) else text)
+            cells.append(_FORMULA.sub(r"\1'", " ".join(value.split())))
         elif value is None:
             cells.append("")
         else:
-            cells.append(
-                f"{value:.{2 if name == 'time_s' else 4 if name != 'value' else 8}f}".rstrip("0").rstrip(".")
-            )
+            cells.append(f"{value:.{_DECIMALS.get(name, 4)}f}".rstrip("0").rstrip("."))
     return cells
 
 
@@ -68,7 +67,9 @@ def from_cells(text: Callable[[str], str], number: Callable[[str], float | None]
     values: dict[str, Any] = {}
     for name in COLUMNS:
         if name in _TEXTS:
-            values[name] = text(name).removeprefix("'")
+            values[name] = re.sub(r"(^|;)'", r"\1", text(name).strip())
         elif (value := number(name)) is not None:
             values[name] = int(value) if name in _INTEGERS else value
-    return Row(**values)
+    if values["antenna"].lower() in (SHORT, DETECTOR):
+        values["antenna"] = values["antenna"].lower()
+    return Row(**values | {"record": values["record"].lower()})

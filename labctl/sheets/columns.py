@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
+from labctl.geometry import DIMENSIONS
 from labctl.sheets.words import fold
 from labctl.units import FREQUENCY, LENGTH, Units
 
@@ -15,7 +16,6 @@ RATIO = "ratio"
 _VSWR: Units = {RATIO: 1.0, **_DECIBEL}
 _DETECTOR: Units = {**_VOLTS, **_DECIBEL, "dBm": 1.0}
 
-DIMENSIONS = ("height", "diameter", "spacing", "feed_outer", "ground_diameter")
 MINIMA = ("short_min", "load_min")
 VSWRS = ("short_vswr", "short_vswr_db", "load_vswr", "load_vswr_db")
 DETECTORS = ("detector", "short_detector", "load_detector")

@@ -1,33 +1,28 @@
 """The antennas' dimensions, from a sheet, a small TOML file or flags."""
 
-import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from labctl.errors import InputError
-from labctl.geometry import Geometry
+from labctl.geometry import DIMENSIONS, Geometry
 from labctl.language import Message
-from labctl.sheets.columns import DIMENSIONS, UNITS, understand
+from labctl.sheets.columns import UNITS, understand
 from labctl.sheets.options import EVERY_ANTENNA, Dimensions, ReadOptions
 from labctl.sheets.settings import read_word
-from labctl.sheets.source import decode, read_bytes
+from labctl.sheets.source import read_toml
 from labctl.sheets.values import Values
 from labctl.sheets.words import fold, kind_of, role_of
 from labctl.units import LENGTH, parse_positive
 
 _FIELDS = ("kind", *DIMENSIONS)
-_TYPOGRAPHY = str.maketrans("“”\xa0", '"" ')
 _TWO_RODS = ("parasitic", "folded")
 
 
 def read_dimensions(path: Path) -> Dimensions:
     """Keys at the top serve every antenna, and a table those of its name: `[thin]`, `diameter = "1mm"`."""
     file = str(path)
-    try:
-        document = tomllib.loads(decode(read_bytes(path), file)[0].translate(_TYPOGRAPHY))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(Message("sheets.not_toml", file=file, cause=str(error))) from None
+    document = read_toml(path)
     tables = {label: table for label, table in document.items() if isinstance(table, dict)}
     tables[EVERY_ANTENNA] = {key: value for key, value in document.items() if key not in tables}
     return {label: dict(_entry(file, *each) for each in table.items()) for label, table in tables.items()}

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 from labctl.errors import InputError
+from labctl.geometry import DIMENSIONS
 from labctl.language import Message
 from labctl.sheets.cells import Grid, Row
-from labctl.sheets.columns import DIMENSIONS, UNITS, understand, unit_named
+from labctl.sheets.columns import UNITS, understand, unit_named
 from labctl.sheets.numbers import Notation, as_text, is_blank
 from labctl.sheets.options import RANGES, check_range
 from labctl.sheets.words import fold, kind_of, scale_of

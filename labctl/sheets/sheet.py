@@ -6,9 +6,10 @@ from typing import Any
 
 from labctl.dataset import Dataset, Point
 from labctl.errors import InputError
+from labctl.geometry import DIMENSIONS
 from labctl.language import Message
 from labctl.sheets.cells import Grid, Row
-from labctl.sheets.columns import DIMENSIONS, RATIO
+from labctl.sheets.columns import RATIO
 from labctl.sheets.dimensions import gather_dimensions
 from labctl.sheets.labels import Labels
 from labctl.sheets.layout import Block, find_tables, holds_number, lacks, tables_of_readings, where_header

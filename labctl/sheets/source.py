@@ -1,7 +1,9 @@
 """A file's bytes and text, within the limits that every reader keeps to."""
 
 import codecs
+import tomllib
 from pathlib import Path
+from typing import Any
 
 from labctl.errors import InputError
 from labctl.language import Message
@@ -14,6 +16,7 @@ MAX_CELLS = 5_000_000
 MAX_POINTS = 5_000
 """Slotted-line points in one file. An analyser's sweep may have as many as it has rows."""
 
+_TYPOGRAPHY = str.maketrans("“”\xa0", '"" ')
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
     (codecs.BOM_UTF32_BE, "UTF-32"),
@@ -71,3 +74,12 @@ def decode(data: bytes, file: str) -> tuple[str, str]:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     check_extent(file, text.count("\n"), 1)
     return text, encoding
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """In any encoding that `decode` takes, and with a word processor's quotes and spaces."""
+    file = str(path)
+    try:
+        return tomllib.loads(decode(read_bytes(path), file)[0].translate(_TYPOGRAPHY))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(Message("sheets.not_toml", file=file, cause=str(error))) from None

@@ -5,9 +5,10 @@ from statistics import median
 from typing import NamedTuple
 
 from labctl.errors import InputError
+from labctl.geometry import DIMENSIONS
 from labctl.language import Message
 from labctl.sheets.cells import Row
-from labctl.sheets.columns import DETECTORS, DIMENSIONS, MINIMA, RATIO, UNITS, unit_named
+from labctl.sheets.columns import DETECTORS, MINIMA, RATIO, UNITS, unit_named
 from labctl.sheets.layout import Block, holds_number, where_header
 from labctl.sheets.numbers import as_text, is_blank, last_digit, spelling
 from labctl.sheets.table import Numbers

@@ -24,7 +24,7 @@ def antenna_load(geometry: Geometry, height_error: float = 0.0) -> Load:
 
 def touchstone_load(path: Path) -> Load:
     """Γ is interpolated between the file's points, and never extrapolated."""
-    from labctl.sheets.reader import read_path
+    from labctl.inputs.reader import read_path
 
     dataset = read_path(path)
     known = {

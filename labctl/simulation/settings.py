@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
-from labctl.bench.file import ROLES
+from drivers.registry import ROLES
 
 Layout = Literal["remote", "mixed", "hand"]
 LAYOUTS: dict[Layout, dict[str, str]] = {

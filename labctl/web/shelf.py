@@ -11,6 +11,7 @@ from werkzeug.datastructures import FileStorage
 from werkzeug.utils import secure_filename
 
 from labctl.errors import InputError
+from labctl.inputs.reader import read_path
 from labctl.language import Language, Message
 from labctl.outputs import write_outputs
 from labctl.reduction.reduce import reduce_dataset
@@ -18,7 +19,6 @@ from labctl.session.dataset import read_session
 from labctl.session.rows import LOG_NAME
 from labctl.session.setup import SETUP_NAME
 from labctl.sheets.options import ReadOptions
-from labctl.sheets.reader import read_path
 
 MOST_LISTED = 30
 

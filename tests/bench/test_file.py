@@ -1,6 +1,6 @@
 import pytest
 
-from labctl.bench.file import ROLES
+from drivers.registry import ROLES
 from labctl.errors import InputError
 from labctl.runner.view import View
 from labctl.runs import stage_for

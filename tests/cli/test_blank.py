@@ -4,7 +4,7 @@ from typer.testing import CliRunner
 
 from labctl.cli.app import app
 from labctl.errors import InputError
-from labctl.sheets.reader import read_path
+from labctl.inputs.reader import read_path
 
 RODS = "--height 80mm --diameter thin=1mm --diameter grosso=3.04mm"
 

@@ -11,8 +11,8 @@ from labctl.errors import InputError
 from labctl.export.document import results_document
 from labctl.export.files import FileNames, write_results
 from labctl.export.spreadsheets import csv_bytes
+from labctl.inputs.reader import read_path
 from labctl.reduction.reduce import reduce_dataset
-from labctl.sheets.reader import read_path
 
 LABELS = {"thin": "=1+1", "thick": "../../up", "parasitic": "CON", "folded": "a\nb;@c"}
 

@@ -86,7 +86,7 @@ def test_any_mix_of_hand_and_remote_runs(simulated_bench, tmp_path, models, meth
 
 def test_an_attenuator_table_corrects_its_errors(simulated_bench, tmp_path):
     def error(calibrated):
-        bench = simulated_bench(load=fixed_load(0.4), seed=5, errors={"attenuator_percent": 5})
+        bench = simulated_bench(load=fixed_load(0.4), seed=5, errors={"attenuator_percent": 3})
         physical = bench.physical
         physical.set_output(True)
         physical.set_modulation(True)

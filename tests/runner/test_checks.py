@@ -92,7 +92,9 @@ def test_a_thin_monopole_left_on_for_the_thick_one(simulated_bench, scripted, tm
 def test_correcting_the_last_entry_clears_a_doubt(simulated_bench, scripted, tmp_path):
     answers = {"peak_stub": ["9.6", "9.6"], "find_minimum": ["10", "14"], "next_minimum": ["26.7"]}
     answers |= {"read_vswr": ["26", "62"], "repeat": ["undo"], "correct": ["6,2"]}
-    view = scripted(lambda prompt: answers.get(prompt.text.key.removeprefix("prompt."), [""]).pop(0))
+    view = scripted(
+        lambda p: answers.get(p.text.values.get("task", p.text).key.removeprefix("prompt."), [""]).pop(0)
+    )
     result = labctl.measure_load(
         simulated_bench(layout="hand", practice=True), tmp_path, [9e8], view=view
     ).results[0]

@@ -8,7 +8,7 @@ import pytest
 import labctl
 from labctl.session.log import read_rows
 
-NAME = '=HYPERLINK("x"), <b>ação</b>'
+NAME = '=HYPERLINK("x"), <b>ação</b>;=1'
 
 
 @pytest.fixture(scope="module")
@@ -34,7 +34,7 @@ def test_the_log_opens_in_pandas_and_holds_no_formula(original):
     folder, reduction = original
     log = pd.read_csv(folder / "readings.csv")
     assert (log.level_db.notna() | (log.text == "overload")).sum() == reduction.dataset.session.readings
-    assert set(log.antenna.dropna()) == {"detector", "short", "'" + NAME}
+    assert set(log.antenna.dropna()) == {"detector", "short", "'" + NAME.replace(";", ";'")}
     assert reduction.results[0].point.antenna == NAME
     assert "FREQ" in (folder / "wire.log").read_text()
     assert "34401A" in reduction.dataset.session.instruments["meter"]

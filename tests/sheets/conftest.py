@@ -2,8 +2,8 @@ import csv
 
 import pytest
 
+from labctl.inputs.reader import ReadOptions, read_path
 from labctl.reduction.reduce import reduce_dataset
-from labctl.sheets.reader import ReadOptions, read_path
 
 
 @pytest.fixture(scope="session")

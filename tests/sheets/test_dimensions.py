@@ -44,7 +44,7 @@ def test_a_sheets_bad_dimensions_cost_only_the_theory(read, clean):
     ("text", "cause"),
     [
         ("height = 80", "one number and a unit"),
-        ("height = 80mm", "not a dimensions file"),
+        ("height = 80mm", "not valid TOML"),
         ('hieght = "80mm"', "not a dimension"),
         ('height = "1mm"\ndiameter = "2mm"', "cannot be used"),
     ],

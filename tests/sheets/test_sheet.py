@@ -6,9 +6,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from labctl.errors import InputError
+from labctl.inputs.reader import read_path
 from labctl.language import LANGUAGES
 from labctl.reduction.reduce import reduce_dataset
-from labctl.sheets.reader import read_path
 
 HEADER = [
     [

@@ -6,8 +6,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from labctl.errors import InputError
+from labctl.inputs.reader import ReadOptions, read_path
 from labctl.reduction.reduce import reduce_dataset
-from labctl.sheets.reader import ReadOptions, read_path
 
 
 def impedances(dataset):

@@ -13,7 +13,6 @@ from labctl.sheets.dimensions import given_dimensions, settle_geometries
 from labctl.sheets.grid import read_grids, tab_grids, text_grid
 from labctl.sheets.numbers import as_text
 from labctl.sheets.options import Dimensions, ReadOptions
-from labctl.sheets.scans import WIDEST_LEVEL_DB
 from labctl.sheets.sheet import read_sheet
 from labctl.sheets.source import decode, read_bytes
 from labctl.sheets.sweeps import sweep_dataset
@@ -39,9 +38,9 @@ def is_session(folder: Path) -> bool:
         return False
 
 
-def read_path(path: Path, options: ReadOptions = _NO_OPTIONS) -> Dataset:
+def read_path(path: Path | str, options: ReadOptions = _NO_OPTIONS) -> Dataset:
     """Read a file or a session's folder, and apply the options. What cannot be read is an InputError."""
-    dataset, dimensions = _read(path, options)
+    dataset, dimensions = _read(Path(path), options)
     labels = list(dict.fromkeys(point.antenna for point in dataset.points))
     geometries, notes, warnings = settle_geometries(labels, dimensions, given_dimensions(options))
     dataset = replace(
@@ -58,9 +57,9 @@ def _read(path: Path, options: ReadOptions) -> tuple[Dataset, Dimensions]:
     if path.is_dir():
         if not is_session(path):
             raise InputError(Message("sheets.not_a_session", file=file))
-        return _session(path)
+        return _session(path, options)
     if path.name == LOG_NAME and path.is_file() and is_session(path.parent):
-        return _session(path)
+        return _session(path, options)
     data = read_bytes(path)
     if is_workbook(data):
         grids = tab_grids(data, file)
@@ -70,7 +69,7 @@ def _read(path: Path, options: ReadOptions) -> tuple[Dataset, Dimensions]:
             sweep = read_touchstone(text, file, options.decimal)
             return sweep_dataset(sweep, _short(options), options.z0, clean(path.stem)), {}
         grids = [text_grid(text, file, encoding)]
-    return _session(path) if _is_log(grids[0]) else read_sheet(grids, options.decimal)
+    return _session(path, options) if _is_log(grids[0]) else read_sheet(grids, options.decimal)
 
 
 def _short(options: ReadOptions) -> Sweep | None:
@@ -84,15 +83,10 @@ def _is_log(grid: Grid) -> bool:
     return any({"wave", "record"} <= {as_text(cell).lower() for cell in row.cells} for row in grid.rows[:20])
 
 
-def _session(path: Path) -> tuple[Dataset, Dimensions]:
+def _session(path: Path, options: ReadOptions) -> tuple[Dataset, Dimensions]:
     from labctl.session.dataset import read_session
-    from labctl.session.log import read_rows
 
-    log = path / LOG_NAME if path.is_dir() else path
-    for row in read_rows(log) if log.exists() else ():
-        if abs(row.level_db or 0) > WIDEST_LEVEL_DB:
-            raise InputError(Message("sheets.marks_lost", file=str(log), level=row.level_db))
-    dataset = read_session(path)
+    dataset = read_session(path, options.decimal)
     return dataset, {label: asdict(geometry) for label, geometry in dataset.geometries.items()}
 
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from labctl.sheets.reader import is_session
+from labctl.inputs.reader import is_session
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".s1p")
 _HIDDEN = (".", "~$", "__MACOSX")
