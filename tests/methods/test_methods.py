@@ -86,12 +86,13 @@ def test_any_mix_of_hand_and_remote_runs(simulated_bench, tmp_path, models, meth
 
 def test_an_attenuator_table_corrects_its_errors(simulated_bench, tmp_path):
     def error(calibrated):
-        bench = simulated_bench(load=fixed_load(0.4), seed=5, errors={"attenuator_percent": 3})
+        errors = {"attenuator_percent": 3, "detector_exponent": 0}
+        bench = simulated_bench(load=fixed_load(0.4), seed=5, errors=errors, setup={"noise_floor_db": -90})
         physical = bench.physical
         physical.set_output(True)
         physical.set_modulation(True)
-        slope = (physical.settled_db(0.1, 0.09, 40) - physical.settled_db(0.1, 0.09, 50)) / 10
         if calibrated:
+            slope = (physical.settled_db(0.1, 0.09, 50) - physical.settled_db(0.1, 0.09, 70)) / 20
             bench.table["attenuator"]["calibration"] = [[0, 0], [45, 45 * slope]]
         return bench.worst_error(labctl.measure_load(bench, tmp_path / str(calibrated), [9e8]))
 
