@@ -119,6 +119,8 @@ class History:
             self.waves[number] = Wave(Key(row.antenna, row.frequency), self.epoch)
             self.complete = False
         wave = self.waves[number]
+        if Key(row.antenna, row.frequency) != wave.key:
+            raise ValueError(f"its antenna or frequency is not that of the rest of wave {number}; restore it")
         wave.rows[row.replaces or row.row] = row
         if row.record == "done":
             wave.method = row.text

@@ -89,6 +89,7 @@ def test_an_attenuator_table_corrects_its_errors(simulated_bench, tmp_path):
         errors = {"attenuator_percent": 3, "detector_exponent": 0}
         bench = simulated_bench(load=fixed_load(0.4), seed=5, errors=errors, setup={"noise_floor_db": -90})
         physical = bench.physical
+        physical.set_level(0)
         physical.set_output(True)
         physical.set_modulation(True)
         if calibrated:

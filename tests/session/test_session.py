@@ -91,6 +91,13 @@ def test_deleted_rows_are_noticed(session):
     assert "2 row(s)" in str(labctl.read_path(session).warnings[0])
 
 
+def test_a_cell_typed_over_does_not_move_a_wave_to_another_frequency(session):
+    log = session / "readings.csv"
+    log.write_bytes(log.read_bytes().replace(b",short,900,", b",short,800,", 1))
+    with pytest.raises(labctl.InputError, match="rest of wave"):
+        labctl.read_path(session)
+
+
 def test_a_newer_format_is_refused(session):
     setup = session / "session.json"
     setup.write_text(json.dumps(json.loads(setup.read_text("utf-8")) | {"format_version": 2}))
