@@ -10,6 +10,7 @@ import typer
 from labctl.dataset import Method, Scale
 from labctl.errors import InputError
 from labctl.language import Language
+from labctl.language.names import logged_name
 from labctl.units import FREQUENCY, LENGTH, parse_positive
 
 if TYPE_CHECKING:
@@ -60,7 +61,7 @@ def parse_rods(entries: list[str] | None) -> dict[str, tuple[float, float]]:
         if not name or sizes.count(":") != 1:
             raise InputError(f"--antenna: write {entry!r} as NAME=HEIGHT:DIAMETER, like thin=80mm:1mm")
         height, diameter = (parse_positive(size, LENGTH, "--antenna") for size in sizes.split(":"))
-        rods[own_name(name)] = (height, diameter)
+        rods[logged_name(name.strip())] = (height, diameter)
     return rods
 
 
@@ -70,18 +71,8 @@ def parse_points(entries: list[str] | None) -> list[tuple[str, float]]:
         name, _, frequency = entry.rpartition("@")
         if not name:
             raise InputError(f"--again: write {entry!r} as ANTENNA@FREQUENCY, like thin@883.2MHz")
-        points.append((own_name(name), parse_positive(frequency, FREQUENCY, "--again")))
+        points.append((logged_name(name.strip()), parse_positive(frequency, FREQUENCY, "--again")))
     return points
-
-
-def own_name(name: str) -> str:
-    """The name that the log has for an antenna which the prompts may have called in Portuguese."""
-    from labctl.language import catalogue
-
-    names = {
-        entry["pt-BR"]: entry["en"] for key, entry in catalogue("prompt").items() if key.startswith("name_")
-    }
-    return names.get(name.strip(), name.strip())
 
 
 def simulation_settings(

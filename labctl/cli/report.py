@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from labctl.cli.options import Lang
 from labctl.cli.read_options import with_read_options
 from labctl.cli.reduce import reduce_path
 from labctl.cli.results import say_warnings
 from labctl.errors import InputError
-from labctl.language import Language, Message
+from labctl.language import Message
 from labctl.sheets.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ def report(
     path: Annotated[Path, typer.Argument(help="A sheet, a scan, a Touchstone file or a session's folder.")],
     options: ReadOptions,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Write report.html, figures/ and tables/ here.")],
-    lang: Annotated[Language, typer.Option(help="The report's language.")] = "en",
+    lang: Lang = "en",
     overlay: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE.s1p", help="Draw an analyser's sweep behind the points. May be repeated."),
@@ -40,6 +41,8 @@ def report(
     ] = None,
 ) -> None:
     """Write the report: one HTML file that opens offline and prints on A4."""
+    from labctl.export.document import all_warnings
+
     try:
         if overlay_short and not overlay:
             raise InputError(Message("report.short_without_overlay"))
@@ -50,6 +53,5 @@ def report(
         written = write_report(reduction, comparison, out, lang, overlays)
     except InputError as error:
         raise InputError(error.text(lang)) from None
-    warnings = (*reduction.warnings, *(comparison.warnings if comparison else ()))
-    say_warnings([each.text(lang) for each in warnings], lang)
+    say_warnings([each.text(lang) for each in all_warnings(reduction, comparison)], lang)
     print(written)

@@ -86,8 +86,3 @@ def save(path: Path, content: bytes) -> Path:
     except OSError as error:
         raise InputError(Message("export.unwritable", file=str(path), cause=error.strerror)) from None
     return path
-
-
-def write_csv(path: Path, rows: Rows, language: Language = "en") -> Path:
-    """Write rows, the header first, as `csv_bytes` gives them."""
-    return save(path, csv_bytes(rows, language))

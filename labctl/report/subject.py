@@ -11,6 +11,7 @@ import numpy as np
 from labctl.comparison import Comparison, Entry
 from labctl.dataset import Reflection
 from labctl.errors import InputError
+from labctl.export.document import all_warnings
 from labctl.geometry import Geometry
 from labctl.language import Language, Message
 from labctl.reduction.results import MeasuredResonance, Reduction, Result
@@ -118,7 +119,7 @@ class Subject:
         self.dataset = reduction.dataset
         self.words = Words(language)
         self.model: Model = comparison.model if comparison else "mom"
-        self.warnings = [*reduction.warnings, *(comparison.warnings if comparison else ())]
+        self.warnings = list(all_warnings(reduction, comparison))
         measurements = _measurements(reduction, comparison)
         names = dict.fromkeys([*measurements, *self.dataset.geometries])
         self.antennas = [self._antenna(name, at, measurements.get(name, [])) for at, name in enumerate(names)]

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from labctl.language import Language, Message
+from labctl.language.names import antenna_name
 from labctl.report.document import Cell
 from labctl.rounding import with_uncertainty
-
-_OWN_NAMES = ("thin", "thick", "parasitic", "folded", "antenna", "load")
-"""The names that labctl itself gives to antennas. Any other is a user's, and is left as written."""
 
 
 @dataclass(frozen=True)
@@ -21,7 +19,8 @@ class Words:
         return Message(f"report.{key}", **values).text(self.language)
 
     def name(self, antenna: str) -> str:
-        return self(f"name_{antenna}") if antenna in _OWN_NAMES else antenna
+        name = antenna_name(antenna)
+        return name if isinstance(name, str) else name.text(self.language)
 
     def tell(self, message: Message) -> str:
         """A message from elsewhere, with its antennas named as the tables name them."""

@@ -8,6 +8,7 @@ import numpy as np
 from labctl.dataset import Noted
 from labctl.errors import InputError
 from labctl.language import Message
+from labctl.language.names import antenna_name
 from labctl.reduction import formulas
 from labctl.reduction.detector import Detector
 from labctl.reduction.impedance import LEAST_SHORT_VSWR
@@ -15,7 +16,6 @@ from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Result, StandingWave
 from labctl.reduction.tolerances import Tolerances
 from labctl.reduction.waves import standing_wave
-from labctl.runner.desk import antenna_name
 from labctl.session.dataset import dataset_of, point_of
 from labctl.session.history import History, Key, Wave
 from labctl.session.rows import SHORT

@@ -6,18 +6,14 @@ from dataclasses import dataclass
 from drivers.operator import Question
 from labctl.errors import InputError
 from labctl.language import Message, catalogue
-from labctl.runner.view import MeasureAgain, Prompt, Text, View
+from labctl.language.names import antenna_name
+from labctl.runner.view import MeasureAgain, Prompt, View
 from labctl.units import DECIBEL, LENGTH, parse_quantity
 
 YES_NO = "yes/no"
 CORRECT = ("undo", "corrigir", "<")
 AGAIN = ("again", "repetir")
 _ANSWERS = dict.fromkeys(("y", "yes", "s", "sim"), 1.0) | dict.fromkeys(("n", "no", "não", "nao"), 0.0)
-
-
-def antenna_name(name: str) -> Text:
-    """The experiment's own antennas have names in both languages."""
-    return Message(f"prompt.name_{name}") if f"name_{name}" in catalogue("prompt") else name
 
 
 @dataclass

@@ -5,6 +5,7 @@ from labctl.bench.instruments import Bench
 from labctl.dataset import Method
 from labctl.errors import BenchError, InputError
 from labctl.language import Message
+from labctl.language.names import antenna_name
 from labctl.methods import automatic, by_hand
 from labctl.methods.calibration import calibrate
 from labctl.methods.probe import Log, Probe
@@ -14,7 +15,7 @@ from labctl.reduction.detector import Detector, calibrated_detector
 from labctl.reduction.tolerances import Tolerances
 from labctl.rounding import Uncertain
 from labctl.runner.checks import Checker, Verdict
-from labctl.runner.desk import YES_NO, antenna_name
+from labctl.runner.desk import YES_NO
 from labctl.runner.recorder import Recorder
 from labctl.session.history import Key, Wave, noise_floor
 from labctl.session.rows import DETECTOR, SHORT, Row

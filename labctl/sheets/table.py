@@ -61,10 +61,7 @@ class Record:
 
 
 class Table:
-    """`columns` are lower-cased. `comments` are the `#` lines, without the mark, and titles above the header.
-
-    `rows`, or iterating, gives the records in file order.
-    """
+    """`columns` are lower-cased. `rows`, or iterating, gives the records in file order."""
 
     def __init__(self, grid: Grid, decimal: Mark | None = None) -> None:
         rows = [row for row in grid.rows if not row.is_comment]
@@ -74,9 +71,6 @@ class Table:
         body = [row for row in rows if row.line > header.line and row.filled != header.filled]
         self.grid = grid
         self.columns = tuple(as_text(cell).lower() for cell in header.cells)
-        self.comments = tuple(
-            row.text.lstrip("# ") for row in grid.rows if row.is_comment or row.line < header.line
-        )
         self.numbers = Numbers(grid, body, decimal)
         self.shifted = grid.shifted(header, body)
         self.rows = tuple(Record(self, row) for row in body)

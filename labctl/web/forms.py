@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from labctl.dataset import Method, Scale
 from labctl.geometry import Geometry
 from labctl.language import Language
-from labctl.runner.desk import antenna_name
+from labctl.language.names import antenna_name
 from labctl.runner.view import words
 from labctl.units import LENGTH, parse_positive
 

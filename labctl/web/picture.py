@@ -8,6 +8,7 @@ import numpy as np
 
 from labctl.errors import InputError
 from labctl.language import Language, Message
+from labctl.language.names import antenna_name
 from labctl.methods.survey import Sketch
 from labctl.reduction.detector import calibrated_detector
 from labctl.reduction.reduce import reduce_dataset
@@ -15,7 +16,6 @@ from labctl.reduction.results import Result
 from labctl.reduction.tolerances import Tolerances
 from labctl.rounding import UNKNOWN, fixed, with_uncertainty
 from labctl.runner.checks import Checker
-from labctl.runner.desk import antenna_name
 from labctl.runner.view import words
 from labctl.session.dataset import dataset_of
 from labctl.session.history import History, Wave

@@ -20,6 +20,7 @@ from labctl.web.shelf import Shelf
 from labctl.web.view import PageView
 
 Status = Literal["idle", "running", "finished", "stopped", "failed"]
+_Work = Callable[[BenchSource, PageView], object]
 
 
 class Station:
@@ -74,13 +75,7 @@ class Station:
         if self._thread is not None:
             self._thread.join()
 
-    def _launch(
-        self,
-        folder: Path,
-        settings: dict[str, Any],
-        work: Callable[[BenchSource, PageView], object],
-        language: Language,
-    ) -> None:
+    def _launch(self, folder: Path, settings: dict[str, Any], work: _Work, language: Language) -> None:
         with self._lock:
             if self.status == "running":
                 raise InputError(Message("page.busy"))
@@ -90,13 +85,7 @@ class Station:
             self._thread = threading.Thread(target=self._work, args=(folder, settings, work, language))
             self._thread.start()
 
-    def _work(
-        self,
-        folder: Path,
-        settings: dict[str, Any],
-        work: Callable[[BenchSource, PageView], object],
-        language: Language,
-    ) -> None:
+    def _work(self, folder: Path, settings: dict[str, Any], work: _Work, language: Language) -> None:
         status: Status = "failed"
         view = self.view
         try:

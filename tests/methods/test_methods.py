@@ -94,7 +94,7 @@ def test_an_attenuator_table_corrects_its_errors(simulated_bench, tmp_path):
         physical.set_modulation(True)
         if calibrated:
             slope = (physical.settled_db(0.1, 0.09, 50) - physical.settled_db(0.1, 0.09, 70)) / 20
-            bench.table["attenuator"]["calibration"] = [[0, 0], [45, 45 * slope]]
+            bench.table["attenuator"]["calibration"] = [[0, 0], [60, 60 * slope]]
         return bench.worst_error(labctl.measure_load(bench, tmp_path / str(calibrated), [9e8]))
 
     assert error(True) < 0.01 < error(False)

@@ -34,7 +34,6 @@ def test_a_table_in_any_encoding_and_dialect(tmp_path, encoding, delimiter, mark
     table = read_table(path)
     assert table.columns == ("ângulo", "ganho")
     assert [(row.line, row.number("ângulo"), row.number("ganho")) for row in table] == [(5, 1.5, 2.125)]
-    assert table.comments[-1] == "nota"
 
 
 def test_a_declared_delimiter_and_aligned_columns():

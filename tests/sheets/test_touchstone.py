@@ -2,6 +2,7 @@ import cmath
 import math
 
 import pytest
+import skrf
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -103,7 +104,6 @@ def test_a_short_on_its_own_grid_is_interpolated_and_never_extrapolated(read, tm
 
 
 def test_public_files_agree_with_scikit_rf(outside):
-    skrf = pytest.importorskip("skrf")
     paths = [path for path in outside.iterdir() if "Y_DB" not in path.name]
     assert len(paths) > 10
     for path in paths:

@@ -9,6 +9,13 @@ antenna = typer.Typer(
     rich_markup_mode=None,
 )
 
+
+@antenna.callback(invoke_without_command=True)
+def _list_topics(context: typer.Context) -> None:
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
 for command in (
     patterns.pattern,
     ground.ground,
