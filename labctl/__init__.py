@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from labctl.inputs.reader import ReadOptions as ReadOptions
     from labctl.inputs.reader import read_path as read_path
     from labctl.language import Message as Message
-    from labctl.language.names import antenna_name as antenna_name
     from labctl.reduction.reduce import reduce_dataset as reduce_dataset
     from labctl.reduction.results import Reduction as Reduction
     from labctl.report.build import write_report as write_report
@@ -42,7 +41,6 @@ _MODULES = {
     "export.document": ["results_document"],
     "geometry": ["Geometry"],
     "language": ["Message"],
-    "language.names": ["antenna_name"],
     "reduction.reduce": ["reduce_dataset"],
     "reduction.results": ["Reduction"],
     "report.build": ["write_report"],

@@ -1,6 +1,6 @@
 """Experiment 1: a thin and a thick monopole."""
 
-from labctl import SHORT, Antenna, Lab, Message, Uncertain, antenna_name, compare, resonance, step
+from labctl import SHORT, Antenna, Lab, Message, Uncertain, compare, resonance, step
 from procedures.notes import say_impedances, say_prediction
 
 
@@ -13,7 +13,7 @@ def dimensions(lab: Lab) -> None:
     for antenna in monopoles(lab):
         found = resonance(antenna.shape)
         values = {"km": found.km, "f0": found.f0, "resistance": found.dipole_resistance, "q": found.q_course}
-        lab.say(Message("steps.resonance", antenna=antenna_name(antenna.name), **values))
+        lab.say(Message("steps.resonance", antenna=antenna.name, **values))
 
 
 @step("1.2", Message("steps.plan"))
@@ -50,9 +50,7 @@ def quality_factors(lab: Lab) -> None:
     for found in lab.results().resonances:
         if found.f0 is not None and found.q is not None:
             f0 = Uncertain(found.f0.value / 1e6, (found.f0.u or 0) / 1e6)
-            lab.say(
-                Message("steps.measured_q", antenna=antenna_name(found.antenna), f0=f0, q=Uncertain(*found.q))
-            )
+            lab.say(Message("steps.measured_q", antenna=found.antenna, f0=f0, q=Uncertain(*found.q)))
 
 
 @step("1.8", Message("steps.compare"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from labctl import Antenna, Lab, Message, Uncertain, antenna_name, compare, predict
+from labctl import Antenna, Lab, Message, Uncertain, compare, predict
 
 
 def say_prediction(lab: Lab, antenna: Antenna, frequencies: Sequence[float]) -> None:
@@ -10,9 +10,7 @@ def say_prediction(lab: Lab, antenna: Antenna, frequencies: Sequence[float]) -> 
         return
     prediction = predict(antenna.geometry, frequencies)
     for frequency, z in zip(frequencies, prediction.impedance, strict=True):
-        lab.say(
-            Message("steps.predicted", antenna=antenna_name(antenna.name), frequency=frequency, z=complex(z))
-        )
+        lab.say(Message("steps.predicted", antenna=antenna.name, frequency=frequency, z=complex(z)))
     for warning in prediction.warnings:
         lab.say(warning)
 
@@ -20,7 +18,7 @@ def say_prediction(lab: Lab, antenna: Antenna, frequencies: Sequence[float]) -> 
 def say_impedances(lab: Lab) -> None:
     for result in lab.results().results:
         if result.impedance is not None and result.uncertainty is not None:
-            point = {"antenna": antenna_name(result.point.antenna), "frequency": result.point.frequency}
+            point = {"antenna": result.point.antenna, "frequency": result.point.frequency}
             r = Uncertain(result.impedance.real, result.uncertainty.u_r)
             x = Uncertain(result.impedance.imag, result.uncertainty.u_x)
             lab.say(Message("steps.reduced", **point, vswr=result.vswr_corrected, r=r, x=x))

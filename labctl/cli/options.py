@@ -9,8 +9,7 @@ import typer
 
 from labctl.dataset import Method, Scale
 from labctl.errors import InputError
-from labctl.language import Language
-from labctl.language.names import logged_name
+from labctl.language import Language, logged_name
 from labctl.units import FREQUENCY, LENGTH, parse_positive
 
 if TYPE_CHECKING:

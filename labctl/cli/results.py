@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from labctl.cli.output import print_json, print_table, say
-from labctl.language import Language, Message, localise
+from labctl.language import Language, Message, antenna_name, localise
 from labctl.rounding import UNKNOWN, fixed, with_uncertainty
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def _point(row: _Record, language: Language) -> dict[str, str]:
     frequency, bound = row["frequency_hz"], row["r_below_ohm"]
     agrees = {True: "yes", False: "no"}.get(row.get("agrees", None))
     return {
-        _word("antenna", language): row["antenna"],
+        _word("antenna", language): antenna_name(row["antenna"], language),
         "f (MHz)": localise(f"{frequency / 1e6:.9g}", language) if frequency else UNKNOWN,
         "λ (cm)": UNKNOWN
         if frequency
@@ -102,7 +102,7 @@ def _print_points(document: _Record, language: Language) -> None:
 def _print_antennas(antennas: Sequence[_Record], language: Language) -> None:
     lines = [
         {
-            _word("antenna", language): antenna["antenna"],
+            _word("antenna", language): antenna_name(antenna["antenna"], language),
             "f0 (MHz)": _measured(antenna, "f0_hz", language, 1e6),
             "R (Ω)": _measured(antenna, "r_ohm", language),
             "Q (|Z| = √2 R)": _measured(antenna, "q", language),
@@ -129,7 +129,7 @@ def print_summary(summary: Sequence[_Record], language: Language) -> None:
     lines = [
         {
             _word("file", language): line["source"],
-            _word("antenna", language): line["antenna"] or UNKNOWN,
+            _word("antenna", language): antenna_name(line["antenna"] or UNKNOWN, language),
             _word("points", language): count(line["points"]),
             _word("flagged", language): count(line["flagged"]),
             "f0 (MHz)": _measured(line, "f0_hz", language, 1e6),

@@ -2,12 +2,13 @@
 
 The key `area.name` is the table `[name]` of `area.toml` in this folder, with the entries `en` and `pt-BR`.
 An entry is a `str.format` template. A number may name its unit, as in `{frequency:.1f MHz}`: the value is
-given in SI and converted. Portuguese gets decimal commas.
+given in SI and converted. Portuguese gets decimal commas. A value called `antenna` or `other_antenna` goes
+through `antenna_name`.
 """
 
 import string
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -29,9 +30,24 @@ def localise(number: str, language: Language) -> str:
     return number.replace(".", ",") if language == "pt-BR" else number
 
 
+def antenna_name(name: str, language: Language) -> str:
+    """The names that labctl itself gives are translated. Any other is a user's, and is left as written."""
+    return catalogue("name")[name][language] if name in catalogue("name") else name
+
+
+def logged_name(name: str) -> str:
+    """The name that the log has for an antenna which the prompts may have called in Portuguese."""
+    return next((key for key, entry in catalogue("name").items() if entry["pt-BR"] == name), name)
+
+
 class _Formatter(string.Formatter):
     def __init__(self, language: Language) -> None:
         self.language = language
+
+    def get_value(self, key: int | str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> Any:
+        value = super().get_value(key, args, kwargs)
+        is_name = key in ("antenna", "other_antenna") and isinstance(value, str)
+        return antenna_name(value, self.language) if is_name else value
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if callable(getattr(value, "text", None)):

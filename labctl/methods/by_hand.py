@@ -26,7 +26,7 @@ def double_minimum_method(probe: Probe) -> Method:
 def fit_method(probe: Probe) -> Method:
     """The minimum by eye, then readings there, λ/8 either side of it, and at the maximum."""
     minimum = probe.locate(probe.bench.carriage, "go_to_minimum", "rough_minimum")
-    probe.read("minimum")
+    probe.read_minimum()
     for eighths, record in ((-1, "flank"), (1, "flank"), (2, "maximum")):
         probe.read_at(minimum + eighths * probe.wavelength / 8, record)
     return "fit"

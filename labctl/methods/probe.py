@@ -10,7 +10,7 @@ from labctl.dataset import Reading
 from labctl.errors import BenchError
 from labctl.interrupts import uninterrupted
 from labctl.language import Message
-from labctl.reduction.detector import Detector
+from labctl.reduction.detector import CLEAR_OF_NOISE_DB, Detector
 from labctl.reduction.tolerances import Tolerances
 from labctl.session.history import History
 from labctl.session.rows import Row
@@ -76,7 +76,7 @@ class Probe:
         if window is None and self.bench.meter.by_hand:
             window = (-math.inf, math.inf)
         low, high = window or IN_RANGE
-        aim = max(high - 3, (low + high) / 2)
+        aim = max(high - 3, (low + high) / 2) if high < math.inf else low + 8
         if expected_db is not None and not low <= expected_db - self.bench.attenuation <= high:
             self.bench.attenuate(expected_db - aim)
         for _ in range(MOST_TRIES):
@@ -97,6 +97,15 @@ class Probe:
         """The window, widened so that some step of the attenuator is sure to reach it."""
         half_step = self.bench.attenuator.step_db / 2
         return window[0] - half_step, window[1] + half_step
+
+    def read_minimum(self) -> None:
+        """Where a person reads the meter, attenuation is taken out for this one reading if it lies in the noise."""
+        usual, floor_db = self.bench.attenuation, self.detector.floor_db
+        if not self.bench.meter.by_hand or floor_db is None:
+            self.read("minimum")
+            return
+        self.read("minimum", window=(min(floor_db + CLEAR_OF_NOISE_DB, IN_RANGE[0]), math.inf))
+        self.bench.attenuate(max(usual, self.bench.attenuation))
 
     def read_unranged(self, record: str) -> Reading | None:
         """One reading at the attenuation that is set. None if the meter is overloaded."""

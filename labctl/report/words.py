@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from labctl.language import Language, Message
-from labctl.language.names import antenna_name
+from labctl.language import Language, Message, antenna_name
 from labctl.report.document import Cell
 from labctl.rounding import with_uncertainty
 
@@ -19,17 +18,11 @@ class Words:
         return Message(f"report.{key}", **values).text(self.language)
 
     def name(self, antenna: str) -> str:
-        name = antenna_name(antenna)
-        return name if isinstance(name, str) else name.text(self.language)
+        return antenna_name(antenna, self.language)
 
     def tell(self, message: Message) -> str:
-        """A message from elsewhere, with its antennas named as the tables name them."""
-        values = {
-            key: self.name(value) if key == "antenna" and isinstance(value, str) else value
-            for key, value in message.values.items()
-        }
-        inner = {key: self.tell(value) for key, value in values.items() if isinstance(value, Message)}
-        return Message(message.key, **values | inner).text(self.language)
+        """A message from elsewhere."""
+        return message.text(self.language)
 
     def sentence(self, message: Message) -> str:
         text = self.tell(message)

@@ -8,7 +8,6 @@ import numpy as np
 from labctl.dataset import Noted
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.language.names import antenna_name
 from labctl.reduction import formulas
 from labctl.reduction.detector import Detector
 from labctl.reduction.impedance import LEAST_SHORT_VSWR
@@ -109,9 +108,7 @@ class Checker:
                 continue
             reflection = self._reflection(other, key.frequency)
             if reflection is not None and abs(result.reflection - reflection) < SAME_REFLECTION:
-                return [
-                    Message("prompt.unchanged", antenna=antenna_name(key.antenna), other=antenna_name(other))
-                ]
+                return [Message("prompt.unchanged", antenna=key.antenna, other_antenna=other)]
             if reflection is not None:
                 self._told_apart.add(pair)
         return []

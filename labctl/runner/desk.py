@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from drivers.operator import Question
 from labctl.errors import InputError
 from labctl.language import Message, catalogue
-from labctl.language.names import antenna_name
 from labctl.runner.view import MeasureAgain, Prompt, View
 from labctl.units import DECIBEL, LENGTH, parse_quantity
 
@@ -84,13 +83,9 @@ class Desk:
 def _wording(question: Question) -> Message:
     if question.key not in catalogue("prompt"):
         return Message("prompt.text", text=question.key)
-    values: dict[str, object] = dict(question.values)
-    if "antenna" in values:
-        values["antenna"] = antenna_name(str(values["antenna"]))
-    task = Message(f"prompt.{question.key}", **values)
-    is_position = (
-        question.unit in LENGTH and "antenna" not in values
-    )  # a readout sets the same task, with no unit
+    task = Message(f"prompt.{question.key}", **question.values)
+    # A readout sets the same task, with no unit.
+    is_position = question.unit in LENGTH and "antenna" not in question.values
     return Message("prompt.where", task=task) if is_position else task
 
 

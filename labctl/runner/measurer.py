@@ -5,7 +5,6 @@ from labctl.bench.instruments import Bench
 from labctl.dataset import Method
 from labctl.errors import BenchError, InputError
 from labctl.language import Message
-from labctl.language.names import antenna_name
 from labctl.methods import automatic, by_hand
 from labctl.methods.calibration import calibrate
 from labctl.methods.probe import Log, Probe
@@ -148,9 +147,7 @@ class Measurer:
 
 def _summary(key: Key, verdict: Verdict) -> Message:
     vswr = verdict.wave.vswr if verdict.wave else None
-    summary = Message(
-        "prompt.measured", antenna=antenna_name(key.antenna), frequency=key.frequency, vswr=vswr
-    )
+    summary = Message("prompt.measured", antenna=key.antenna, frequency=key.frequency, vswr=vswr)
     result = verdict.result
     if result is None or result.impedance is None or result.uncertainty is None:
         return summary

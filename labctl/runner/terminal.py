@@ -37,7 +37,8 @@ class TerminalView(View):
             line = sys.stdin.readline() if sys.stdin else ""
         except UnicodeDecodeError:
             return "?"
-        except OSError:  # the terminal has hung up
+        except (KeyboardInterrupt, OSError):  # Ctrl-C, or the terminal has hung up
+            self._print("")
             raise KeyboardInterrupt from None
         if not line or not sys.stdin.isatty():
             self._print(line.rstrip("\n"))

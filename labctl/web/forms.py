@@ -6,9 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from labctl.dataset import Method, Scale
 from labctl.geometry import Geometry
-from labctl.language import Language
-from labctl.language.names import antenna_name
-from labctl.runner.view import words
+from labctl.language import Language, antenna_name
 from labctl.units import LENGTH, parse_positive
 
 
@@ -26,7 +24,7 @@ class Dimensions(Form):
         rods: dict[str, tuple[float, float]] = {}
         for name, typed in self.dimensions.items():
             if any(each.strip() for each in typed):
-                label = words(antenna_name(name), language)
+                label = antenna_name(name, language)
                 height, diameter = (parse_positive(each, LENGTH, label, "mm") for each in typed)
                 Geometry("monopole", height, diameter)
                 rods[name] = (height, diameter)

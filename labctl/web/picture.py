@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from labctl.errors import InputError
-from labctl.language import Language, Message
-from labctl.language.names import antenna_name
+from labctl.language import Language, Message, antenna_name
 from labctl.methods.survey import Sketch
 from labctl.reduction.detector import calibrated_detector
 from labctl.reduction.reduce import reduce_dataset
@@ -16,7 +15,6 @@ from labctl.reduction.results import Result
 from labctl.reduction.tolerances import Tolerances
 from labctl.rounding import UNKNOWN, fixed, with_uncertainty
 from labctl.runner.checks import Checker
-from labctl.runner.view import words
 from labctl.session.dataset import dataset_of
 from labctl.session.history import History, Wave
 from labctl.session.rows import DETECTOR, Row
@@ -42,7 +40,7 @@ def _point(result: Result, language: Language) -> dict[str, Any]:
         "antenna": point.antenna,
         "frequency": point.frequency,
         "cells": [
-            words(antenna_name(point.antenna), language),
+            antenna_name(point.antenna, language),
             fixed((point.frequency or 0) / 1e6, 1, language),
             fixed(result.vswr_corrected, 2, language),
             with_uncertainty(z.real, u.u_r, language) if z and u else UNKNOWN,
@@ -73,7 +71,7 @@ def _wave(history: History, wave: Wave, language: Language) -> dict[str, Any]:
             high = max([standing.minimum + 0.3 * shape.wavelength, *(x for x, _ in readings)])
             positions = sorted([standing.minimum, *np.linspace(low, high, CURVE_POINTS).tolist()])
             curve = [(x, shape.level_db(x)) for x in positions]
-    title = Message("reduction.point", antenna=antenna_name(wave.key.antenna), frequency=wave.key.frequency)
+    title = Message("reduction.point", antenna=wave.key.antenna, frequency=wave.key.frequency)
     return {
         "title": title.text(language),
         "antenna": wave.key.antenna,

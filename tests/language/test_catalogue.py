@@ -32,3 +32,8 @@ def test_every_message_and_question_in_the_source_is_in_the_catalogue():
 def test_numbers_get_their_unit_and_decimal_mark_and_text_is_left_alone():
     message = Message("reduction.point", antenna="a.b {x}", frequency=741.7e6)
     assert message.text("pt-BR") == "a.b {x} em 741,7 MHz"
+
+
+def test_the_courses_antennas_are_named_in_the_readers_language():
+    message = Message("reduction.point", antenna="thin", frequency=741.7e6)
+    assert (message.text("pt-BR"), message.text()) == ("fino em 741,7 MHz", "thin at 741.7 MHz")

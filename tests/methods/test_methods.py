@@ -98,3 +98,9 @@ def test_an_attenuator_table_corrects_its_errors(simulated_bench, tmp_path):
         return bench.worst_error(labctl.measure_load(bench, tmp_path / str(calibrated), [9e8]))
 
     assert error(True) < 0.01 < error(False)
+
+
+def test_a_minimum_read_by_eye_is_lifted_out_of_the_noise(simulated_bench, tmp_path):
+    bench = simulated_bench(load=fixed_load(0.4), layout="hand", setup={"noise_floor_db": -30})
+    reduction = labctl.measure_load(bench, tmp_path, [9e8], method="fit")
+    assert not reduction.warnings and bench.worst_error(reduction) < 0.02
