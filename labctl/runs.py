@@ -24,6 +24,8 @@ from labctl.simulation.remote import RemoteOperator
 BenchSource = str | Path | SimulatedBench
 """A bench file, or a simulated bench that is open."""
 Rods = Mapping[str, tuple[float, float]]
+MOST_FREQUENCIES = 2000
+"""Keeps a sweep's log well within the rows that can be read back."""
 
 
 def run_experiment(
@@ -57,8 +59,8 @@ def measure_load(
     view: View | None = None,
 ) -> Reduction:
     """Measure the short, then an unknown load, at these frequencies in hertz."""
-    if len(frequencies) == 0:
-        raise InputError("give at least one frequency")
+    if not 0 < len(frequencies) <= MOST_FREQUENCIES:
+        raise InputError(f"give 1 to {MOST_FREQUENCIES} frequencies for one session, not {len(frequencies)}")
     if isinstance(bench, SimulatedBench) and bench.operator.unknown is not None:
         for frequency in (min(frequencies), max(frequencies)):
             bench.operator.unknown(frequency)  # refuses what its file does not cover

@@ -80,6 +80,7 @@ def test_a_measured_load_comes_back(labctl_cli, outside, tmp_path, name, freq, m
         ("run --sim --frobnicate", "--frobnicate"),
         ("measure --sim", "--freq"),
         ("measure --sim --freq 900", "unit"),
+        ("measure --sim --freq 800MHz:1GHz:2001", "1 to 2000"),
         ("measure --sim --freq 100MHz", "travel"),
         ("measure --sim --freq 1GHz --name short", "short"),
         ("measure --sim --freq 1GHz --sim-load nothing.s1p", "nothing.s1p"),
