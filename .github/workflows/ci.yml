@@ -12,5 +12,4 @@ jobs:
     container: python:${{ matrix.python }}-bookworm # Debian, for its Chromium
     steps:
       - uses: actions/checkout@v4
-      - run: git config --global --add safe.directory '*'
       - run: bash .ci/run

@@ -49,7 +49,6 @@ def _entry(pair: Pair, change: Change | None) -> Entry:
         theory_uncertainty=pair.theory_uncertainty,
         theory_reflection=pair.theory_reflection,
         difference=None if impedance is None else impedance - pair.theory,
-        reflection_difference=apart,
         distance=distance,
         change=change,
     )

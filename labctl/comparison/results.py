@@ -39,7 +39,6 @@ class Entry:
     theory_uncertainty: float
     theory_reflection: complex
     difference: complex | None = None
-    reflection_difference: complex | None = None
     distance: float | None = None
     change: Change | None = None
 

@@ -88,7 +88,7 @@ def magnitude(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
             axes.plot(theory.frequency / MHZ, abs(theory.impedance), color=canvas.GREY, **series.THEORY)
         if close and fitted:
             axes.set_xlim(fitted.frequency[0] / MHZ, fitted.frequency[-1] / MHZ)
-            axes.set_ylim(0, 1.15 * abs(fitted.impedance).max())
+            axes.set_ylim(0, 1.15 * float(abs(fitted.impedance).max()))
         elif abs(impedance).max() > _MAGNITUDE_RANGE * abs(impedance).min() > 0:
             canvas.logarithmic(axes)
         else:
