@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from drivers.context import WallClock
-from labctl.bench.file import parse_bench, read_bench_table
+from labctl.bench.file import parse_bench
 from labctl.dataset import Method
 from labctl.errors import InputError
 from labctl.reduction.reduce import reduce_dataset
@@ -17,6 +17,7 @@ from labctl.runner.view import View
 from labctl.session.dataset import read_session
 from labctl.session.history import Key
 from labctl.session.setup import SessionSetup, read_setup
+from labctl.sheets.source import read_toml
 from labctl.simulation.bench import SimulatedBench
 from labctl.simulation.desks import UnattendedDesk
 from labctl.simulation.remote import RemoteOperator
@@ -96,7 +97,7 @@ def stage_for(bench: BenchSource, view: View) -> Stage:
         if not bench.table:
             raise InputError("a SimulatedBench serves only inside its `with` block")
         return bench.stage(view)
-    return _file_stage(read_bench_table(Path(bench)), Path(bench), view)
+    return _file_stage(read_toml(Path(bench)), Path(bench), view)
 
 
 def _file_stage(table: dict[str, Any], path: Path, view: View) -> Stage:
@@ -113,7 +114,7 @@ def _own_stage(setup: SessionSetup, view: View) -> Iterator[Stage]:
             yield simulated.stage(view)
     else:
         path = Path(setup.bench_path or "bench")
-        yield _file_stage(read_bench_table(path) if path.is_file() else setup.bench or {}, path, view)
+        yield _file_stage(read_toml(path) if path.is_file() else setup.bench or {}, path, view)
 
 
 def _start(bench: BenchSource, out: Path, view: View | None, **settings: Any) -> Reduction:

@@ -1,34 +1,27 @@
 """Experiment 3: the two rods joined into a folded monopole."""
 
-from dataclasses import replace
-
-from labctl import SHORT, Antenna, Lab, Message, folded_by_formula, quarter_wave_frequency, step
+from labctl import SHORT, Lab, Message, folded_by_formula, step
 from procedures.notes import say_difference, say_prediction
-from procedures.parasitic import SPACING
-
-
-def folded(lab: Lab) -> tuple[Antenna, float]:
-    rod = lab.monopole("thick").shape
-    return lab.antenna("folded", replace(rod, kind="folded", spacing=SPACING)), quarter_wave_frequency(rod)
+from procedures.rods import SPACING, two_rods
 
 
 @step("3.1", Message("steps.fold"))
 def fold(lab: Lab) -> None:
     # Once the tips are joined the short no longer fits on the connector, so item 2.3's must serve.
-    lab.measure(SHORT, [folded(lab)[1]])
+    lab.measure(SHORT, [two_rods(lab, "folded")[1]])
     lab.instruct(Message("steps.do_fold", spacing=SPACING))
 
 
 @step("3.2", Message("steps.predict_folded"))
 def predict(lab: Lab) -> None:
-    antenna, frequency = folded(lab)
+    antenna, frequency = two_rods(lab, "folded")
     say_prediction(lab, antenna, [frequency])
     lab.say(Message("steps.by_formula", z=folded_by_formula(antenna.shape, frequency).impedance))
 
 
 @step("3.3", Message("steps.measure_folded"))
 def measure(lab: Lab) -> None:
-    antenna, frequency = folded(lab)
+    antenna, frequency = two_rods(lab, "folded")
     lab.measure(antenna, [frequency])
     say_difference(lab, antenna)
 

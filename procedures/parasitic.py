@@ -1,19 +1,8 @@
 """Experiment 2: the thick monopole beside a grounded rod."""
 
-from dataclasses import replace
-
-from labctl import Antenna, Lab, Message, parasitic_by_formula, quarter_wave_frequency, step
+from labctl import Lab, Message, parasitic_by_formula, step
 from procedures.notes import say_difference, say_prediction
-
-SPACING = 0.015
-
-
-def parasitic(lab: Lab) -> tuple[Antenna, float]:
-    """The antenna, and the frequency at which it is a quarter wave high."""
-    rod = lab.monopole("thick").shape
-    return lab.antenna("parasitic", replace(rod, kind="parasitic", spacing=SPACING)), quarter_wave_frequency(
-        rod
-    )
+from procedures.rods import SPACING, two_rods
 
 
 @step("2.1", Message("steps.solder_parasite"))
@@ -23,13 +12,13 @@ def solder(lab: Lab) -> None:
 
 @step("2.2", Message("steps.predict_parasitic"))
 def predict(lab: Lab) -> None:
-    antenna, frequency = parasitic(lab)
+    antenna, frequency = two_rods(lab, "parasitic")
     say_prediction(lab, antenna, [frequency])
     lab.say(Message("steps.by_formula", z=parasitic_by_formula(antenna.shape, frequency).impedance))
 
 
 @step("2.3", Message("steps.measure_parasitic"))
 def measure(lab: Lab) -> None:
-    antenna, frequency = parasitic(lab)
+    antenna, frequency = two_rods(lab, "parasitic")
     lab.measure(antenna, [frequency])
     say_difference(lab, antenna)

@@ -3,7 +3,6 @@
 import difflib
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
@@ -12,7 +11,6 @@ from drivers.registry import ROLES
 from labctl.dataset import Scale
 from labctl.errors import InputError
 from labctl.reduction.tolerances import Tolerances
-from labctl.sheets.source import read_toml
 
 LARGEST_CORRECTION_DB = 5.0
 
@@ -75,13 +73,6 @@ class BenchFile(_Table):
     @classmethod
     def _model_alone(cls, value: object) -> object:
         return {"model": value} if isinstance(value, str) else value
-
-
-def read_bench_table(path: Path) -> dict[str, Any]:
-    """The file's content, checked."""
-    table = read_toml(path)
-    parse_bench(table, str(path))
-    return table
 
 
 def parse_bench(table: Mapping[str, Any], source: str) -> BenchFile:

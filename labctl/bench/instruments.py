@@ -49,6 +49,11 @@ class Bench:
         """Whether a person can find minima and VSWRs unaided, having both the probe and the attenuator."""
         return self.carriage.by_hand and self.attenuator.by_hand
 
+    @property
+    def unaided(self) -> bool:
+        """Whether the program both places its readings and reads the meter."""
+        return not (self.by_hand or self.meter.by_hand)
+
     def connect(self, role: str) -> str:
         self.tried.append(role)
         instrument: Instrument = self.instruments[role]

@@ -11,29 +11,25 @@ import typer
 from labctl.errors import InputError, LabError
 
 _SPELLINGS = {
-    **{
-        "Ω": "ohm",
-        "λ": "lambda",
-        "Γ": "Gamma",
-        "Δ": "d",
-        "ρ": "rho",
-        "π": "pi",
-        "θ": "theta",
-        "φ": "phi",
-        "χ": "chi",
-    },
-    **{
-        "√": "sqrt",
-        "±": "+/-",
-        "−": "-",
-        "–": "-",
-        "“": '"',
-        "”": '"',
-        "≈": "~",
-        "∞": "inf",
-        "°": "deg",
-        "×": "x",
-    },
+    "Ω": "ohm",
+    "λ": "lambda",
+    "Γ": "Gamma",
+    "Δ": "d",
+    "ρ": "rho",
+    "π": "pi",
+    "θ": "theta",
+    "φ": "phi",
+    "χ": "chi",
+    "√": "sqrt",
+    "±": "+/-",
+    "−": "-",
+    "–": "-",
+    "“": '"',
+    "”": '"',
+    "≈": "~",
+    "∞": "inf",
+    "°": "deg",
+    "×": "x",
 }
 
 
@@ -65,9 +61,9 @@ def _fail(text: str, code: int) -> int:
 def main() -> None:
     # The matrices here are small, and BLAS threads cost more than they give.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    codecs.register_error("labctl", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            codecs.register_error("labctl", _spell_out)
             stream.reconfigure(errors="labctl")
     sys.exit(execute(sys.argv[1:]))
 

@@ -138,6 +138,7 @@ def _carry_out(
     from labctl.cli.results import print_results
     from labctl.outputs import write_outputs
     from labctl.runner.terminal import TerminalView
+    from labctl.runner.view import words
 
     view = TerminalView(language)
     to_resume = Message("prompt.to_resume", folder=shlex.quote(folder.as_posix()))
@@ -154,7 +155,7 @@ def _carry_out(
             if view.begun
             else error.message
         )
-        raise type(error)(message if isinstance(message, str) else message.text(language)) from error
+        raise type(error)(words(message, language)) from error
     comparison, report = write_outputs(reduction, folder, language, report=not no_report)
     say("")
     print_results(reduction, comparison, as_json, language)

@@ -36,6 +36,6 @@ def findings(entries: Sequence[Entry], fit: CausesFit | None) -> Iterator[Messag
 
 def _size(cause: Cause, estimate: Estimate) -> Message:
     """The value and its standard uncertainty, to two digits of the latter."""
-    scale, unit = (1e-12, "pF") if cause.name == "capacitance" else (1e-3, "mm")
+    scale, unit = cause.unit
     size = Uncertain(estimate.value / scale, estimate.u and estimate.u / scale)
     return Message("comparison.size", size=size, unit=unit)

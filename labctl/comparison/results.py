@@ -72,6 +72,11 @@ class Cause:
     def label(self) -> Message:
         return Message(f"comparison.{self.name}")
 
+    @property
+    def unit(self) -> tuple[float, str]:
+        """The unit that it is shown in: its size in SI, and its symbol."""
+        return (1e-12, "pF") if self.name == "capacitance" else (1e-3, "mm")
+
 
 @dataclass(frozen=True)
 class CausesFit:

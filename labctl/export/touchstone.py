@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from labctl.dataset import Dataset, Reflection
+from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.results import Result
 
 FIRST_LINE = "! Reflection at the antenna, reduced by labctl"
@@ -13,7 +14,7 @@ def _reflection(result: Result, z0: float) -> complex | None:
     """Referred to `z0`. An analyser's point is kept as it came, even above 1; a mere bound is left out."""
     if isinstance(result.point.load, Reflection):
         return result.reflection
-    return None if result.impedance is None else (result.impedance - z0) / (result.impedance + z0)
+    return None if result.impedance is None else reflection_from_impedance(result.impedance, z0)
 
 
 def s1p_bytes(antenna: str, results: Iterable[Result], dataset: Dataset) -> bytes | None:

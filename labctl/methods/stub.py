@@ -13,7 +13,7 @@ def peak_stub(probe: Probe, guess: float | None) -> None:
     """Climb from `guess`, or from the best of a coarse scan, and finish on the parabola through the top."""
     stub = probe.bench.stub
     if stub.by_hand:
-        if not (probe.bench.by_hand or probe.bench.meter.by_hand):
+        if probe.bench.unaided:
             probe.read("stub_search", window=probe.reachable(ROOM_ABOVE))
         probe.locate(stub, "peak_stub", "stub")
         if not probe.bench.by_hand:

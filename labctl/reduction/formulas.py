@@ -2,8 +2,14 @@
 
 import cmath
 import math
+from typing import TYPE_CHECKING, TypeVar
 
 from labctl.dataset import Scale
+
+if TYPE_CHECKING:
+    from labctl.theory.arrays import Complexes
+
+_Z = TypeVar("_Z", complex, "Complexes")
 
 PER_DB = math.log(10) / 10
 """Relative change of a power per dB."""
@@ -56,5 +62,5 @@ def impedance_from_reflection(reflection: complex, z0: float) -> complex:
     return z0 * (1 + reflection) / (1 - reflection)
 
 
-def reflection_from_impedance(impedance: complex, z0: float) -> complex:
+def reflection_from_impedance(impedance: _Z, z0: float) -> _Z:
     return (impedance - z0) / (impedance + z0)

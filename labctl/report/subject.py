@@ -90,6 +90,10 @@ def by_analyser(measurements: Iterable[Measurement]) -> bool:
     return any(isinstance(each.result.point.load, Reflection) for each in measurements)
 
 
+def has_uncertainty(antennas: Iterable[Antenna]) -> bool:
+    return any(point.result.uncertainty for each in antennas for point in each.known)
+
+
 def drawn(antennas: Iterable[Antenna]) -> list[Antenna]:
     """Those that a figure has room for, and has something to show of."""
     return [each for each in antennas if each.known][:MOST_DRAWN]

@@ -92,7 +92,7 @@ def _chain(bench: Bench, desk: Desk, frequency: float) -> Iterator[Finding]:
     yield Finding(
         "noise", room >= needed, f"with no attenuation the maximum is {room:.0f} dB above the noise{advice}"
     )
-    if not (bench.by_hand or bench.meter.by_hand):
+    if bench.unaided:
         yield _wave(probe, strongest)
 
 

@@ -9,7 +9,7 @@ from labctl.dataset import Noted
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction import formulas
-from labctl.reduction.detector import Detector
+from labctl.reduction.detector import Detector, calibrated_detector
 from labctl.reduction.impedance import LEAST_SHORT_VSWR
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Result, StandingWave
@@ -46,9 +46,13 @@ class Verdict:
 
 
 class Checker:
-    def __init__(self, history: History, tolerances: Tolerances) -> None:
-        self.history, self.tolerances = history, tolerances
+    def __init__(self, history: History) -> None:
+        self.history, self.tolerances = history, Tolerances().overridden(history.tolerances)
         self._told_apart: set[tuple[str, str]] = set()
+
+    def detector(self, calibration: Wave | None = None) -> Detector:
+        readings, floor_db = self.history.detector_readings(calibration)
+        return calibrated_detector(readings, self.tolerances, floor_db)
 
     def judge(self, wave: Wave, method: str, detector: Detector) -> Verdict:
         try:

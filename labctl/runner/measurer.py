@@ -10,13 +10,12 @@ from labctl.methods.calibration import calibrate
 from labctl.methods.probe import Log, Probe
 from labctl.methods.stub import peak_stub
 from labctl.methods.survey import Hint, sketch
-from labctl.reduction.detector import Detector, calibrated_detector
-from labctl.reduction.tolerances import Tolerances
+from labctl.reduction.detector import Detector
 from labctl.rounding import Uncertain
 from labctl.runner.checks import Checker, Verdict
 from labctl.runner.desk import YES_NO
 from labctl.runner.recorder import Recorder
-from labctl.session.history import Key, Wave, noise_floor
+from labctl.session.history import Key, Wave
 from labctl.session.rows import DETECTOR, SHORT, Row
 from labctl.units import SPEED_OF_LIGHT
 
@@ -27,8 +26,7 @@ class Measurer:
     def __init__(self, bench: Bench, recorder: Recorder, method: Method) -> None:
         self.bench, self.recorder, self.method = bench, recorder, method
         self.desk, self.history = recorder.desk, recorder.history
-        self.tolerances = Tolerances().overridden(self.history.tolerances)
-        self.checker = Checker(self.history, self.tolerances)
+        self.checker = Checker(self.history)
         self._mounted: str | None = None
         self._hint = Hint()
 
@@ -40,8 +38,7 @@ class Measurer:
 
     def measure(self, key: Key, mounting: Question) -> None:
         """A wave that the program took and doubts is taken once more before anyone is asked."""
-        unaided = not self.bench.by_hand and not self.bench.meter.by_hand
-        may_retry = unaided
+        may_retry = self.bench.unaided
         while True:
             if self._mounted != key.antenna:
                 self.hand_work(mounting)
@@ -52,11 +49,11 @@ class Measurer:
             number, log = self.recorder.new_wave(key)
             method = self._take(key, log)
             wave = self.history.waves[number]
-            verdict = self.checker.judge(wave, method, self._detector())
+            verdict = self.checker.judge(wave, method, self.checker.detector())
             if verdict.readings and may_retry:
                 may_retry = False
                 continue
-            if verdict.failed and unaided:
+            if verdict.failed and self.bench.unaided:
                 raise BenchError(Message("bench.no_wave", reason=verdict.readings[0]))
             verdict, keep = self._settle(verdict, wave, method)
             if keep:
@@ -77,15 +74,12 @@ class Measurer:
             answered, again = self.desk.ask_or_correct(question)
             if answered:
                 return verdict, not (again or verdict.failed)
-            verdict = self.checker.judge(wave, method, self._detector())
+            verdict = self.checker.judge(wave, method, self.checker.detector())
         return verdict, True
 
-    def _detector(self) -> Detector:
-        readings, floor_db = self.history.detector_readings()
-        return calibrated_detector(readings, self.tolerances, floor_db)
-
     def _probe(self, frequency: float, log: Log) -> Probe:
-        return Probe(self.bench, self.desk, log, self.history, frequency, self._detector(), self.tolerances)
+        detector, tolerances = self.checker.detector(), self.checker.tolerances
+        return Probe(self.bench, self.desk, log, self.history, frequency, detector, tolerances)
 
     def _calibrate_once(self, frequency: float) -> None:
         """Not where a person takes a classical method: its readings never reach the program."""
@@ -96,10 +90,7 @@ class Measurer:
         for last_try in (self.bench.meter.by_hand, True):
             number, log = self.recorder.new_wave(Key(DETECTOR, frequency))
             calibrate(self._probe(frequency, log))
-            wave = self.history.waves[number]
-            floor_db = noise_floor(self.history.readings_of(wave, ("noise",)))
-            readings = self.history.readings_of(wave, ("calibration",))
-            doubts = calibrated_detector(readings, self.tolerances, floor_db).warnings
+            doubts = self.checker.detector(self.history.waves[number]).warnings
             if last_try or not doubts:
                 break
         for doubt in doubts:
@@ -122,15 +113,17 @@ class Measurer:
             if first and method != "fit" and high - low >= probe.wavelength:
                 probe.locate(self.bench.carriage, "next_minimum", "next_minimum")
             return method
-        method = automatic.METHODS[self.method](probe, Hint(self._near(key), self._hint.maximum_db))
+        method = automatic.METHODS[self.method](
+            probe, Hint(self._near(key, probe.detector), self._hint.maximum_db)
+        )
         self._hint = Hint(probe.position, sketch(probe).maximum_db)
         return method
 
-    def _near(self, key: Key) -> float | None:
+    def _near(self, key: Key, detector: Detector) -> float | None:
         """Measure a load over the stretch of line that its short had, so that the line's faults partly cancel."""
         short = self.history.done.get(Key(SHORT, key.frequency))
         try:
-            return self.checker.standing_wave(short, self._detector()).minimum if short else self._hint.near
+            return self.checker.standing_wave(short, detector).minimum if short else self._hint.near
         except InputError:
             return self._hint.near
 

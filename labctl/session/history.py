@@ -165,9 +165,9 @@ class History:
             return Width(lower.position, upper.position)
         return Trace(self.readings_of(wave), cast(Method, method or wave.method))
 
-    def detector_readings(self) -> tuple[tuple[Reading, ...], float | None]:
-        """The calibration's readings, and the noise floor in dB."""
-        wave = next((wave for key, wave in self.done.items() if key.antenna == DETECTOR), None)
+    def detector_readings(self, wave: Wave | None = None) -> tuple[tuple[Reading, ...], float | None]:
+        """The readings and the noise floor in dB: of this calibration, or else of the finished one."""
+        wave = wave or next((wave for key, wave in self.done.items() if key.antenna == DETECTOR), None)
         if wave is None:
             return (), None
         return self.readings_of(wave, ("calibration",)), noise_floor(self.readings_of(wave, ("noise",)))

@@ -9,10 +9,8 @@ import numpy as np
 from labctl.errors import InputError
 from labctl.language import Language, Message, antenna_name
 from labctl.methods.survey import Sketch
-from labctl.reduction.detector import calibrated_detector
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Result
-from labctl.reduction.tolerances import Tolerances
 from labctl.rounding import UNKNOWN, fixed, with_uncertainty
 from labctl.runner.checks import Checker
 from labctl.session.dataset import dataset_of
@@ -60,10 +58,8 @@ def _wave(history: History, wave: Wave, language: Language) -> dict[str, Any]:
     readings = [(position, level - top) for position, level in readings]
     curve = []
     with suppress(InputError):
-        tolerances = Tolerances().overridden(history.tolerances)
-        calibration, floor_db = history.detector_readings()
-        detector = calibrated_detector(calibration, tolerances, floor_db)
-        standing = Checker(history, tolerances).standing_wave(wave, detector) if wave.method else None
+        checker = Checker(history)
+        standing = checker.standing_wave(wave, checker.detector()) if wave.method else None
         if standing and standing.minimum is not None and standing.vswr is not None:
             readings = list(standing.readings)
             shape = Sketch(standing.minimum, standing.vswr, 0.0, SPEED_OF_LIGHT / wave.key.frequency)

@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from labctl.reduction.formulas import reflection_from_impedance
 from labctl.report.document import thinned
 from labctl.report.figures import canvas, series
-from labctl.report.subject import MHZ, Antenna, Measurement, Subject, drawn
+from labctl.report.subject import MHZ, Antenna, Measurement, Subject, drawn, has_uncertainty
 from labctl.report.words import Words
 from labctl.theory.arrays import Complexes
 from labctl.theory.parameters.values import phasor
@@ -19,10 +20,6 @@ _GRID = (0.2, 0.5, 1, 2, 5)
 _MOST_REGIONS = 25
 _SMALL = canvas.FONT - 2
 _THEORY_POINT: dict[str, Any] = {"marker": "+", "markersize": 6, "markeredgewidth": 0.8, "zorder": 5}
-
-
-def _gamma(impedance: Complexes, z0: float = 1.0) -> Complexes:
-    return (impedance - z0) / (impedance + z0)
 
 
 def _referred(gamma: Complexes, point: Measurement, z0: float) -> Complexes:
@@ -35,8 +32,8 @@ def _grid(axes: Axes, words: Words) -> None:
     along = np.tan(np.linspace(0, np.pi / 2, 120))
     both = np.concatenate([-along[::-1], along])
     reactances = [sign * x for x in _GRID for sign in (1, -1)]
-    curves = [_gamma(r + 1j * (1 + r) * both) for r in _GRID]
-    curves += [_gamma(phasor((1 + abs(x)) * along + 1j * x)) for x in (0, *reactances)]
+    curves = [reflection_from_impedance(r + 1j * (1 + r) * both, 1) for r in _GRID]
+    curves += [reflection_from_impedance(phasor((1 + abs(x)) * along + 1j * x), 1) for x in (0, *reactances)]
     lines = [np.column_stack([each.real, each.imag]) for each in curves]
     axes.add_collection(LineCollection(lines, colors="#cfd4db", linewidths=0.5, zorder=1))
     rim = np.exp(2j * np.pi * np.linspace(0, 1, 241))
@@ -64,13 +61,13 @@ def _region(axes: Axes, outline: Complexes, colour: str) -> None:
 
 def _antenna(axes: Axes, antenna: Antenna, z0: float, words: Words) -> None:
     frequency, impedance = antenna.points
-    gamma, colour = _gamma(impedance, z0), series.colour(antenna)
+    gamma, colour = reflection_from_impedance(impedance, z0), series.colour(antenna)
     axes.plot(gamma.real, gamma.imag, **series.measured(antenna) | {"markersize": 2.4})
     if len(gamma) == 1 and (entry := antenna.known[0].entry):
-        theory = _gamma(phasor([entry.theory]), z0)
+        theory = reflection_from_impedance(phasor([entry.theory]), z0)
         axes.plot(theory.real, theory.imag, **_THEORY_POINT, color=colour)
     elif antenna.theory:
-        theory = _gamma(antenna.theory.impedance, z0)
+        theory = reflection_from_impedance(antenna.theory.impedance, z0)
         axes.plot(theory.real, theory.imag, color=colour, **series.THEORY | {"linewidth": 0.7})
     for point in thinned(antenna.known, _MOST_REGIONS):
         if point.result.uncertainty:
@@ -114,7 +111,7 @@ def smith(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
     entries = series.keys(subject, antennas, **_THEORY_POINT)
     footer, side = canvas.footer_for(entries), 4.0
     figure, (chart,) = canvas.panels(1, 1, side, canvas.Margins(0, 0, 0, 0), footer)
-    if any(point.result.uncertainty for each in antennas for point in each.known):
+    if has_uncertainty(antennas):
         foot = footer / (side + footer)
         chart.set_position((0, foot, side / canvas.WIDTH, 1 - foot))
         _close_up(figure.add_axes((0.675, foot, 0.31, 1 - foot)), antennas, words)
@@ -122,7 +119,7 @@ def smith(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
     for antenna in antennas:
         _antenna(chart, antenna, z0, words)
     for sweep in sweeps:
-        gamma = _gamma(sweep.points.impedance, z0)
+        gamma = reflection_from_impedance(sweep.points.impedance, z0)
         chart.plot(gamma.real, gamma.imag, **series.overlay(sweep))
     canvas.legend(figure, entries)
     return figure

@@ -18,15 +18,13 @@ from labctl.report.document import (
 )
 from labctl.report.figures.impedance import parts
 from labctl.report.sections.readings import impedance_cells, megahertz
-from labctl.report.subject import MM, Antenna, Subject, by_analyser, drawn
+from labctl.report.subject import Antenna, Subject, by_analyser, drawn, has_uncertainty
 from labctl.report.words import Words
-
-_PICOFARAD = 1e-12
 
 
 def parts_picture(subject: Subject, antennas: Sequence[Antenna], item: str) -> Iterator[Block]:
     if shown := drawn(antennas):
-        bars = any(point.result.uncertainty for each in shown for point in each.known)
+        bars = has_uncertainty(shown)
         caption = subject.words("parts_figure") + (f" {subject.words('error_bars')}" if bars else "")
         yield Picture(f"{item}-r-and-x", caption, parts(subject, shown))
 
@@ -81,7 +79,7 @@ def change_from_lone(subject: Subject, antennas: Sequence[Antenna], item: str) -
 
 
 def _cause_row(words: Words, cause: Cause) -> Row:
-    unit, symbol = (_PICOFARAD, "pF") if cause.name == "capacitance" else (MM, "mm")
+    unit, symbol = cause.unit
     sizes = [estimated(each).per(unit) for each in (cause.estimate, cause.alone)]
     label = f"{words.tell(cause.label)} ({symbol})"
     return Row([label, *sizes, Number(100 * cause.explains, 0), words(f"verdict_{cause.verdict}")])

@@ -9,7 +9,7 @@ from labctl.report.sections import differences, predictions
 from labctl.report.sections.readings import measurements_table, waves_picture
 from labctl.report.sections.resonance import resonance
 from labctl.report.sections.worked import worked_row
-from labctl.report.subject import MOST_DRAWN, Subject, drawn
+from labctl.report.subject import MOST_DRAWN, Subject, drawn, has_uncertainty
 from labctl.sheets.words import role_of
 
 
@@ -43,7 +43,7 @@ def _short(subject: Subject) -> Iterator[Block]:
 def _smith(subject: Subject) -> Iterator[Block]:
     if antennas := drawn(subject.antennas):
         caption = subject.words("smith_figure", z0=subject.dataset.z0)
-        if any(point.result.uncertainty for each in antennas for point in each.known):
+        if has_uncertainty(antennas):
             caption += " " + subject.words("smith_regions")
         yield Picture("1.6-smith-chart", caption, smith(subject, antennas))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from labctl.geometry import Geometry
-from labctl.reduction.formulas import rho_from_vswr
+from labctl.reduction.formulas import reflection_from_impedance, rho_from_vswr
 from labctl.report.document import Block, Cell, Column, Heading, Number, Picture, Row, Table, Text
 from labctl.report.figures.patterns import patterns
 from labctl.report.sections.readings import megahertz
@@ -23,7 +23,7 @@ VSWR_LIMIT = 2.0
 
 def _band_cells(curve: Curve | None, z0: float, words: Words) -> list[Cell]:
     """The two edges and the width. An edge beyond the frequencies at hand is given as a bound."""
-    band = curve and vswr_band(curve.frequency, (curve.impedance - z0) / (curve.impedance + z0), VSWR_LIMIT)
+    band = curve and vswr_band(curve.frequency, reflection_from_impedance(curve.impedance, z0), VSWR_LIMIT)
     if not band:
         return [Number(None), Number(None), Number(None) if curve is None else words("no_band")]
     cells = (megahertz(band.low), megahertz(band.high), Number(100 * band.fraction, 1))
