@@ -8,7 +8,7 @@ from drivers.context import Context
 from drivers.link.link import Dialect, Link
 from drivers.link.ports import LinkError
 from drivers.link.replies import agreed
-from drivers.link.settings import LinkSettings, Table, make_link
+from drivers.link.settings import LinkSettings, RoleSettings, make_link
 from drivers.operator import Question
 from drivers.roles import InstrumentError
 
@@ -20,7 +20,7 @@ class Driver:
     role: ClassVar[str]
     model: ClassVar[str]
 
-    class Settings(Table):
+    class Settings(RoleSettings):
         pass
 
     def __init__(self, settings: Settings, context: Context) -> None:

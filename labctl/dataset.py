@@ -12,6 +12,9 @@ Scale = Literal["toward-load", "toward-generator"]
 
 Method = Literal["attenuator", "double-minimum", "fit"]
 
+WIDEST_LEVEL_DB = 300.0
+"""A level beyond this is no reading: its decimal mark has been lost."""
+
 
 @dataclass(frozen=True)
 class Reading:

@@ -11,12 +11,21 @@ class LabError(Exception):
         self.message = message
 
     def text(self, language: Language) -> str:
+        """The message in `language`: "en" or "pt-BR"."""
         return self.message if isinstance(self.message, str) else self.message.text(language)
 
 
 class InputError(LabError, ValueError):
-    """A file, flag or argument is wrong. The command line exits with 2."""
+    """A file, flag or argument is wrong. `message` says which, and the command line exits with 2.
+
+    >>> labctl.InputError("no such sheet").text("en")
+    'no such sheet'
+    """
 
 
 class BenchError(LabError):
-    """The bench, or the disk that logs it, has failed. The command line exits with 1."""
+    """The bench, or the disk that logs it, has failed. `message` says how, and the command line exits with 1.
+
+    >>> labctl.BenchError(labctl.Message("bench.rf_off")).text("pt-BR")
+    'a RF do gerador está desligada'
+    """

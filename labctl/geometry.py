@@ -1,8 +1,9 @@
 """An antenna's shape and size."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from labctl.errors import InputError
 from labctl.language import Message
@@ -12,6 +13,11 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 
 DIMENSIONS = ("height", "diameter", "spacing", "feed_outer", "ground_diameter")
 
+Dimensions = Mapping[str, Mapping[str, Any]]
+"""Some or all of a Geometry's fields, by antenna label. Those under `EVERY_ANTENNA` serve them all."""
+
+EVERY_ANTENNA = ""
+
 TYPE_N_APERTURE = 7e-3
 FIFTY_OHM_RATIO = 2.3
 """Outer over inner diameter of a 50 Ω air line."""
@@ -19,10 +25,15 @@ FIFTY_OHM_RATIO = 2.3
 
 @dataclass(frozen=True)
 class Geometry:
-    """Lengths in metres. `height` is one arm; all kinds but the dipole stand on a ground plane.
+    """An antenna's shape and size, in metres.
 
-    `spacing` runs from axis to axis of the two rods of a parasitic or folded antenna.
-    `ground_diameter` is the plane's size, where it is known.
+    `kind` is "dipole", "monopole", "parasitic" or "folded"; all but the dipole stand on a ground plane.
+    `height` is one arm's length and `diameter` the rod's. `spacing` runs from axis to axis of the two rods
+    of a parasitic or folded antenna. `feed_outer` is the outer diameter of the feed's aperture, and
+    `ground_diameter` the plane's rough size, where they are known.
+
+    >>> labctl.Geometry("monopole", height=0.080, diameter=0.001).radius
+    0.0005
     """
 
     kind: Kind

@@ -18,7 +18,7 @@ def _interrupt(number: int, frame: object) -> None:
 
 @contextmanager
 def catching_signals() -> Iterator[None]:
-    """Only the main thread gets signals; elsewhere this does nothing."""
+    """Turn Ctrl-C, SIGTERM and a hang-up into KeyboardInterrupt. Off the main thread this does nothing."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return

@@ -9,6 +9,7 @@ UNKNOWN = "–"
 
 
 def fixed(value: float | None, decimals: int, language: Language = "en") -> str:
+    """A number to so many `decimals`, with the language's decimal mark; a dash where it is unknown."""
     if value is None or not math.isfinite(value):
         return UNKNOWN
     return localise(f"{round(value, decimals) + 0.0:.{max(decimals, 0)}f}", language)
@@ -26,7 +27,11 @@ def with_uncertainty(
 
 @dataclass(frozen=True)
 class Uncertain:
-    """A value for a Message to print with its uncertainty."""
+    """A `value` and its standard uncertainty `u`, which print rounded to two digits of `u`.
+
+    >>> labctl.Uncertain(36.127, 0.314).text("pt-BR")
+    '36,13 ± 0,31'
+    """
 
     value: float | None
     u: float | None

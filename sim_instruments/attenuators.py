@@ -4,10 +4,10 @@ import re
 from typing import ClassVar
 
 from sim_instruments.faults import Fault
-from sim_instruments.instrument import Instrument
+from sim_instruments.instrument import SimulatedInstrument
 
 
-class RCDAT(Instrument):
+class RCDAT(SimulatedInstrument):
     """Mini-Circuits RCDAT-6000-90 on its telnet port. Every command gets a reply."""
 
     interfaces = ("lan",)
@@ -32,7 +32,7 @@ class RCDAT(Instrument):
         return [self._FIXED.get(command, "0")]
 
 
-class HP11713A(Instrument):
+class HP11713A(SimulatedInstrument):
     """With an 8494 on X and an 8496 on Y. Listens only; sections that are not named keep their state."""
 
     interfaces = ("gpib",)

@@ -4,8 +4,8 @@ import re
 from typing import ClassVar
 
 from sim_instruments.faults import Fault
-from sim_instruments.instrument import Instrument
-from sim_instruments.scpi import Number, Parameter, ScpiInstrument, choice, switch
+from sim_instruments.instrument import SimulatedInstrument
+from sim_instruments.scpi import NumberRange, Parameter, ScpiInstrument, choice, switch
 
 _METER_BAND = (965.0, 1035.0)
 _FREQUENCY = "[:SOURce]:FREQuency[:CW]"
@@ -14,7 +14,7 @@ _SHAPES = choice("SINE", "SQUare")
 _COMMON = {
     "output": Parameter(":OUTPut[:STATe]", switch, False),
     "am": Parameter("[:SOURce]:AM:STATe", switch, False),
-    "depth": Parameter("[:SOURce]:AM[:DEPTh][:LINear]", Number(0, 100, 1), 30.0),
+    "depth": Parameter("[:SOURce]:AM[:DEPTh][:LINear]", NumberRange(0, 100, 1), 30.0),
     "source": Parameter("[:SOURce]:AM:SOURce", choice("INTernal", "EXTernal"), "EXT"),
 }
 
@@ -39,13 +39,13 @@ class Keysight(ScpiGenerator):
     gpib_address = 19
     identity = "Agilent Technologies, N5181A, SIMULATED, A.01.80"
     parameters: ClassVar = _COMMON | {
-        "frequency": Parameter(_FREQUENCY, Number(100e3, 3e9, 2), 1e9),
-        "level": Parameter(_POWER, Number(-110, 13, 2), -110.0),
-        "rate": Parameter("[:SOURce]:AM:INTernal:FREQuency", Number(0.1, 20e3, 1), 400.0),
+        "frequency": Parameter(_FREQUENCY, NumberRange(100e3, 3e9, 2), 1e9),
+        "level": Parameter(_POWER, NumberRange(-110, 13, 2), -110.0),
+        "rate": Parameter("[:SOURce]:AM:INTernal:FREQuency", NumberRange(0.1, 20e3, 1), 400.0),
         "shape": Parameter("[:SOURce]:AM:INTernal:FUNCtion:SHAPe", _SHAPES, "SINE"),
         "modulation": Parameter(":OUTPut:MODulation[:STATe]", switch, False),
         "lf_source": Parameter("[:SOURce]:LFOutput:SOURce", choice("INTernal", "FUNCtion"), "INT"),
-        "lf_amplitude": Parameter("[:SOURce]:LFOutput:AMPLitude", Number(0, 3.5, 3), 0.0),
+        "lf_amplitude": Parameter("[:SOURce]:LFOutput:AMPLitude", NumberRange(0, 3.5, 3), 0.0),
         "lf_output": Parameter("[:SOURce]:LFOutput:STATe", switch, False),
     }
 
@@ -63,9 +63,9 @@ class HP8648(ScpiGenerator):
     gpib_address = 18
     identity = "Hewlett-Packard, 8648C, SIMULATED, B.04.09"
     parameters: ClassVar = _COMMON | {
-        "frequency": Parameter(_FREQUENCY, Number(9e3, 3.2e9, -1), 100e6),
-        "level": Parameter(_POWER, Number(-136, 13, 1), -136.0),
-        "rate": Parameter("[:SOURce]:AM:INTernal:FREQuency", Number(400, 1000, 0), 400.0),
+        "frequency": Parameter(_FREQUENCY, NumberRange(9e3, 3.2e9, -1), 100e6),
+        "level": Parameter(_POWER, NumberRange(-136, 13, 1), -136.0),
+        "rate": Parameter("[:SOURce]:AM:INTernal:FREQuency", NumberRange(400, 1000, 0), 400.0),
     }
 
     def format(self, name: str, value: float) -> str:
@@ -78,9 +78,9 @@ class SMB100A(ScpiGenerator):
     identity = "Rohde&Schwarz,SMB,1406.6000k03/SIMULATED,3.1.19.15"
     no_error = '0,"No error"'
     parameters: ClassVar = _COMMON | {
-        "frequency": Parameter(_FREQUENCY, Number(9e3, 3.2e9, 2), 1e9),
-        "level": Parameter(_POWER, Number(-120, 18, 2), -30.0),
-        "rate": Parameter("[:SOURce]:LFOutput:FREQuency", Number(0.1, 1e6, 1), 400.0),
+        "frequency": Parameter(_FREQUENCY, NumberRange(9e3, 3.2e9, 2), 1e9),
+        "level": Parameter(_POWER, NumberRange(-120, 18, 2), -30.0),
+        "rate": Parameter("[:SOURce]:LFOutput:FREQuency", NumberRange(0.1, 1e6, 1), 400.0),
         "shape": Parameter("[:SOURce]:LFOutput:SHAPe", _SHAPES, "SINE"),
         "modulation": Parameter("[:SOURce]:MODulation[:ALL]:STATe", switch, True),
     }
@@ -98,9 +98,9 @@ class DSG800(ScpiGenerator):
     interfaces = ("lan",)
     identity = "Rigol Technologies,DSG830,SIMULATED,00.01.01"
     parameters: ClassVar = _COMMON | {
-        "frequency": Parameter("[:SOURce]:FREQuency", Number(9e3, 3e9, 2), 3e9),
-        "level": Parameter("[:SOURce]:LEVel", Number(-110, 20, 2), -110.0),
-        "rate": Parameter("[:SOURce]:AM:FREQuency", Number(10, 100e3, 2), 10e3),
+        "frequency": Parameter("[:SOURce]:FREQuency", NumberRange(9e3, 3e9, 2), 3e9),
+        "level": Parameter("[:SOURce]:LEVel", NumberRange(-110, 20, 2), -110.0),
+        "rate": Parameter("[:SOURce]:AM:FREQuency", NumberRange(10, 100e3, 2), 10e3),
         "shape": Parameter("[:SOURce]:AM:WAVEform", _SHAPES, "SINE"),
         "modulation": Parameter("[:SOURce]:MODulation:STATe", switch, False),
     }
@@ -120,7 +120,7 @@ class DSG800(ScpiGenerator):
         return f"{whole}.{' '.join(re.findall('.{1,3}', decimals))}{unit}"
 
 
-class HP8657B(Instrument):
+class HP8657B(SimulatedInstrument):
     """Listens only, and ignores what it does not understand or cannot do."""
 
     interfaces = ("gpib",)

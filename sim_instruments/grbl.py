@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from sim_instruments.faults import LINK_FAULTS, Fault
-from sim_instruments.instrument import Instrument
+from sim_instruments.instrument import SimulatedInstrument
 
 _GREETING = ["", "Grbl 1.1h ['$' for help]"]
 _LOCKED = "[MSG:'$H'|'$X' to unlock]"
@@ -13,7 +13,7 @@ _PULL_OFF = 1.0  # mm from each end of a slide's travel to its limit switch
 _SLIP = 0.003  # lost when a limit switch trips
 
 
-class Grbl(Instrument):
+class Grbl(SimulatedInstrument):
     """Lengths here are in mm, as on the wire. Moves run at constant speed, and `ok` means queued.
 
     The planner holds one move: a second one is accepted when the first ends.

@@ -27,7 +27,7 @@ class Device(ABC):
         return b""
 
 
-class Instrument(Device):
+class SimulatedInstrument(Device):
     #: The first is the one used unless GPIB is asked for.
     interfaces: ClassVar[tuple[Interface, ...]]
     gpib_address: ClassVar[int]

@@ -5,13 +5,13 @@ import re
 from typing import ClassVar
 
 from sim_instruments.faults import LINK_FAULTS, Fault
-from sim_instruments.instrument import Instrument
-from sim_instruments.scpi import Number, Parameter, ScpiError, ScpiInstrument, choice, switch
+from sim_instruments.instrument import SimulatedInstrument
+from sim_instruments.scpi import NumberRange, Parameter, ScpiError, ScpiInstrument, choice, switch
 
 _METER_FAULTS = (*LINK_FAULTS, Fault.OVERLOAD, Fault.NOISE)
 
 
-def _detect(meter: Instrument, duration: float) -> float:
+def _detect(meter: SimulatedInstrument, duration: float) -> float:
     output = meter.bench.output(duration)
     return meter.bench.noise() if meter.injector.fires(Fault.NOISE) else output
 
@@ -29,12 +29,12 @@ class HP34401A(ScpiInstrument):
     identity = "HEWLETT-PACKARD,34401A,SIMULATED,11-5-2"
     parameters: ClassVar = {
         "function": Parameter("[:SENSe]:FUNCtion", _function, '"VOLT"'),
-        "range": Parameter("[:SENSe]:VOLTage[:DC]:RANGe", Number(0, 1000, 3), 10.0),
+        "range": Parameter("[:SENSe]:VOLTage[:DC]:RANGe", NumberRange(0, 1000, 3), 10.0),
         "autorange": Parameter("[:SENSe]:VOLTage[:DC]:RANGe:AUTO", switch, True),
-        "nplc": Parameter("[:SENSe]:VOLTage[:DC]:NPLCycles", Number(0.02, 100, 2), 10.0),
+        "nplc": Parameter("[:SENSe]:VOLTage[:DC]:NPLCycles", NumberRange(0.02, 100, 2), 10.0),
         "autozero": Parameter("[:SENSe]:ZERO:AUTO", switch, True),
         "trigger": Parameter(":TRIGger:SOURce", choice("IMMediate", "BUS", "EXTernal"), "IMM"),
-        "samples": Parameter(":SAMPle:COUNt", Number(1, 512, 0), 1.0),
+        "samples": Parameter(":SAMPle:COUNt", NumberRange(1, 512, 0), 1.0),
     }
     _MAINS = 60.0
     _PEGGED = 1.5
@@ -98,7 +98,7 @@ class HP34401A(ScpiInstrument):
         return self._memory
 
 
-class SR830(Instrument):
+class SR830(SimulatedInstrument):
     """A lock-in on the diode, which gives 10 mV at the bench's full scale. An overload looks like a reading."""
 
     interfaces = ("serial", "gpib")

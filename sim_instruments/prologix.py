@@ -2,7 +2,7 @@
 
 import re
 
-from sim_instruments.instrument import Device, Instrument
+from sim_instruments.instrument import Device, SimulatedInstrument
 
 _LINE = re.compile(rb"((?:\x1b.|[^\x1b\r\n])*)[\r\n]", re.DOTALL)
 
@@ -11,12 +11,12 @@ class Prologix(Device):
     """A reply waits in its instrument until `++read`. The adapter has no faults of its own."""
 
     def __init__(self) -> None:
-        self._bus: dict[int, Instrument] = {}
+        self._bus: dict[int, SimulatedInstrument] = {}
         self._waiting: dict[int, bytes] = {}
         self._settings = {"addr": 0, "auto": 0}
         self._input = b""
 
-    def attach(self, instrument: Instrument) -> int:
+    def attach(self, instrument: SimulatedInstrument) -> int:
         """Return its address: the factory's, or the next that is free."""
         address = instrument.gpib_address
         while address in self._bus:

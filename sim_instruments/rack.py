@@ -8,11 +8,11 @@ from sim_instruments import attenuators, generators, meters, readouts
 from sim_instruments.bench import PhysicalBench
 from sim_instruments.faults import Fault, Injector
 from sim_instruments.grbl import Grbl
-from sim_instruments.instrument import Instrument
+from sim_instruments.instrument import SimulatedInstrument
 from sim_instruments.prologix import Prologix
 from sim_instruments.server import HOST, Server
 
-MODELS: dict[str, dict[str, type[Instrument]]] = {
+MODELS: dict[str, dict[str, type[SimulatedInstrument]]] = {
     "generator": {
         "keysight": generators.Keysight,
         "smb100a": generators.SMB100A,
@@ -48,11 +48,11 @@ class Rack:
             raise ValueError(f"serial must be socket or pty, not {serial!r}")
         self.bench, self.clock = bench, bench.clock
         self.fired: list[tuple[str, Fault]] = []
-        self.instruments: dict[str, Instrument] = {}
+        self.instruments: dict[str, SimulatedInstrument] = {}
         self._models = dict(models)
         self._pty = serial == "pty"
         self._tables: dict[str, dict[str, Any]] = {}
-        made: dict[type[Instrument], Instrument] = {}
+        made: dict[type[SimulatedInstrument], SimulatedInstrument] = {}
         for role, model in models.items():
             if role not in MODELS:
                 raise LookupError(f"no role {role!r}: the roles are {', '.join(MODELS)}")
@@ -88,7 +88,7 @@ class Rack:
     def __exit__(self, *exception: object) -> None:
         self._server.close()
 
-    def _plug_in(self) -> dict[Instrument, dict[str, str]]:
+    def _plug_in(self) -> dict[SimulatedInstrument, dict[str, str]]:
         server, adapter, adapter_port = self._server, Prologix(), 0
         links = {}
         for instrument in dict.fromkeys(self.instruments.values()):

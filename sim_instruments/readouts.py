@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from sim_instruments.instrument import Instrument
+from sim_instruments.instrument import SimulatedInstrument
 
 
-class Digimatic(Instrument):
+class Digimatic(SimulatedInstrument):
     """A Mitutoyo IT-007R input tool with a gauge that reads to 0.01 mm."""
 
     interfaces = ("serial",)
@@ -29,7 +29,7 @@ class Digimatic(Instrument):
         return [f"01A{mm / 25.4:+09.4f}" if self.inches else f"01A{mm:+09.2f}"]
 
 
-class TouchDRO(Instrument):
+class TouchDRO(SimulatedInstrument):
     """A 5 µm scale on X, sent unasked: faster than a real adapter, to keep runs short. A frame is an exchange."""
 
     interfaces = ("serial",)

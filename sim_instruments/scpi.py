@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import ClassVar
 
-from sim_instruments.instrument import Instrument
+from sim_instruments.instrument import SimulatedInstrument
 
 _MULTIPLIERS = {"": 1.0, "HZ": 1.0, "KHZ": 1e3, "MHZ": 1e6, "GHZ": 1e9, "DBM": 1.0, "PCT": 1.0, "VP": 1.0}
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?)\s*([A-Z]*)")
@@ -25,7 +25,7 @@ def _compile(header: str) -> re.Pattern[str]:
 
 
 @dataclass(frozen=True)
-class Number:
+class NumberRange:
     low: float
     high: float
     decimals: int
@@ -67,7 +67,7 @@ class Parameter:
     default: float | str
 
 
-class ScpiInstrument(Instrument):
+class ScpiInstrument(SimulatedInstrument):
     identity: ClassVar[str]
     parameters: ClassVar[dict[str, Parameter]]
     no_error: ClassVar[str] = '+0,"No error"'

@@ -1,3 +1,4 @@
+import csv
 import os
 from pathlib import Path
 
@@ -5,6 +6,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the command line does
 
 import pytest
 from hypothesis import settings
+
+from labctl.inputs.reader import ReadOptions, read_path
+from labctl.reduction.reduce import reduce_dataset
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
@@ -57,3 +61,41 @@ def scripted():
                 self.warnings.append(str(text))
 
     return Scripted
+
+
+@pytest.fixture(scope="session")
+def truth(fixtures):
+    """The true impedances of the 12 simulated points."""
+    with (fixtures / "sheets" / "expected.csv").open(encoding="utf-8") as file:
+        return [complex(float(row["r_ohm"]), float(row["x_ohm"])) for row in csv.DictReader(file)]
+
+
+@pytest.fixture(scope="session")
+def misses(truth):
+    """How far a dataset's points land from the truth, in reflection coefficient. None where there is no result."""
+
+    def misses(dataset):
+        found = [result.impedance for result in reduce_dataset(dataset).results]
+        return [
+            z and abs((z - 50) / (z + 50) - (true - 50) / (true + 50))
+            for z, true in zip(found, truth[: len(found)], strict=True)
+        ]
+
+    return misses
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Read text, or bytes, as a file."""
+
+    def read(content, name="sheet.csv", **options):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_path(path, ReadOptions(**options))
+
+    return read
+
+
+@pytest.fixture(scope="session")
+def clean(fixtures):
+    return (fixtures / "sheets" / "clean.csv").read_text(encoding="utf-8")

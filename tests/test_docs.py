@@ -14,7 +14,7 @@ import pytest
 
 import labctl
 from labctl.runner.view import View
-from labctl.runs import stage_for
+from labctl.runs import environment_for
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -66,5 +66,7 @@ def test_every_public_name_exists_and_is_documented():
 
 @pytest.mark.parametrize(("name", "by_hand"), [("hand", 5), ("mixed", 4), ("remote", 0)])
 def test_the_example_benches_are_valid(name, by_hand):
-    bench = stage_for(ROOT / "data" / "benches" / f"{name}.toml", View()).bench()  # which contacts nothing
+    bench = environment_for(
+        ROOT / "data" / "benches" / f"{name}.toml", View()
+    ).bench()  # which contacts nothing
     assert sum(instrument.by_hand for instrument in bench.instruments.values()) == by_hand

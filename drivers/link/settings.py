@@ -12,13 +12,13 @@ from drivers.link.ports import Port, SerialPort, SocketPort, VisaPort
 from drivers.link.prologix import Adapter, GpibPort
 
 
-class Table(BaseModel):
+class RoleSettings(BaseModel):
     """A role's table in the bench file, less its `model`."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-class LinkSettings(Table):
+class LinkSettings(RoleSettings):
     address: str
     prologix: str | None = None
     timeout_s: float = Field(3.0, gt=0, le=600)

@@ -47,8 +47,9 @@ class GrblCarriage(BasePositioner, Remote):
 
     def make_link(self) -> Link:
         key = f"grbl {self.settings.place.target}"
-        self._controller = self.context.shared.setdefault(key, Controller(self.settings, self.context))
-        return self._controller.link
+        controller: Controller = self.context.shared.setdefault(key, Controller(self.settings, self.context))
+        self._controller = controller
+        return controller.link
 
     @property
     def travel(self) -> tuple[float, float]:

@@ -19,8 +19,8 @@ class _Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-class Line(_Table):
-    """`attenuation_db` is where a person starts; a remote meter finds its own."""
+class LineSettings(_Table):
+    """The `[line]` table. `attenuation_db` is where a person starts; a remote meter finds its own."""
 
     scale: Scale | None = None
     z0_ohm: float = Field(default=50.0, gt=0)
@@ -31,7 +31,7 @@ class Line(_Table):
 
 
 class Role(_Table):
-    """The keys besides `model` are the driver's own settings."""
+    """One instrument's table. The keys besides `model` are the driver's own settings."""
 
     model_config = ConfigDict(extra="allow")
     model: str
@@ -60,7 +60,7 @@ class Simulation(_Table):
 
 
 class BenchFile(_Table):
-    line: Line = Line()
+    line: LineSettings = LineSettings()
     generator: Role
     attenuator: AttenuatorRole
     meter: Role
@@ -80,7 +80,7 @@ def parse_bench(table: Mapping[str, Any], source: str) -> BenchFile:
         bench = BenchFile.model_validate(table)
         Tolerances().overridden(bench.uncertainty)
     except ValidationError as error:
-        known = [*BenchFile.model_fields, *Line.model_fields]
+        known = [*BenchFile.model_fields, *LineSettings.model_fields]
         raise InputError(f"{source}: {explain(error, known)}") from error
     except InputError as error:
         raise InputError(f"{source}: [uncertainty] {error}") from error

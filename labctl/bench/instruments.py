@@ -26,7 +26,7 @@ _PROTOCOLS: dict[str, type] = dict(
 
 
 class Bench:
-    """Making one checks every setting and contacts nothing. `path` is the bench file, if there is one."""
+    """A bench file's five drivers. Making one checks every setting and contacts nothing."""
 
     def __init__(self, file: BenchFile, context: Context, path: Path | None = None) -> None:
         self.file, self.line, self.clock = file, file.line, context.clock
@@ -46,11 +46,11 @@ class Bench:
 
     @property
     def by_hand(self) -> bool:
-        """Whether a person can find minima and VSWRs unaided, having both the probe and the attenuator."""
+        """Whether a person finds the minima and VSWRs, having both the probe and the attenuator in hand."""
         return self.carriage.by_hand and self.attenuator.by_hand
 
     @property
-    def unaided(self) -> bool:
+    def automatic(self) -> bool:
         """Whether the program both places its readings and reads the meter."""
         return not (self.by_hand or self.meter.by_hand)
 
@@ -79,7 +79,7 @@ class Bench:
         self._frequency = frequency
 
     def set_output(self, on: bool) -> None:
-        """Switching off is always sent; only switching on again is skipped."""
+        """Switch RF on or off. Switching off is always sent; only switching on again is skipped."""
         if not (on and self._output):
             self._output = None
             with uninterrupted(unless=self.generator.by_hand):

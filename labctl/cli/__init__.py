@@ -69,7 +69,7 @@ def main() -> None:
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
-    """For a console whose code page lacks the field's symbols."""
+    """Spell out the field's symbols, for a console whose code page lacks them."""
     if not isinstance(error, UnicodeEncodeError):
         raise error
     return "".join(_SPELLINGS.get(each, "?") for each in error.object[error.start : error.end]), error.end

@@ -10,8 +10,8 @@ from labctl.cli.options import Lang
 from labctl.cli.output import say
 from labctl.cli.read_options import DIMENSION_FLAGS, with_read_options
 from labctl.errors import InputError
+from labctl.inputs.options import ReadOptions
 from labctl.language import Message
-from labctl.sheets.options import ReadOptions
 
 
 @partial(with_read_options, only=("scale", *DIMENSION_FLAGS))
@@ -26,7 +26,7 @@ def blank(
     labctl blank sheet.xlsx --height 80mm --diameter thin=1mm --diameter thick=3.04mm
     """
     from labctl.export.blank import write_blank
-    from labctl.sheets.dimensions import given_dimensions
+    from labctl.inputs.dimensions import given_dimensions
 
     try:
         write_blank(file, given_dimensions(options), options.scale, lang)

@@ -19,10 +19,10 @@ def check(
     frequency = parse_positive(freq, FREQUENCY, "--freq")
     from labctl.runner.check_bench import check_bench
     from labctl.runner.terminal import TerminalView
-    from labctl.runs import stage_for
+    from labctl.runs import environment_for
 
     findings = check_bench(
-        stage_for(options.bench_file(bench, False, {}) or bench, TerminalView(lang)), frequency
+        environment_for(options.bench_file(bench, False, {}) or bench, TerminalView(lang)), frequency
     )
     for finding in findings:
         print(f"{'ok  ' if finding.passed else 'FAIL'}  {finding.subject:<10}  {finding.text}")

@@ -77,7 +77,7 @@ def parse_points(entries: list[str] | None) -> list[tuple[str, float]]:
 def simulation_settings(
     seed: int | None, layout: str | None = None, scale: Scale | None = None, load: Path | None = None
 ) -> dict[str, Any]:
-    """Those that were given."""
+    """The keywords of SimulatedBench, for the `--sim` flags that were given."""
     settings = {
         "seed": seed,
         "layout": layout,

@@ -8,12 +8,12 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from labctl.cells.numbers import Mark
 from labctl.dataset import Scale
 from labctl.errors import InputError
 from labctl.geometry import KINDS
+from labctl.inputs.options import ReadOptions
 from labctl.language import Message
-from labctl.sheets.numbers import Mark
-from labctl.sheets.options import ReadOptions
 from labctl.units import DECIBEL, LENGTH, OHM, parse_positive, parse_quantity
 
 Command = Callable[..., None]

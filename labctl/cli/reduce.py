@@ -13,8 +13,8 @@ from labctl.cli.output import print_json, say
 from labctl.cli.read_options import with_read_options
 from labctl.cli.results import print_results, print_summary, say_warnings
 from labctl.errors import InputError
+from labctl.inputs.options import ReadOptions
 from labctl.language import Language, Message
-from labctl.sheets.options import ReadOptions
 
 if TYPE_CHECKING:
     from labctl.comparison import Comparison
@@ -67,15 +67,15 @@ def reduce_path(
 ) -> "tuple[Reduction, Comparison | None]":
     """Read and reduce one path, and compare it with theory if it has dimensions."""
     from labctl.inputs.reader import read_path
-    from labctl.outputs import compared
     from labctl.reduction.reduce import reduce_dataset
+    from labctl.report.outputs import compared
 
     reduction = reduce_dataset(read_path(path, options))
     return reduction, compared(reduction) if theory else None
 
 
 def _with_progress(inputs: list[Path], language: Language) -> Iterator[Path]:
-    """A bar on a terminal; elsewhere a line now and then."""
+    """Yield the inputs while showing progress: a bar on a terminal, elsewhere a line now and then."""
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.progress import Progress
@@ -92,11 +92,11 @@ def _with_progress(inputs: list[Path], language: Language) -> Iterator[Path]:
 def _reduce_many(
     inputs: list[Path], options: ReadOptions, theory: bool, out: Path | None, json: bool, language: Language
 ) -> None:
-    """Each file's results go to a folder named after it. Only JSON keeps more than the summary in memory."""
+    """Reduce each file into a folder named after it. Only JSON keeps more than the summary in memory."""
     from labctl.export.document import results_document
     from labctl.export.files import FileNames, write_results, write_summary
     from labctl.export.summary import combined_document, failure_line, summary_lines
-    from labctl.sheets.dimensions import read_dimensions
+    from labctl.inputs.dimensions import read_dimensions
 
     if options.dimensions_file:
         read_dimensions(options.dimensions_file)  # a fault in it is told once, and not for every file

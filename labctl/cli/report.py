@@ -10,8 +10,8 @@ from labctl.cli.read_options import with_read_options
 from labctl.cli.reduce import reduce_path
 from labctl.cli.results import say_warnings
 from labctl.errors import InputError
+from labctl.inputs.options import ReadOptions
 from labctl.language import Message
-from labctl.sheets.options import ReadOptions
 
 if TYPE_CHECKING:
     from labctl.reduction.results import Reduction

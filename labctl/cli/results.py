@@ -79,7 +79,7 @@ def _point(row: _Record, language: Language) -> dict[str, str]:
 
 
 def _print(lines: Sequence[Mapping[str, str]], title: str | None) -> None:
-    """Without the columns in which nothing is known."""
+    """Print a table, leaving out the columns in which nothing is known."""
     names = [name for name in lines[0] if any(line[name] not in (UNKNOWN, "") for line in lines)]
     print_table(names, ([line[name] for name in names] for line in lines), title)
 

@@ -136,7 +136,7 @@ def _carry_out(
     work: Callable[["View"], "Reduction"], folder: Path, language: Language, as_json: bool, no_report: bool
 ) -> None:
     from labctl.cli.results import print_results
-    from labctl.outputs import write_outputs
+    from labctl.report.outputs import write_outputs
     from labctl.runner.terminal import TerminalView
     from labctl.runner.view import words
 

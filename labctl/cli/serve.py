@@ -27,20 +27,20 @@ def serve(
     """Serve the bench page. With neither --bench nor --sim, the bench is worked by hand."""
     from labctl.interrupts import catching_signals
     from labctl.runner.view import View, words
-    from labctl.runs import stage_for
+    from labctl.runs import environment_for
+    from labctl.web.controller import RunController
     from labctl.web.server import serving
-    from labctl.web.station import Station
 
     settings = options.simulation_settings(seed, scale=sim_scale)
     file = options.bench_file(bench if bench or sim else Path(options.HAND), sim, settings)
     if file is not None:
-        stage_for(file, View()).bench()  # its mistakes show now, and nothing is contacted
-    station = Station(out, file, settings)
+        environment_for(file, View()).bench()  # its mistakes show now, and nothing is contacted
+    controller = RunController(out, file, settings)
     try:
-        with catching_signals(), serving(station, port, lang) as address:
+        with catching_signals(), serving(controller, port, lang) as address:
             say(f"The bench page is at {address} and its sessions go to {out}. Ctrl-C stops it.")
             while True:
                 time.sleep(0.5)
     finally:
-        for text, _ in takewhile(lambda each: each[1], reversed(station.view.said)):
+        for text, _ in takewhile(lambda each: each[1], reversed(controller.view.said)):
             say(words(text, lang))  # what the safe stop could not confirm; the page is gone by now

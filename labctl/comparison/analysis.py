@@ -20,9 +20,14 @@ MOST_FITTED = 200
 
 
 def compare(reduction: Reduction, model: Model = "mom") -> Comparison:
-    """Set each result beside its theory, and fit the usual causes of the differences.
+    """Set each result of a `reduction` beside its theory, and fit the usual causes of the differences.
 
-    A geometry or frequency that the model cannot take gives a warning, and None for its entries.
+    `model` is "mom" (the moment method), "schelkunoff" or "emf". A geometry or frequency that the model
+    cannot take gives a warning, and None for its entries.
+
+    >>> reduction = labctl.reduce_dataset(labctl.read_path("data/sheets/simulated-sheet.csv"))
+    >>> round(labctl.compare(reduction).entries[2].theory.real)
+    36
     """
     pairs, warnings = pair_up(reduction, model)
     entries = {pair.index: _entry(pair, change_from_lone(pair, pairs, reduction, model)) for pair in pairs}

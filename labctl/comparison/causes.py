@@ -32,7 +32,7 @@ _MOST_HEIGHT = 0.1
 
 @dataclass(frozen=True)
 class _Solved:
-    """`values` and `u` hold one number for each cause: zero and NaN for those left out."""
+    """One fit's outcome. `values` and `u` hold a number for each cause: zero and NaN for those left out."""
 
     chi2: float
     values: Reals

@@ -14,7 +14,10 @@ from labctl.theory.impedance import Model, impedance_function
 
 
 def change_from_lone(pair: Pair, pairs: Sequence[Pair], reduction: Reduction, model: Model) -> Change | None:
-    """None unless a monopole of the same size was measured at this frequency, or on both sides of it."""
+    """What the second rod changed, against the measured lone monopole.
+
+    None unless a monopole of the same size was measured at this frequency, or on both sides of it.
+    """
     measured = pair.result.impedance
     if pair.geometry.kind not in ("parasitic", "folded") or measured is None:
         return None

@@ -6,10 +6,9 @@ from pathlib import Path
 from labctl.dataset import Scale
 from labctl.errors import InputError
 from labctl.export.spreadsheets import csv_bytes, save, xlsx_bytes
-from labctl.geometry import Geometry
+from labctl.geometry import EVERY_ANTENNA, Dimensions, Geometry
+from labctl.inputs.dimensions import settle_geometries
 from labctl.language import Language, Message
-from labctl.sheets.dimensions import settle_geometries
-from labctl.sheets.options import EVERY_ANTENNA, Dimensions
 from labctl.sheets.words import role_of
 
 _COURSE = {"thin": 5, "thick": 5, "parasitic": 1, "folded": 1}
@@ -24,7 +23,11 @@ def _word(key: str, language: Language) -> str:
 
 
 def _antennas(given: Sequence[Dimensions], language: Language) -> Mapping[str, Geometry | None]:
-    """Those that are named, the thick monopole bringing the parasitic and folded ones; else one; else the course's."""
+    """The antennas that the sheet lists, with their geometries.
+
+    Without dimensions, these are the course's four. Otherwise they are those that the dimensions name, and
+    naming the thick monopole adds the parasitic and folded ones. Dimensions with no name make one antenna.
+    """
     course = {role: _word(role, language) for role in _COURSE}
     if not any(fields for layer in given for fields in layer.values()):
         return dict.fromkeys(course.values())

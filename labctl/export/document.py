@@ -16,7 +16,14 @@ Fields = dict[str, Any]
 def results_document(
     reduction: Reduction, comparison: "Comparison | None" = None, language: Language = "en"
 ) -> Fields:
-    """`docs/formats.md` lists the fields. Only the sentences in it follow `language`."""
+    """A `reduction` and its `comparison` as plain data: the object that `--json` prints.
+
+    `docs/formats.md` lists the fields. Only the sentences in it follow `language`.
+
+    >>> reduction = labctl.reduce_dataset(labctl.read_path("data/sheets/simulated-sheet.csv"))
+    >>> labctl.results_document(reduction)["rows"][0]["antenna"]
+    'thin'
+    """
     dataset = reduction.dataset
     rows = [_row(result, dataset.z0, language) for result in reduction.results]
     if comparison or dataset.geometries:

@@ -65,7 +65,7 @@ def _table(records: Sequence[Fields]) -> list[Sequence[object]]:
 
 
 def _save_all(contents: Mapping[Path, bytes], inputs: Iterable[Path]) -> list[Path]:
-    """Nothing is written if any file in the way is an input, or anything but an earlier result."""
+    """Write the files. None is written if one in the way is an input, or anything but an earlier result."""
     kept = {path.resolve() for path in inputs}
     for path in contents:
         if path.resolve() in kept or (path.exists() and not is_own_output(path)):

@@ -11,7 +11,7 @@ _COLUMNS = ("source", "antenna", "points", "flagged", *_OWN, *_IMPEDANCE, *_OF_F
 
 
 def summary_lines(document: Fields) -> list[Fields]:
-    """The impedance is the one at resonance, or that of an antenna's only point."""
+    """A line for each antenna of one file. Its impedance is that at resonance, or that of its only point."""
     rows: defaultdict[str, list[Fields]] = defaultdict(list)
     for row in document["rows"]:
         rows[row["antenna"]].append(row)

@@ -4,20 +4,21 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from labctl.cells.grid import Grid, clean
+from labctl.cells.numbers import as_text
+from labctl.cells.reader import read_grids, tab_grids, text_grid
+from labctl.cells.source import decode, read_bytes
+from labctl.cells.workbook import is_workbook
 from labctl.dataset import Dataset, Reflection
 from labctl.errors import InputError
+from labctl.geometry import Dimensions
+from labctl.inputs.dimensions import given_dimensions, settle_geometries
+from labctl.inputs.options import ReadOptions
 from labctl.language import Message
 from labctl.session.rows import LOG_NAME
-from labctl.sheets.cells import Grid, clean
-from labctl.sheets.dimensions import given_dimensions, settle_geometries
-from labctl.sheets.grid import read_grids, tab_grids, text_grid
-from labctl.sheets.numbers import as_text
-from labctl.sheets.options import Dimensions, ReadOptions
 from labctl.sheets.sheet import read_sheet
-from labctl.sheets.source import decode, read_bytes
-from labctl.sheets.sweeps import sweep_dataset
-from labctl.sheets.touchstone import Sweep, is_touchstone, read_touchstone
-from labctl.sheets.workbook import is_workbook
+from labctl.touchstone.parser import Sweep, is_touchstone, read_touchstone
+from labctl.touchstone.sweeps import sweep_dataset
 
 __all__ = ["ReadOptions", "is_session", "read_path"]
 
@@ -26,7 +27,7 @@ _RF_LEVELS = Message("sheets.rf_levels")
 
 
 def is_session(folder: Path) -> bool:
-    """A student's own sheet may be called readings.csv too, so the log's columns are looked at."""
+    """Whether a folder holds a session. A sheet may be called readings.csv too, so its columns are looked at."""
     from labctl.session.setup import SETUP_NAME
 
     log = folder / LOG_NAME
@@ -39,7 +40,13 @@ def is_session(folder: Path) -> bool:
 
 
 def read_path(path: Path | str, options: ReadOptions = _NO_OPTIONS) -> Dataset:
-    """Read a file or a session's folder, and apply the options. What cannot be read is an InputError."""
+    """Read the sheet, scan, Touchstone file or session at `path` as a Dataset, and apply the `options`.
+
+    What cannot be read is an InputError that names the cause.
+
+    >>> len(labctl.read_path("data/sessions/simulated").points)
+    12
+    """
     dataset, dimensions = _read(Path(path), options)
     labels = list(dict.fromkeys(point.antenna for point in dataset.points))
     geometries, notes, warnings = settle_geometries(labels, dimensions, given_dimensions(options))

@@ -62,7 +62,13 @@ class _Formatter(string.Formatter):
 
 @dataclass(frozen=True, init=False)
 class Message:
-    """A catalogue entry and its values, put into words only when the reader's language is known."""
+    """A sentence from the catalogue, put into words only when the reader's language is known.
+
+    `key` names the entry, and the keywords are the `values` that fill it in, in SI units.
+
+    >>> labctl.Message("reduction.point", antenna="thin", frequency=741.7e6).text("pt-BR")
+    'fino em 741,7 MHz'
+    """
 
     key: str
     values: Mapping[str, Any]
@@ -72,6 +78,7 @@ class Message:
         object.__setattr__(self, "values", values)
 
     def text(self, language: Language = "en") -> str:
+        """The sentence in `language`: "en" or "pt-BR"."""
         area, _, name = self.key.partition(".")
         return _Formatter(language).vformat(catalogue(area)[name][language], (), self.values)
 

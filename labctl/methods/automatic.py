@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from labctl.dataset import Method, Reading
 from labctl.methods.probe import ROOM_ABOVE, Probe
-from labctl.methods.survey import Hint, Sketch, sketch, survey
+from labctl.methods.survey import Hint, WaveEstimate, estimate_wave, survey
 from labctl.reduction.formulas import width_from_vswr
 
 LEAST_DOUBLE_MINIMUM_VSWR = 2.0
@@ -40,7 +40,7 @@ METHODS: dict[Method, Callable[[Probe, Hint], Method]] = {
 }
 
 
-def _at_minimum(probe: Probe, hint: Hint) -> tuple[Sketch, Reading]:
+def _at_minimum(probe: Probe, hint: Hint) -> tuple[WaveEstimate, Reading]:
     wave = survey(probe, hint)
     expected = wave.level_db(wave.minimum)
     bench = probe.bench
@@ -50,23 +50,23 @@ def _at_minimum(probe: Probe, hint: Hint) -> tuple[Sketch, Reading]:
         )
     deep = wave.vswr > 4 and not bench.meter.by_hand
     minimum = probe.read_at(wave.minimum, "minimum", expected, probe.reachable(ROOM_ABOVE) if deep else None)
-    return sketch(probe), minimum
+    return estimate_wave(probe), minimum
 
 
-def _substitute(probe: Probe, wave: Sketch, minimum: Reading) -> Method:
+def _substitute(probe: Probe, wave: WaveEstimate, minimum: Reading) -> Method:
     _read_around(probe, wave, _flanks(wave, 8))
-    wave = sketch(probe)
+    wave = estimate_wave(probe)
     same_reading = probe.reachable((minimum.level_db - 0.25, minimum.level_db + 0.25))
     probe.read_at(wave.maximum, "maximum", wave.maximum_db, same_reading)
     return "attenuator"
 
 
-def _flanks(wave: Sketch, power_ratio: float) -> list[float]:
+def _flanks(wave: WaveEstimate, power_ratio: float) -> list[float]:
     half_width = width_from_vswr(wave.vswr, wave.wavelength, power_ratio) / 2
     return [-half_width, half_width]
 
 
-def _read_around(probe: Probe, wave: Sketch, offsets: list[float]) -> None:
+def _read_around(probe: Probe, wave: WaveEstimate, offsets: list[float]) -> None:
     for offset in offsets:
         position = wave.minimum + offset
         probe.read_at(position, "flank" if offset else "minimum", wave.level_db(position))

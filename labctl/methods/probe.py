@@ -13,7 +13,7 @@ from labctl.language import Message
 from labctl.reduction.detector import CLEAR_OF_NOISE_DB, Detector
 from labctl.reduction.tolerances import Tolerances
 from labctl.session.history import History
-from labctl.session.rows import Row
+from labctl.session.rows import LogRow
 from labctl.units import SPEED_OF_LIGHT
 
 Window = tuple[float, float]
@@ -25,7 +25,7 @@ MOST_TRIES = 12
 
 
 class Log(Protocol):
-    def __call__(self, row: Row, typed: str = "") -> None:
+    def __call__(self, row: LogRow, typed: str = "") -> None:
         """Log a row of the wave in progress. `typed` names the column that a person may have just typed."""
 
 
@@ -99,7 +99,7 @@ class Probe:
         return window[0] - half_step, window[1] + half_step
 
     def read_minimum(self) -> None:
-        """Where a person reads the meter, attenuation is taken out for this one reading if it lies in the noise."""
+        """Read at a minimum. Where a person reads the meter, attenuation is taken out if it lies in the noise."""
         usual, floor_db = self.bench.attenuation, self.detector.floor_db
         if not self.bench.meter.by_hand or floor_db is None:
             self.read("minimum")
@@ -117,13 +117,13 @@ class Probe:
     def locate(self, positioner: Positioner, task: str, record: str) -> float:
         """Have the person bring a positioner somewhere, and log where."""
         position = cast(HandPositioner, positioner).locate(task)
-        self.log(Row(record=record, position_mm=position * 1e3), typed="position_mm")
+        self.log(LogRow(record=record, position_mm=position * 1e3), typed="position_mm")
         if positioner is self.bench.carriage:
             self.position, self._placed = position, True
         return position
 
     def ask(self, question: Question, record: str) -> None:
-        self.log(Row(record=record, value=ask_number(self.operator, question)), typed="value")
+        self.log(LogRow(record=record, value=ask_number(self.operator, question)), typed="value")
 
     def _better_attenuation(self, level: Level, low: float, high: float, aim: float) -> float | None:
         if not level.overload and low <= level.db <= high:
@@ -134,7 +134,7 @@ class Probe:
 
     def _logged(self, record: str, level: Level) -> Reading:
         nominal = self.bench.attenuation
-        row = Row(
+        row = LogRow(
             record=record,
             position_mm=self.position * 1e3 if self._placed else None,
             attenuation_db=nominal,

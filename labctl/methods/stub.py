@@ -3,7 +3,7 @@
 from functools import cache
 
 from labctl.methods.probe import ROOM_ABOVE, Probe
-from labctl.session.rows import Row
+from labctl.session.rows import LogRow
 
 SCAN_POINTS = 9
 STEPS_PER_WAVELENGTH = 64
@@ -13,7 +13,7 @@ def peak_stub(probe: Probe, guess: float | None) -> None:
     """Climb from `guess`, or from the best of a coarse scan, and finish on the parabola through the top."""
     stub = probe.bench.stub
     if stub.by_hand:
-        if probe.bench.unaided:
+        if probe.bench.automatic:
             probe.read("stub_search", window=probe.reachable(ROOM_ABOVE))
         probe.locate(stub, "peak_stub", "stub")
         if not probe.bench.by_hand:
@@ -26,7 +26,7 @@ def peak_stub(probe: Probe, guess: float | None) -> None:
 
     @cache
     def level_at(position: float) -> float:
-        probe.log(Row(record="stub_move", position_mm=stub.move_to(position) * 1e3))
+        probe.log(LogRow(record="stub_move", position_mm=stub.move_to(position) * 1e3))
         return probe.rf_db(probe.read("stub_search"))
 
     if guess is None or not low <= guess <= high:
@@ -46,4 +46,4 @@ def peak_stub(probe: Probe, guess: float | None) -> None:
     bend = level(top - 1) - 2 * level(top) + level(top + 1)
     between = (level(top - 1) - level(top + 1)) / (2 * bend) if bend < 0 else 0.0
     reached = stub.move_to(min(max(start + (top + between) * step, low), high))
-    probe.log(Row(record="stub", position_mm=reached * 1e3))
+    probe.log(LogRow(record="stub", position_mm=reached * 1e3))

@@ -22,7 +22,7 @@ class Hint:
 
 
 @dataclass(frozen=True)
-class Sketch:
+class WaveEstimate:
     """The wave as known so far. `maximum_db` is the meter's level plus the attenuation."""
 
     minimum: float
@@ -39,7 +39,7 @@ class Sketch:
         return self.maximum_db + 10 * math.log10(sine**2 + (1 - sine**2) / self.vswr**2)
 
 
-def survey(probe: Probe, hint: Hint) -> Sketch:
+def survey(probe: Probe, hint: Hint) -> WaveEstimate:
     """Read at four places λ/8 apart, which is a whole period of the pattern."""
     low, high = probe.bench.carriage.travel
     eighth = probe.wavelength / 8
@@ -53,16 +53,18 @@ def survey(probe: Probe, hint: Hint) -> Sketch:
         raise BenchError(
             Message("bench.no_signal", frequency=probe.frequency, attenuation=probe.bench.attenuation)
         )
-    return sketch(probe)
+    return estimate_wave(probe)
 
 
-def sketch(probe: Probe) -> Sketch:
-    """Fit the readings so far. Of its minima, take the nearest with room for the flanks and a maximum."""
+def estimate_wave(probe: Probe) -> WaveEstimate:
+    """The wave that the readings so far fit, at its nearest minimum with room for the flanks and a maximum."""
     readings = [reading for reading in probe.readings if reading.purpose in WAVE_READINGS]
     strongest = max(readings, key=probe.rf_db)
     pattern = fit_readings(readings, probe.wavelength, probe.detector, probe.tolerances)
     if pattern is None:  # the checks will refuse this wave, once it has all its readings
-        return Sketch(min(readings, key=probe.rf_db).position, 2.0, probe.rf_db(strongest), probe.wavelength)
+        return WaveEstimate(
+            min(readings, key=probe.rf_db).position, 2.0, probe.rf_db(strongest), probe.wavelength
+        )
     low, high = probe.bench.carriage.travel
     half = probe.wavelength / 2
     first = math.ceil((low - pattern.minimum) / half)
@@ -72,6 +74,6 @@ def sketch(probe: Probe) -> Sketch:
         key=lambda x: (x > high, not low + half / 4 <= x <= high - 0.6 * half, abs(x - probe.position)),
     )
     below = float(pattern.relative_db[readings.index(strongest)])
-    return Sketch(
+    return WaveEstimate(
         minimum, min(pattern.vswr, STEEPEST_GUESS), probe.rf_db(strongest) - below, probe.wavelength
     )

@@ -58,7 +58,7 @@ class Detector:
         return np.array([signal, 10 ** (np.minimum(signal, 3) / 10)])
 
     def rf_db(self, levels: Vector) -> Vector:
-        return np.array([self.slope, self.compression]) @ self.terms(levels)
+        return np.asarray(np.array([self.slope, self.compression]) @ self.terms(levels))
 
     def rf_noise_db(self, levels: Vector) -> Vector:
         constant = self.fluctuation / PER_DB / 10 ** (self.signal_db(levels) / 10)

@@ -18,7 +18,10 @@ LONGEST_STEP = 1.2
 
 
 def turns_clockwise(results: Iterable[Result]) -> bool | None:
-    """None where no antenna has three points that show a clear turn, or where antennas disagree."""
+    """Whether Γ turns clockwise with frequency, as a passive load's does.
+
+    None where no antenna has three points that show a clear turn, or where antennas disagree.
+    """
     paths: defaultdict[str, dict[float, Result]] = defaultdict(dict)
     for result in results:
         if result.uncertainty is not None and result.shift is not None and result.wavelength is not None:
@@ -29,7 +32,7 @@ def turns_clockwise(results: Iterable[Result]) -> bool | None:
 
 
 def _verdict(path: list[Result]) -> bool | None:
-    """By the sign of the area between the path and its chord, if most of the area has that sign."""
+    """Whether one path turns clockwise, by the sign of the area between it and its chord; None if unclear."""
     points = np.array([result.reflection for result in path], dtype=complex)
     if len(points) < 3 or np.abs(np.diff(points)).max() > LONGEST_STEP:
         return None

@@ -120,7 +120,7 @@ def _reactance(reflection: complex, z0: float) -> float | None:
 
 
 def _bounded(result: Result, reflection: complex, u: float, z0: float) -> Result:
-    """The load read at or above its short. The readings are wrong by at least the excess, which widens the bound."""
+    """Give a bound on R for a load that read at or above its short. The excess over 1 widens the bound."""
     excess = abs(reflection) - 1
     reactance = _reactance(reflection, z0)
     if reactance is None:

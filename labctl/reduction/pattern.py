@@ -14,7 +14,7 @@ DEEPEST = 1 - 2e-8
 
 
 @dataclass(frozen=True)
-class Pattern:
+class WaveFit:
     """A fitted wave. `gain` turns errors of the readings, in dB, into errors of (minimum, ρ).
 
     `slopes` are the pattern's dB per metre at the readings, `relative_db` the readings against the
@@ -45,7 +45,7 @@ def fit_pattern(
     covariance: Vector,
     position_u: float,
     groups: NDArray[np.int64] | None = None,
-) -> Pattern | None:
+) -> WaveFit | None:
     """Fit RF levels whose errors have `covariance` (dB²; a matrix, or its diagonal alone).
 
     Readings of different `groups` get their own amplitude A, and so are never compared with one another.
@@ -85,7 +85,7 @@ def fit_pattern(
     spare = len(positions) - len(solution)
     unexplained = white[:, 1] - weighted @ (solver @ white[:, 1])
     information = float(unexplained @ unexplained) + 1e-30
-    return Pattern(
+    return WaveFit(
         minimum=centre + math.atan2(-c, -b) / k,
         depth=depth,
         gain=-to_wave @ whiten.transposed(solver[:2].T).T,

@@ -19,9 +19,14 @@ OTHER: dict[Scale, Scale] = {"toward-load": "toward-generator", "toward-generato
 
 
 def reduce_dataset(dataset: Dataset) -> Reduction:
-    """Reduce every point. One that cannot be reduced is kept, flagged.
+    """Turn each point of a `dataset` into an impedance with its uncertainty, and find each antenna's f0 and Q.
 
-    Raises InputError if the scale's direction is needed, not given, and not shown by the data.
+    A point that cannot be reduced is kept, flagged. Raises InputError if the scale's direction is needed,
+    not given, and not shown by the data.
+
+    >>> reduction = labctl.reduce_dataset(labctl.read_path("data/sheets/simulated-sheet.csv"))
+    >>> round(reduction.results[2].impedance.real)
+    36
     """
     tolerances = Tolerances().overridden(dataset.tolerances)
     notes, warnings = list(dataset.notes), list(dataset.warnings)
@@ -42,11 +47,11 @@ def reduce_dataset(dataset: Dataset) -> Reduction:
     elif turns_clockwise(results) is False:
         warnings.append(Message("reduction.scale_contradicted"))
 
-    unaided = [r for r in results if r.shift is not None and (r.short is None or r.short.vswr is None)]
-    if unaided and dataset.cable_loss_db is None:
-        warnings.append(Message("reduction.uncorrected", count=len(unaided)))
-    elif unaided:
-        notes.append(Message("reduction.given_loss", count=len(unaided), db=dataset.cable_loss_db))
+    no_short_vswr = [r for r in results if r.shift is not None and (r.short is None or r.short.vswr is None)]
+    if no_short_vswr and dataset.cable_loss_db is None:
+        warnings.append(Message("reduction.uncorrected", count=len(no_short_vswr)))
+    elif no_short_vswr:
+        notes.append(Message("reduction.given_loss", count=len(no_short_vswr), db=dataset.cable_loss_db))
 
     antennas: defaultdict[str, list[Result]] = defaultdict(list)
     for result in results:

@@ -153,9 +153,14 @@ class MeasuredResonance:
 
 @dataclass(frozen=True)
 class Reduction:
-    """A dataset reduced: one result per point and one resonance per antenna, both in input order.
+    """A `dataset` reduced: `results` has one for each point and `resonances` one for each antenna, in input order.
 
-    `notes` and `warnings` include the dataset's own, and `warnings` every result's flags with its place.
+    `scale` and `tolerances` are the direction and the standard uncertainties that were used. `notes` say what
+    was understood and `warnings` what looks wrong; they include the dataset's own, and every result's flags.
+
+    >>> reduction = labctl.reduce_dataset(labctl.read_path("data/sheets/simulated-sheet.csv"))
+    >>> [each.antenna for each in reduction.resonances]
+    ['thin', 'thick', 'parasitic', 'folded']
     """
 
     dataset: Dataset

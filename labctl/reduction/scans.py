@@ -11,7 +11,7 @@ from labctl.dataset import Trace
 from labctl.language import Message
 from labctl.reduction.detector import Detector, assumed_detector
 from labctl.reduction.formulas import PER_DB
-from labctl.reduction.pattern import Pattern
+from labctl.reduction.pattern import WaveFit
 from labctl.reduction.tolerances import Tolerances
 from labctl.reduction.traces import WORST_RESIDUAL_DB, fit_readings
 
@@ -49,7 +49,7 @@ def scan_detector(
     return detector, Message("reduction.exponent_unknown", u=UNKNOWN_EXPONENT_U), True
 
 
-def _fits(scans: Scans, detector: Detector, tolerances: Tolerances) -> list[tuple[Trace, float, Pattern]]:
+def _fits(scans: Scans, detector: Detector, tolerances: Tolerances) -> list[tuple[Trace, float, WaveFit]]:
     """The scans that are standing waves. One bad scan must not bend the law for the others."""
     fits = (
         (scan, length, fit_readings(scan.readings, length, detector, tolerances)) for scan, length in scans

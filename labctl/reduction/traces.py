@@ -10,7 +10,7 @@ from labctl.dataset import Reading, Trace
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction.detector import Detector, Vector, attenuator_errors
-from labctl.reduction.pattern import DEEPEST, Pattern, fit_pattern
+from labctl.reduction.pattern import DEEPEST, WaveFit, fit_pattern
 from labctl.reduction.results import Source, StandingWave
 from labctl.reduction.tolerances import Tolerances
 
@@ -32,7 +32,7 @@ def fit_readings(
     detector: Detector,
     tolerances: Tolerances,
     groups: NDArray[np.int64] | None = None,
-) -> Pattern | None:
+) -> WaveFit | None:
     positions, levels, attenuations = _columns(readings)
     covariance = detector.rf_noise_db(levels) ** 2
     if np.ptp(attenuations):
@@ -88,7 +88,7 @@ def trace_wave(
     )
 
 
-def _excess(pattern: Pattern, explained: float) -> float:
+def _excess(pattern: WaveFit, explained: float) -> float:
     """The misfit that is left once `explained` standard deviations are taken out; at least 1."""
     return max(1.0, (pattern.misfit * pattern.spare - explained**2) / max(pattern.spare - 1, 1))
 
@@ -98,7 +98,7 @@ def _columns(readings: Sequence[Reading]) -> Vector:
 
 
 def _effects(
-    pattern: Pattern, readings: Sequence[Reading], detector: Detector, tolerances: Tolerances, name: str
+    pattern: WaveFit, readings: Sequence[Reading], detector: Detector, tolerances: Tolerances, name: str
 ) -> dict[Source, tuple[float, float]]:
     positions, levels, _ = _columns(readings)
     errors = {source: -error for source, error in attenuator_errors(readings, tolerances).items()}

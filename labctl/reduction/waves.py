@@ -13,7 +13,10 @@ from labctl.reduction.traces import trace_wave
 def standing_wave(
     observation: Observation, wavelength: float, detector: Detector, tolerances: Tolerances, name: str
 ) -> StandingWave:
-    """`name` tells this wave's random errors from another's. Raises InputError if there is no wave to be had."""
+    """The minimum and the VSWR that an observation shows, with their errors.
+
+    `name` tells this wave's random errors from another's. Raises InputError if there is no wave to be had.
+    """
     if isinstance(observation, Trace):
         wave = trace_wave(observation, wavelength, detector, tolerances, name)
     elif isinstance(observation, Noted):

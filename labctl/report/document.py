@@ -62,7 +62,7 @@ def ohm_columns(over: str) -> list[Column]:
     return [Column("R (Ω)", over), Column("X (Ω)", over)]
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     """`antenna` heads a run of rows. `remark` flags the row, and is printed under the table."""
 
     cells: Sequence[Cell]
@@ -77,11 +77,11 @@ class Table:
     name: str
     caption: str
     columns: Sequence[Column]
-    rows: Sequence[Row]
+    rows: Sequence[TableRow]
     note: str = ""
 
     @property
-    def shown(self) -> list[Row]:
+    def shown(self) -> list[TableRow]:
         return thinned(self.rows, MOST_ROWS)
 
     @property
@@ -98,7 +98,7 @@ class Picture:
     figure: Figure
 
 
-class Step(NamedTuple):
+class FormulaLine(NamedTuple):
     """One formula in LaTeX, and the same with numbers in it."""
 
     label: str
@@ -108,7 +108,7 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Formulas:
-    steps: Sequence[Step]
+    steps: Sequence[FormulaLine]
 
 
 @dataclass(frozen=True)

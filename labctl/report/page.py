@@ -10,9 +10,9 @@ from latex2mathml.converter import convert
 from markupsafe import Markup
 
 from labctl.language import Language, localise
+from labctl.report.data import ReportData
 from labctl.report.document import Block, Number
 from labctl.report.sections.framing import source_name
-from labctl.report.subject import Subject
 
 
 @cache
@@ -41,25 +41,25 @@ def _mathml(latex: str, language: Language) -> Markup:
     return Markup(re.sub(r"<mn>[^<]*", lambda number: localise(number[0], language), markup))
 
 
-def _banners(subject: Subject) -> list[str]:
-    session = subject.dataset.session
+def _banners(data: ReportData) -> list[str]:
+    session = data.dataset.session
     holds = {
-        "simulated_banner": subject.dataset.simulated,
-        "simulated_overlay": subject.simulated and not subject.dataset.simulated,
+        "simulated_banner": data.dataset.simulated,
+        "simulated_overlay": data.simulated and not data.dataset.simulated,
         "partial_banner": session is not None and not session.complete,
     }
-    return [subject.words(key) for key, true in holds.items() if true]
+    return [data.words(key) for key, true in holds.items() if true]
 
 
-def page(subject: Subject, blocks: Sequence[Block], drawings: Mapping[str, bytes]) -> str:
+def page(data: ReportData, blocks: Sequence[Block], drawings: Mapping[str, bytes]) -> str:
     """`drawings` holds each picture's SVG, by name."""
     return _template().render(
-        words=subject.words,
-        source=source_name(subject.dataset.source),
-        simulated=subject.dataset.simulated,
-        banners=_banners(subject),
+        words=data.words,
+        source=source_name(data.dataset.source),
+        simulated=data.dataset.simulated,
+        banners=_banners(data),
         blocks=blocks,
         images={name: base64.b64encode(svg).decode() for name, svg in drawings.items()},
         kind_of=lambda block: type(block).__name__,
-        mathml=partial(_mathml, language=subject.words.language),
+        mathml=partial(_mathml, language=data.words.language),
     )

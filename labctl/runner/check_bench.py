@@ -17,8 +17,8 @@ from labctl.reduction.detector import CLEAR_OF_NOISE_DB, calibrated_detector
 from labctl.reduction.impedance import LEAST_SHORT_VSWR
 from labctl.reduction.tolerances import Tolerances
 from labctl.reduction.waves import standing_wave
-from labctl.runner.desk import Desk
-from labctl.runner.run import Stage, guarded
+from labctl.runner.prompter import Prompter
+from labctl.runner.run import RunEnvironment, guarded
 from labctl.session.history import WAVE_READINGS, History
 
 STEP_DB = 10.0
@@ -33,12 +33,12 @@ class Finding:
     text: str
 
 
-def check_bench(stage: Stage, frequency: float) -> list[Finding]:
-    """Contacts only the addresses in the bench file. The chain is tried only if every instrument answers."""
-    bench = stage.bench()
+def check_bench(environment: RunEnvironment, frequency: float) -> list[Finding]:
+    """Try each instrument, then the whole chain if all answer. Only the bench file's addresses are contacted."""
+    bench = environment.bench()
     bench.check_limits([frequency])
     findings = []
-    with guarded(bench, stage.desk):
+    with guarded(bench, environment.prompter):
         for role in ROLES:
             try:
                 findings.append(Finding(role, True, bench.connect(role)))
@@ -46,22 +46,22 @@ def check_bench(stage: Stage, frequency: float) -> list[Finding]:
                 findings.append(Finding(role, False, str(error)))
         if all(finding.passed for finding in findings):
             try:
-                for finding in _chain(bench, stage.desk, frequency):
+                for finding in _chain(bench, environment.prompter, frequency):
                     findings.append(finding)
             except (BenchError, InstrumentError) as error:
                 findings.append(Finding("signal", False, str(error)))
     return findings
 
 
-def _chain(bench: Bench, desk: Desk, frequency: float) -> Iterator[Finding]:
+def _chain(bench: Bench, prompter: Prompter, frequency: float) -> Iterator[Finding]:
     bench.start()
-    desk.ask(Question("mount_short"))
+    prompter.ask(Question("mount_short"))
     bench.tune(frequency)
     tolerances = Tolerances().overridden(bench.tolerances())
     history = History()
     history.attenuator_table.update(bench.file.attenuator.calibration)
     detector = calibrated_detector((), tolerances, None)
-    probe = Probe(bench, desk, lambda row, typed="": None, history, frequency, detector, tolerances)
+    probe = Probe(bench, prompter, lambda row, typed="": None, history, frequency, detector, tolerances)
     go_to_maximum(probe)
     top = probe.read("calibration", window=None if bench.meter.by_hand else probe.reachable((-3.0, -1.5)))
     floor_db = probe.detector.floor_db or 0.0
@@ -92,12 +92,12 @@ def _chain(bench: Bench, desk: Desk, frequency: float) -> Iterator[Finding]:
     yield Finding(
         "noise", room >= needed, f"with no attenuation the maximum is {room:.0f} dB above the noise{advice}"
     )
-    if bench.unaided:
+    if bench.automatic:
         yield _wave(probe, strongest)
 
 
 def _wave(probe: Probe, strongest: float) -> Finding:
-    """The short's wave shows a wrong scale, a wrong frequency, or a poor short."""
+    """Measure the short's wave, which shows up a wrong scale, a wrong frequency or a poor short."""
     probe.readings.clear()
     automatic.fit_method(probe, Hint(maximum_db=strongest))
     trace = Trace(tuple(each for each in probe.readings if each.purpose in WAVE_READINGS), "fit")

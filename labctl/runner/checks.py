@@ -16,7 +16,7 @@ from labctl.reduction.results import Result, StandingWave
 from labctl.reduction.tolerances import Tolerances
 from labctl.reduction.waves import standing_wave
 from labctl.session.dataset import dataset_of, point_of
-from labctl.session.history import History, Key, Wave
+from labctl.session.history import History, LoggedWave, WaveKey
 from labctl.session.rows import SHORT
 from labctl.units import SPEED_OF_LIGHT
 
@@ -28,7 +28,7 @@ DEEPEST_BY_HAND_DB = 55.0
 
 
 @dataclass(frozen=True)
-class Verdict:
+class WaveCheck:
     """`readings` are doubts that another try may clear, and `mounting` those of what is on the connector.
 
     A wave that `failed` gives no number at all.
@@ -50,15 +50,15 @@ class Checker:
         self.history, self.tolerances = history, Tolerances().overridden(history.tolerances)
         self._told_apart: set[tuple[str, str]] = set()
 
-    def detector(self, calibration: Wave | None = None) -> Detector:
+    def detector(self, calibration: LoggedWave | None = None) -> Detector:
         readings, floor_db = self.history.detector_readings(calibration)
         return calibrated_detector(readings, self.tolerances, floor_db)
 
-    def judge(self, wave: Wave, method: str, detector: Detector) -> Verdict:
+    def judge(self, wave: LoggedWave, method: str, detector: Detector) -> WaveCheck:
         try:
             standing = self.standing_wave(wave, detector, method)
         except InputError as error:
-            return Verdict((Message("prompt.text", text=error.message),), failed=True)
+            return WaveCheck((Message("prompt.text", text=error.message),), failed=True)
         readings = [*standing.warnings, *_spacing(wave, standing)]
         if (
             isinstance(self.history.observation(wave, method), Noted)
@@ -66,24 +66,24 @@ class Checker:
         ):
             readings.append(Message("reduction.in_noise"))
         if wave.key.antenna == SHORT:
-            return Verdict(tuple(readings), self._short(wave, standing, detector), wave=standing)
+            return WaveCheck(tuple(readings), self._short(wave, standing, detector), wave=standing)
         result = self._reduced(wave, method)
         mounting = [flag for flag in result.flags if flag.key.endswith("above_short")]
-        return Verdict(
+        return WaveCheck(
             tuple(readings), (*mounting, *self._unchanged(wave.key, result)), False, standing, result
         )
 
-    def standing_wave(self, wave: Wave, detector: Detector, method: str = "") -> StandingWave:
+    def standing_wave(self, wave: LoggedWave, detector: Detector, method: str = "") -> StandingWave:
         wavelength = SPEED_OF_LIGHT / wave.key.frequency
         return standing_wave(
             self.history.observation(wave, method), wavelength, detector, self.tolerances, ""
         )
 
-    def _reduced(self, wave: Wave, method: str = "") -> Result:
+    def _reduced(self, wave: LoggedWave, method: str = "") -> Result:
         point = replace(point_of(self.history, wave, method), warnings=())
         return reduce_dataset(dataset_of(self.history, "", points=[point])).results[0]
 
-    def _short(self, wave: Wave, standing: StandingWave, detector: Detector) -> tuple[Message, ...]:
+    def _short(self, wave: LoggedWave, standing: StandingWave, detector: Detector) -> tuple[Message, ...]:
         """The first short must be deep; later ones must show about the loss that it did."""
         doubt = (Message("reduction.short_like_load", vswr=standing.vswr),)
         others = [
@@ -101,7 +101,7 @@ class Checker:
         expected = formulas.loss_from_rho(rho) * math.sqrt(wave.key.frequency / nearest.key.frequency)
         return doubt if formulas.loss_from_rho(standing.rho) > LOSS_RATIO * expected + 0.1 else ()
 
-    def _unchanged(self, key: Key, result: Result) -> list[Message]:
+    def _unchanged(self, key: WaveKey, result: Result) -> list[Message]:
         """Does it read like the short, or like an earlier antenna? Once seen to differ, two are not compared again."""
         if result.reflection is None:
             return []
@@ -135,7 +135,7 @@ class Checker:
         return formulas.reflection_from_impedance(impedance, dataset_of(self.history, "", points=[]).z0)
 
 
-def _spacing(wave: Wave, standing: StandingWave) -> list[Message]:
+def _spacing(wave: LoggedWave, standing: StandingWave) -> list[Message]:
     """Where a person gave a second minimum, the two must be half a wavelength apart."""
     second = wave.last("next_minimum")
     if second is None or standing.minimum is None:

@@ -1,10 +1,10 @@
 """The lab as a procedure sees it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from drivers.operator import Question, ask_number
-from labctl.bench.file import Line
+from labctl.bench.file import LineSettings
 from labctl.dataset import Point
 from labctl.errors import InputError
 from labctl.geometry import Geometry
@@ -13,12 +13,11 @@ from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Reduction
 from labctl.runner.measurer import Measurer
 from labctl.runner.recorder import Recorder
-from labctl.runner.steps import Step
 from labctl.runner.view import Text
 from labctl.session import rows
 from labctl.session.dataset import dataset_of
-from labctl.session.history import Key, geometry_text
-from labctl.session.rows import Row
+from labctl.session.history import WaveKey, geometry_text
+from labctl.session.rows import LogRow
 from labctl.theory.course import frequency_plan
 
 ROD_HEIGHTS = (0.01, 1.0)
@@ -29,7 +28,11 @@ STOUTEST_ROD = 0.1
 
 @dataclass(frozen=True)
 class Antenna:
-    """Anything that goes on the connector. With a geometry it is also compared with theory."""
+    """Anything that goes on the connector. It has a `name`, and with a `geometry` it is compared with theory.
+
+    >>> labctl.Antenna("whip", labctl.Geometry("monopole", 0.060, 0.002)).shape.height
+    0.06
+    """
 
     name: str
     geometry: Geometry | None = None
@@ -43,6 +46,7 @@ class Antenna:
 
 
 SHORT = Antenna(rows.SHORT)
+"""The short circuit, to mount like any antenna: `lab.measure(SHORT, frequencies)`."""
 
 
 def check_name(name: str) -> str:
@@ -51,21 +55,37 @@ def check_name(name: str) -> str:
     return name
 
 
+@dataclass(frozen=True)
+class Step:
+    """One numbered item of a procedure. Calling it runs it, so that one step can make sure of another."""
+
+    number: str
+    title: Text
+    function: Callable[["Lab"], None]
+
+    def __call__(self, lab: "Lab") -> None:
+        self.function(lab)
+
+
 class Replay(Exception):
     """A dimension has changed, so the procedure starts over; what it has done is skipped."""
 
 
 class Lab:
-    """Every procedure is run through more than once, and each call does only what the log does not yet hold.
+    """The bench and the person at it, as a procedure's steps see them.
 
+    Every procedure is run through more than once, and each call does only what the log does not yet hold.
     The first pass is a rehearsal that touches no instrument: it learns the frequencies, so that all limits
     are checked before anything moves. Resuming is one more pass. So a step must reach the bench and the
-    person through the lab alone.
+    person through the lab alone. The runner makes the lab, from its `recorder`, `line` and `measurer`.
+
+    >>> def whip(lab: labctl.Lab) -> None:
+    ...     lab.measure(lab.antenna("whip"), [1.0e9, 1.2e9])
     """
 
-    def __init__(self, recorder: Recorder, line: Line, measurer: Measurer | None) -> None:
+    def __init__(self, recorder: Recorder, line: LineSettings, measurer: Measurer | None) -> None:
         self._recorder, self._line, self._measurer = recorder, line, measurer
-        self._history, self._desk = recorder.history, recorder.desk
+        self._history, self._prompter = recorder.history, recorder.prompter
         self._antenna: Antenna | None = None
         self._frequency: float | None = None
         self._step: Step | None = None
@@ -79,14 +99,14 @@ class Lab:
         """Run a step under its own number and title."""
         self._step, self._recorder.step = step, step.number
         if not self.rehearsing:
-            self._desk.view.step(step.number, step.title)
+            self._prompter.view.step(step.number, step.title)
         step(self)
 
     def monopole(self, name: str) -> Antenna:
         """The monopole of this name. Its height and diameter are asked for once."""
         if name not in self._history.geometries:
             if self._step is not None:
-                self._desk.view.step(self._step.number, self._step.title)
+                self._prompter.view.step(self._step.number, self._step.title)
             self._ask_dimensions(name)
         return Antenna(name, self._history.geometries[name])
 
@@ -104,14 +124,14 @@ class Lab:
             )
         )
         if name not in self._history.geometries or geometry_text(self._history.geometries[name]) != text:
-            self._recorder.log(Row(record="geometry", antenna=name, text=text))
+            self._recorder.log(LogRow(record="geometry", antenna=name, text=text))
         return Antenna(name, self._history.geometries[name])
 
     def plan(self, antenna: Antenna) -> tuple[float, ...]:
         """Five frequencies about the predicted resonance f0, from f0 - f0/Q to f0 + f0/Q."""
         if antenna.name not in self._history.plans:
             text = " ".join(f"{frequency / 1e6:.10g}" for frequency in frequency_plan(antenna.shape))
-            self._recorder.log(Row(record="plan", antenna=antenna.name, text=f"{text} MHz"))
+            self._recorder.log(LogRow(record="plan", antenna=antenna.name, text=f"{text} MHz"))
         return self._history.plans[antenna.name]
 
     def instruct(self, text: Text) -> None:
@@ -121,11 +141,11 @@ class Lab:
         if self._measurer is None or (self._recorder.step, name) in self._history.instructed:
             return
         self._measurer.hand_work(Question("text", {"text": text}))
-        self._recorder.log(Row(record="instructed", text=name))
+        self._recorder.log(LogRow(record="instructed", text=name))
 
     def say(self, text: Text) -> None:
         if not self.rehearsing:
-            self._desk.view.say(text)
+            self._prompter.view.say(text)
 
     def mount(self, antenna: Antenna) -> None:
         """Choose what is measured next. The person is asked to mount it when there is something to measure."""
@@ -139,12 +159,12 @@ class Lab:
         """Peak the stub, and find the minimum and the VSWR. A missing short is measured first."""
         if self._antenna is None or self._frequency is None:
             raise InputError(f"step {self._recorder.step}: call lab.mount and lab.tune before measuring")
-        key = Key(self._antenna.name, self._frequency)
+        key = WaveKey(self._antenna.name, self._frequency)
         if self._measurer is None:
-            self._recorder.planned.update(dict.fromkeys([Key(rows.SHORT, key.frequency), key]))
+            self._recorder.planned.update(dict.fromkeys([WaveKey(rows.SHORT, key.frequency), key]))
         elif not self._history.is_done(key):
             for antenna in (SHORT, self._antenna):
-                if not self._history.is_done(each := Key(antenna.name, key.frequency)):
+                if not self._history.is_done(each := WaveKey(antenna.name, key.frequency)):
                     self._measurer.measure(each, _mounting(antenna))
 
     def measure(self, antenna: Antenna, frequencies: Iterable[float]) -> None:
@@ -164,13 +184,13 @@ class Lab:
         sizes: dict[str, float] = {}
         low, high = ROD_HEIGHTS
         sizes["height"] = ask_number(
-            self._desk, Question("measure_height", {"antenna": name}, "mm", low, high)
+            self._prompter, Question("measure_height", {"antenna": name}, "mm", low, high)
         )
-        self._desk.on_correction(lambda value: sizes.update(height=value))
+        self._prompter.on_correction(lambda value: sizes.update(height=value))
         while True:
             high = sizes["height"] * STOUTEST_ROD
             question = Question("measure_diameter", {"antenna": name}, "mm", THINNEST_ROD, high)
-            if (diameter := self._desk.ask_or_correct(question)[1]) is not None:
+            if (diameter := self._prompter.ask_or_correct(question)[1]) is not None:
                 break
 
         def correct(value: float) -> None:
@@ -178,7 +198,7 @@ class Lab:
             raise Replay
 
         self.antenna(name, Geometry("monopole", sizes["height"], diameter))
-        self._desk.on_correction(correct)
+        self._prompter.on_correction(correct)
 
 
 def _mounting(antenna: Antenna) -> Question:

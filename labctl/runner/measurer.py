@@ -9,23 +9,23 @@ from labctl.methods import automatic, by_hand
 from labctl.methods.calibration import calibrate
 from labctl.methods.probe import Log, Probe
 from labctl.methods.stub import peak_stub
-from labctl.methods.survey import Hint, sketch
+from labctl.methods.survey import Hint, estimate_wave
 from labctl.reduction.detector import Detector
 from labctl.rounding import Uncertain
-from labctl.runner.checks import Checker, Verdict
-from labctl.runner.desk import YES_NO
+from labctl.runner.checks import Checker, WaveCheck
+from labctl.runner.prompter import YES_NO
 from labctl.runner.recorder import Recorder
-from labctl.session.history import Key, Wave
-from labctl.session.rows import DETECTOR, SHORT, Row
+from labctl.session.history import LoggedWave, WaveKey
+from labctl.session.rows import DETECTOR, SHORT, LogRow
 from labctl.units import SPEED_OF_LIGHT
 
 
 class Measurer:
-    """What is on the connector is never assumed: after a start or a resume, the person is asked."""
+    """Takes standing waves. It never assumes what is on the connector: after a start or a resume, it asks."""
 
     def __init__(self, bench: Bench, recorder: Recorder, method: Method) -> None:
         self.bench, self.recorder, self.method = bench, recorder, method
-        self.desk, self.history = recorder.desk, recorder.history
+        self.prompter, self.history = recorder.prompter, recorder.history
         self.checker = Checker(self.history)
         self._mounted: str | None = None
         self._hint = Hint()
@@ -34,11 +34,11 @@ class Measurer:
         """RF is off whenever hands are on the antenna."""
         self._mounted = None
         self.bench.set_output(False)
-        self.desk.ask(question)
+        self.prompter.ask(question)
 
-    def measure(self, key: Key, mounting: Question) -> None:
+    def measure(self, key: WaveKey, mounting: Question) -> None:
         """A wave that the program took and doubts is taken once more before anyone is asked."""
-        may_retry = self.bench.unaided
+        may_retry = self.bench.automatic
         while True:
             if self._mounted != key.antenna:
                 self.hand_work(mounting)
@@ -53,25 +53,25 @@ class Measurer:
             if verdict.readings and may_retry:
                 may_retry = False
                 continue
-            if verdict.failed and self.bench.unaided:
+            if verdict.failed and self.bench.automatic:
                 raise BenchError(Message("bench.no_wave", reason=verdict.readings[0]))
             verdict, keep = self._settle(verdict, wave, method)
             if keep:
                 for doubt in verdict.doubts:
-                    log(Row(record="doubt", text=f"{doubt.key.partition('.')[2]}: {doubt}"))
-                log(Row(record="done", text=method))
-                self.desk.view.say(_summary(key, verdict))
+                    log(LogRow(record="doubt", text=f"{doubt.key.partition('.')[2]}: {doubt}"))
+                log(LogRow(record="done", text=method))
+                self.prompter.view.say(_summary(key, verdict))
                 return
             if verdict.mounting:
                 self._mounted = None
 
-    def _settle(self, verdict: Verdict, wave: Wave, method: Method) -> tuple[Verdict, bool]:
+    def _settle(self, verdict: WaveCheck, wave: LoggedWave, method: Method) -> tuple[WaveCheck, bool]:
         """Put the doubts to the person, who may correct the last entry, measure again, or keep the wave."""
         while verdict.doubts:
             for doubt in verdict.doubts:
-                self.desk.view.say(doubt, warning=True)
+                self.prompter.view.say(doubt, warning=True)
             question = Question("must_repeat") if verdict.failed else Question("repeat", unit=YES_NO)
-            answered, again = self.desk.ask_or_correct(question)
+            answered, again = self.prompter.ask_or_correct(question)
             if answered:
                 return verdict, not (again or verdict.failed)
             verdict = self.checker.judge(wave, method, self.checker.detector())
@@ -79,28 +79,28 @@ class Measurer:
 
     def _probe(self, frequency: float, log: Log) -> Probe:
         detector, tolerances = self.checker.detector(), self.checker.tolerances
-        return Probe(self.bench, self.desk, log, self.history, frequency, detector, tolerances)
+        return Probe(self.bench, self.prompter, log, self.history, frequency, detector, tolerances)
 
     def _calibrate_once(self, frequency: float) -> None:
-        """Not where a person takes a classical method: its readings never reach the program."""
+        """Calibrate the detector, once a session. A classical method by hand needs none: it logs no level."""
         if (self.bench.by_hand and self.method != "fit") or any(
             key.antenna == DETECTOR for key in self.history.done
         ):
             return
         for last_try in (self.bench.meter.by_hand, True):
-            number, log = self.recorder.new_wave(Key(DETECTOR, frequency))
+            number, log = self.recorder.new_wave(WaveKey(DETECTOR, frequency))
             calibrate(self._probe(frequency, log))
             doubts = self.checker.detector(self.history.waves[number]).warnings
             if last_try or not doubts:
                 break
         for doubt in doubts:
-            self.desk.view.say(doubt, warning=True)
-        if doubts and self.desk.ask(Question("repeat_calibration", unit=YES_NO)):
+            self.prompter.view.say(doubt, warning=True)
+        if doubts and self.prompter.ask(Question("repeat_calibration", unit=YES_NO)):
             self._calibrate_once(frequency)
         else:
-            log(Row(record="done", text="calibration"))
+            log(LogRow(record="done", text="calibration"))
 
-    def _take(self, key: Key, log: Log) -> Method:
+    def _take(self, key: WaveKey, log: Log) -> Method:
         probe = self._probe(key.frequency, log)
         probe.position = self._hint.near or probe.position
         if self.bench.meter.by_hand and not self.bench.by_hand:  # undo the last substitution
@@ -116,20 +116,20 @@ class Measurer:
         method = automatic.METHODS[self.method](
             probe, Hint(self._near(key, probe.detector), self._hint.maximum_db)
         )
-        self._hint = Hint(probe.position, sketch(probe).maximum_db)
+        self._hint = Hint(probe.position, estimate_wave(probe).maximum_db)
         return method
 
-    def _near(self, key: Key, detector: Detector) -> float | None:
+    def _near(self, key: WaveKey, detector: Detector) -> float | None:
         """Measure a load over the stretch of line that its short had, so that the line's faults partly cancel."""
-        short = self.history.done.get(Key(SHORT, key.frequency))
+        short = self.history.done.get(WaveKey(SHORT, key.frequency))
         try:
             return self.checker.standing_wave(short, detector).minimum if short else self._hint.near
         except InputError:
             return self._hint.near
 
     def _stub_guess(self, frequency: float) -> float | None:
-        """The peak moves with a quarter wavelength."""
-        peaks: list[tuple[Wave, Row]] = [
+        """Where the stub should peak: the nearest frequency's peak, moved by the change in a quarter wavelength."""
+        peaks: list[tuple[LoggedWave, LogRow]] = [
             (w, row) for w in self.history.done.values() if (row := w.last("stub"))
         ]
         if not peaks:
@@ -138,7 +138,7 @@ class Measurer:
         return row.position + SPEED_OF_LIGHT / 4 * (1 / frequency - 1 / wave.key.frequency)
 
 
-def _summary(key: Key, verdict: Verdict) -> Message:
+def _summary(key: WaveKey, verdict: WaveCheck) -> Message:
     vswr = verdict.wave.vswr if verdict.wave else None
     summary = Message("prompt.measured", antenna=key.antenna, frequency=key.frequency, vswr=vswr)
     result = verdict.result

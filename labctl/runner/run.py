@@ -18,14 +18,14 @@ from labctl.geometry import Geometry
 from labctl.interrupts import catching_signals, uninterrupted
 from labctl.language import Message
 from labctl.reduction.tolerances import Tolerances
-from labctl.runner.desk import YES_NO, Desk
-from labctl.runner.lab import SHORT, Lab, Replay, check_name
+from labctl.runner.lab import SHORT, Lab, Replay, Step, check_name
 from labctl.runner.measurer import Measurer
+from labctl.runner.prompter import YES_NO, Prompter
 from labctl.runner.recorder import Recorder
-from labctl.runner.steps import Step, choose_steps, find_steps
+from labctl.runner.steps import choose_steps, find_steps
 from labctl.runner.view import MeasureAgain
-from labctl.session.history import History, Key
-from labctl.session.rows import DETECTOR, FORMAT_VERSION, Row
+from labctl.session.history import History, WaveKey
+from labctl.session.rows import DETECTOR, FORMAT_VERSION, LogRow
 from labctl.session.setup import SessionSetup
 from labctl.session.writer import Session, open_session
 
@@ -34,11 +34,11 @@ SCALE_KEYS = ("model", "axis", "travel_mm", "home_mm", "homing", "counts_per_mm"
 
 
 @dataclass(frozen=True)
-class Stage:
+class RunEnvironment:
     """Where a run takes place: a bench file's content, who answers questions, and the clock."""
 
     table: dict[str, Any]
-    desk: Desk
+    prompter: Prompter
     clock: Clock
     path: Path | None = None
     simulated: bool = False
@@ -51,11 +51,11 @@ class Stage:
                 session.traffic(instrument, direction, text)
 
         file = parse_bench(self.table, str(self.path or "bench"))
-        return Bench(file, Context(self.desk, self.clock, traffic), self.path)
+        return Bench(file, Context(self.prompter, self.clock, traffic), self.path)
 
 
 @contextmanager
-def guarded(bench: Bench, desk: Desk) -> Iterator[None]:
+def guarded(bench: Bench, prompter: Prompter) -> Iterator[None]:
     """However the block ends, leave the bench safe, say what could not be confirmed, and close the links."""
     ended = False
     with catching_signals():
@@ -70,25 +70,32 @@ def guarded(bench: Bench, desk: Desk) -> Iterator[None]:
                 unconfirmed = make_safe(bench, can_ask=ended)
                 bench.close()
                 for message in unconfirmed:
-                    desk.view.say(message, warning=True)
+                    prompter.view.say(message, warning=True)
 
 
-def run(folder: Path, setup: SessionSetup, stage: Stage, *, new: bool, again: Sequence[Key] = ()) -> None:
+def run(
+    folder: Path,
+    setup: SessionSetup,
+    environment: RunEnvironment,
+    *,
+    new: bool,
+    again: Sequence[WaveKey] = (),
+) -> None:
     """Start a session, or carry one on. What can be checked beforehand is, before the folder is touched."""
     steps = _steps(setup)
     sessions: list[Session] = []
-    bench = stage.bench(sessions)
+    bench = environment.bench(sessions)
     bench.check_limits(setup.frequencies)
     tolerances = Tolerances().overridden(bench.tolerances() | setup.tolerances)
     rods = {check_name(name): Geometry("monopole", *sizes) for name, sizes in setup.rods.items()}
     with ExitStack() as stack:
         session = stack.enter_context(open_session(folder, setup if new else None))
         sessions.append(session)
-        recorder = Recorder(session, stage.desk, stage.clock)
+        recorder = Recorder(session, environment.prompter, environment.clock)
         keys = [_finished(session.history, key) for key in again]
         _log_settings(recorder, bench, tolerances)
-        if session.history.waves and (_rescaled(session.setup, stage) or not _keeps_zero(bench)):
-            recorder.log(Row(record="zero_lost"))
+        if session.history.waves and (_rescaled(session.setup, environment) or not _keeps_zero(bench)):
+            recorder.log(LogRow(record="zero_lost"))
         for name, geometry in rods.items():
             if (
                 new
@@ -96,12 +103,12 @@ def run(folder: Path, setup: SessionSetup, stage: Stage, *, new: bool, again: Se
                 or session.setup.rods.get(name) != setup.rods[name]
             ):
                 Lab(recorder, bench.line, None).antenna(name, geometry)
-        session.update(bench=stage.table, bench_path=setup.bench_path, rods=setup.rods)
+        session.update(bench=environment.table, bench_path=setup.bench_path, rods=setup.rods)
         for key in keys:
             _log_again(recorder, key)
         if session.history.complete:
             return
-        stack.enter_context(guarded(bench, stage.desk))
+        stack.enter_context(guarded(bench, environment.prompter))
         measurer = Measurer(bench, recorder, setup.method)
         while True:
             try:
@@ -128,7 +135,7 @@ def _pass(steps: Sequence[Step], recorder: Recorder, measurer: Measurer) -> None
     lab = Lab(recorder, bench.line, measurer)
     for step in steps:
         lab.run(step)
-    recorder.log(Row(record="finished"))
+    recorder.log(LogRow(record="finished"))
     recorder.show_progress()
     if bench.identities:  # here, and not in the safe stop, the person may still ask to measure again
         bench.set_output(False)
@@ -138,8 +145,8 @@ def _pass(steps: Sequence[Step], recorder: Recorder, measurer: Measurer) -> None
 def _connect(recorder: Recorder, bench: Bench) -> None:
     """The generator comes first, so that RF is off before anything moves."""
     if "scale" not in recorder.history.settings:
-        toward_generator = recorder.desk.ask(Question("scale_direction", unit=YES_NO))
-        recorder.log(Row(record="scale", text="toward-generator" if toward_generator else "toward-load"))
+        toward_generator = recorder.prompter.ask(Question("scale_direction", unit=YES_NO))
+        recorder.log(LogRow(record="scale", text="toward-generator" if toward_generator else "toward-load"))
     for role in ROLES:
         if role not in bench.identities:
             bench.connect(role)
@@ -163,11 +170,11 @@ def _steps(setup: SessionSetup) -> list[Step]:
 def _log_settings(recorder: Recorder, bench: Bench, tolerances: Tolerances) -> None:
     """The log holds all that its results depend on. On resuming, an uncertainty may grow but not shrink."""
     history, line = recorder.history, bench.line
-    settings = [Row(record="format", value=FORMAT_VERSION), Row(record="z0_ohm", value=line.z0_ohm)]
+    settings = [LogRow(record="format", value=FORMAT_VERSION), LogRow(record="z0_ohm", value=line.z0_ohm)]
     if recorder.session.setup.simulated:
-        settings.append(Row(record="simulated", text="yes"))
+        settings.append(LogRow(record="simulated", text="yes"))
     if line.scale:
-        settings.append(Row(record="scale", text=line.scale))
+        settings.append(LogRow(record="scale", text=line.scale))
     table = dict(bench.file.attenuator.calibration)
     for row in settings:
         logged = history.settings.get(row.record)
@@ -184,25 +191,25 @@ def _log_settings(recorder: Recorder, bench: Bench, tolerances: Tolerances) -> N
                 "the attenuator's calibration is not the one this session began with; restore it"
             )
         for setting, true in table.items():
-            recorder.log(Row(record="attenuator_table", attenuation_db=setting, value=true))
+            recorder.log(LogRow(record="attenuator_table", attenuation_db=setting, value=true))
     for name, value in asdict(tolerances).items():
         if round(value, 8) > history.tolerances.get(name, -1):
-            recorder.log(Row(record="uncertainty", value=value, text=name))
+            recorder.log(LogRow(record="uncertainty", value=value, text=name))
 
 
 def _keeps_zero(bench: Bench) -> bool:
     return bool(getattr(bench.carriage, "repeatable_zero", True))
 
 
-def _rescaled(before: SessionSetup, stage: Stage) -> bool:
+def _rescaled(before: SessionSetup, environment: RunEnvironment) -> bool:
     old, new = (
         parse_bench(table, "bench").carriage.model_dump()
-        for table in (before.bench or stage.table, stage.table)
+        for table in (before.bench or environment.table, environment.table)
     )
     return any(old.get(key) != new.get(key) for key in SCALE_KEYS)
 
 
-def _finished(history: History, wanted: Key) -> Key:
+def _finished(history: History, wanted: WaveKey) -> WaveKey:
     """The finished wave that a person means: its frequency need be given only to 0.1 MHz."""
     own = [key for key in history.done if key.antenna == wanted.antenna != DETECTOR]
     nearest = min(own, key=lambda key: abs(key.frequency - wanted.frequency), default=None)
@@ -216,12 +223,12 @@ def _finished(history: History, wanted: Key) -> Key:
     return nearest
 
 
-def _latest(history: History) -> Key:
+def _latest(history: History) -> WaveKey:
     waves = (
         wave for wave in reversed(history.waves.values()) if wave.method and wave.key.antenna != DETECTOR
     )
-    return next((wave.key for wave in waves), Key("", 0.0))
+    return next((wave.key for wave in waves), WaveKey("", 0.0))
 
 
-def _log_again(recorder: Recorder, key: Key) -> None:
-    recorder.log(Row(record="again", antenna=key.antenna, frequency_mhz=key.frequency / 1e6))
+def _log_again(recorder: Recorder, key: WaveKey) -> None:
+    recorder.log(LogRow(record="again", antenna=key.antenna, frequency_mhz=key.frequency / 1e6))

@@ -2,36 +2,27 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING
 
 from drivers.loading import load_file
 from labctl.errors import InputError
+from labctl.runner.lab import Lab, Step
 from labctl.runner.view import Text
-
-if TYPE_CHECKING:
-    from labctl.runner.lab import Lab
 
 _NUMBER = r"[0-9]+(?:\.[0-9]+)*"
 
 
-@dataclass(frozen=True)
-class Step:
-    """Calling a step runs it, so that one step can make sure of another."""
+def step(number: str, title: Text) -> Callable[[Callable[[Lab], None]], Step]:
+    """Make a function of one `Lab` into a step with this `number` and `title`. Steps run in the order of their numbers.
 
-    number: str
-    title: Text
-    function: Callable[["Lab"], None]
-
-    def __call__(self, lab: "Lab") -> None:
-        self.function(lab)
-
-
-def step(number: str, title: Text) -> Callable[[Callable[["Lab"], None]], Step]:
-    """Make a function of one `Lab` into a step. Steps run in the order of their numbers, such as "4.1"."""
+    >>> @labctl.step("4.1", "Measure the whip")
+    ... def whip(lab):
+    ...     lab.measure(lab.antenna("whip"), [1.2e9])
+    >>> whip.number
+    '4.1'
+    """
     if not re.fullmatch(_NUMBER, number):
         raise InputError(f"a step's number is like 4.1, not {number!r}")
     return lambda function: Step(number, title, function)

@@ -7,13 +7,19 @@ from shutil import get_terminal_size
 
 from labctl.errors import InputError
 from labctl.language import Language, Message
-from labctl.runner.desk import YES_NO
+from labctl.runner.prompter import YES_NO
 from labctl.runner.view import Prompt, Text, View, words
 from labctl.session.history import History
 
 
 class TerminalView(View):
-    """Prints steps and progress, and reads answers from standard input. `begun`: there is a session to resume."""
+    """Shows a run at the terminal in `language`: prints steps and progress, and reads answers from standard input.
+
+    `begun` becomes true once there is a session to resume.
+
+    >>> with labctl.SimulatedBench() as bench:
+    ...     _ = labctl.measure_load(bench, "watched", [900e6], view=labctl.TerminalView("pt-BR"))
+    """
 
     def __init__(self, language: Language = "en") -> None:
         self.language = language

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from labctl.errors import InputError
 from labctl.language import Language, Message
-from labctl.session.history import History, Key
+from labctl.session.history import History, WaveKey
 
 Text = Message | str
 
@@ -26,7 +26,7 @@ class Prompt:
 class MeasureAgain(Exception):
     """Raised by a view, from `ask` or `progress`, to have a finished point measured again."""
 
-    def __init__(self, key: Key | None = None) -> None:
+    def __init__(self, key: WaveKey | None = None) -> None:
         self.key = key
 
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import cast, get_args
 
+from labctl.cells.numbers import Mark
 from labctl.dataset import Dataset, Method, Point, Provenance, Scale
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.session.history import History, Wave
+from labctl.session.history import History, LoggedWave
 from labctl.session.log import read_rows
 from labctl.session.rows import LOG_NAME
 from labctl.session.setup import SETUP_NAME, SessionSetup, check_format, read_setup
-from labctl.sheets.numbers import Mark
 
 
 def read_session(path: Path, decimal: Mark | None = None) -> Dataset:
@@ -73,8 +73,8 @@ def dataset_of(
     )
 
 
-def point_of(history: History, wave: Wave, method: str = "") -> Point:
-    """`method` is needed for a wave that is not yet logged as done."""
+def point_of(history: History, wave: LoggedWave, method: str = "") -> Point:
+    """A load's wave and its short, as a point. `method` is needed for a wave not yet logged as done."""
     short, stub = history.short_for(wave), wave.last("stub")
     doubts = _doubts(history, wave)
     doubts += [Message("reduction.of_short", flag=each) for each in _doubts(history, short)] if short else []
@@ -88,7 +88,7 @@ def point_of(history: History, wave: Wave, method: str = "") -> Point:
     )
 
 
-def _doubts(history: History, wave: Wave) -> list[Message]:
+def _doubts(history: History, wave: LoggedWave) -> list[Message]:
     """The checks that failed at the bench, but for those that the reduction makes again by itself."""
     names = ["unchanged", "short_like_load"] + ([] if history.readings_of(wave) else ["spacing", "in_noise"])
     logged = {row.text.partition(":")[0] for row in wave.rows.values() if row.record == "doubt"}

@@ -11,13 +11,13 @@ from labctl.dataset import Method, Noted, Observation, Reading, Trace, Width
 from labctl.errors import InputError
 from labctl.geometry import DIMENSIONS, Geometry, Kind
 from labctl.reduction.formulas import vswr_from_db
-from labctl.session.rows import DETECTOR, SHORT, Row
+from labctl.session.rows import DETECTOR, SHORT, LogRow
 
 WAVE_READINGS = ("survey", "flank", "minimum", "maximum")
 """The records that are readings of the wave itself, as against ranging and peaking."""
 
 
-class Key(NamedTuple):
+class WaveKey(NamedTuple):
     """What a wave is a measurement of."""
 
     antenna: str
@@ -25,15 +25,15 @@ class Key(NamedTuple):
 
 
 @dataclass
-class Wave:
+class LoggedWave:
     """One attempt at one standing wave. Positions of different `epoch`s have different zeros."""
 
-    key: Key
+    key: WaveKey
     epoch: int
-    rows: dict[int, Row] = field(default_factory=dict)
+    rows: dict[int, LogRow] = field(default_factory=dict)
     method: str = ""
 
-    def last(self, record: str) -> Row | None:
+    def last(self, record: str) -> LogRow | None:
         return next((row for row in reversed(self.rows.values()) if row.record == record), None)
 
 
@@ -51,20 +51,20 @@ def _geometry(text: str) -> Geometry:
 
 
 class History:
-    """Rows go in by `add`, in order. `done` holds the latest finished wave for each key."""
+    """A log's rows, added up. They go in by `add`, in order; `done` holds the latest finished wave of each key."""
 
-    def __init__(self, rows: Iterable[Row] = ()) -> None:
-        self.rows: list[Row] = []
-        self.settings: dict[str, Row] = {}
+    def __init__(self, rows: Iterable[LogRow] = ()) -> None:
+        self.rows: list[LogRow] = []
+        self.settings: dict[str, LogRow] = {}
         self.tolerances: dict[str, float] = {}
         self.attenuator_table: dict[float, float] = {}
         self.geometries: dict[str, Geometry] = {}
         self.plans: dict[str, tuple[float, ...]] = {}
         self.instructed: set[tuple[str, str]] = set()
-        self.waves: dict[int, Wave] = {}
-        self.done: dict[Key, Wave] = {}
-        self.again: set[Key] = set()
-        self._shorts: dict[tuple[int, float], Wave] = {}
+        self.waves: dict[int, LoggedWave] = {}
+        self.done: dict[WaveKey, LoggedWave] = {}
+        self.again: set[WaveKey] = set()
+        self._shorts: dict[tuple[int, float], LoggedWave] = {}
         self.epoch = 0
         self.readings = 0
         self.complete = False
@@ -84,7 +84,7 @@ class History:
     def time(self) -> float:
         return self.rows[-1].time_s if self.rows else 0.0
 
-    def add(self, row: Row) -> None:
+    def add(self, row: LogRow) -> None:
         self.rows.append(row)
         if row.replaces is None and (row.level_db is not None or row.text == "overload"):
             self.readings += 1
@@ -109,17 +109,17 @@ class History:
             case "zero_lost":
                 self.epoch += 1
             case "again":
-                self.again.add(Key(row.antenna, row.frequency))
+                self.again.add(WaveKey(row.antenna, row.frequency))
                 self.complete = False
             case "finished":
                 self.complete = True
 
-    def _add_to_wave(self, number: int, row: Row) -> None:
+    def _add_to_wave(self, number: int, row: LogRow) -> None:
         if number not in self.waves:
-            self.waves[number] = Wave(Key(row.antenna, row.frequency), self.epoch)
+            self.waves[number] = LoggedWave(WaveKey(row.antenna, row.frequency), self.epoch)
             self.complete = False
         wave = self.waves[number]
-        if Key(row.antenna, row.frequency) != wave.key:
+        if WaveKey(row.antenna, row.frequency) != wave.key:
             raise ValueError(f"its antenna or frequency is not that of the rest of wave {number}; restore it")
         wave.rows[row.replaces or row.row] = row
         if row.record == "done":
@@ -129,34 +129,34 @@ class History:
             if wave.key.antenna == SHORT:
                 self._shorts[wave.epoch, wave.key.frequency] = wave
 
-    def is_done(self, key: Key) -> bool:
-        """A short serves only while the carriage keeps the zero that it had then."""
+    def is_done(self, key: WaveKey) -> bool:
+        """Whether this wave need not be taken. A short serves only while the carriage keeps its zero."""
         if key in self.again or key not in self.done:
             return False
         return key.antenna != SHORT or self.done[key].epoch == self.epoch
 
-    def short_for(self, wave: Wave) -> Wave | None:
+    def short_for(self, wave: LoggedWave) -> LoggedWave | None:
         return self._shorts.get((wave.epoch, wave.key.frequency))
 
-    def loads(self) -> list[Wave]:
+    def loads(self) -> list[LoggedWave]:
         return [wave for key, wave in self.done.items() if key.antenna not in (SHORT, DETECTOR)]
 
     def true_attenuation(self, nominal: float) -> float:
-        """By the attenuator's calibration table: its correction is interpolated, and held beyond its ends."""
+        """A setting's true dB by the attenuator's table, whose correction is interpolated and held at its ends."""
         if not self.attenuator_table:
             return nominal
         settings = sorted(self.attenuator_table)
         corrections = [self.attenuator_table[setting] - setting for setting in settings]
         return nominal + float(np.interp(nominal, settings, corrections))
 
-    def readings_of(self, wave: Wave, records: tuple[str, ...] = WAVE_READINGS) -> tuple[Reading, ...]:
+    def readings_of(self, wave: LoggedWave, records: tuple[str, ...] = WAVE_READINGS) -> tuple[Reading, ...]:
         return tuple(
             Reading(row.position, row.level_db, self.true_attenuation(row.attenuation_db or 0), row.record)
             for row in wave.rows.values()
             if row.record in records and row.level_db is not None
         )
 
-    def observation(self, wave: Wave, method: str = "") -> Observation:
+    def observation(self, wave: LoggedWave, method: str = "") -> Observation:
         lower, upper = wave.last("lower"), wave.last("upper")
         minimum, vswr = wave.last("noted_minimum"), wave.last("noted_vswr_db")
         if minimum and vswr and vswr.value is not None:
@@ -165,7 +165,7 @@ class History:
             return Width(lower.position, upper.position)
         return Trace(self.readings_of(wave), cast(Method, method or wave.method))
 
-    def detector_readings(self, wave: Wave | None = None) -> tuple[tuple[Reading, ...], float | None]:
+    def detector_readings(self, wave: LoggedWave | None = None) -> tuple[tuple[Reading, ...], float | None]:
         """The readings and the noise floor in dB: of this calibration, or else of the finished one."""
         wave = wave or next((wave for key, wave in self.done.items() if key.antenna == DETECTOR), None)
         if wave is None:

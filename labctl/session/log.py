@@ -5,18 +5,18 @@ import math
 from collections.abc import Sequence
 from pathlib import Path
 
+from labctl.cells.numbers import Mark
+from labctl.cells.table import read_table
+from labctl.dataset import WIDEST_LEVEL_DB
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.session.rows import COLUMNS, Row, from_cells
-from labctl.sheets.numbers import Mark
-from labctl.sheets.scans import WIDEST_LEVEL_DB
-from labctl.sheets.table import read_table
+from labctl.session.rows import COLUMNS, LogRow, from_cells
 
 HEADER = (",".join(COLUMNS) + "\n").encode()
 
 
-def row_from_line(cells: Sequence[str]) -> Row:
-    """Raises ValueError for cells that labctl did not write."""
+def row_from_line(cells: Sequence[str]) -> LogRow:
+    """One line of the log as a row. Raises ValueError for cells that labctl did not write."""
     named = dict(zip(COLUMNS, cells, strict=True))
 
     def number(name: str) -> float | None:
@@ -28,7 +28,7 @@ def row_from_line(cells: Sequence[str]) -> Row:
     return from_cells(named.__getitem__, number)
 
 
-def own_rows(content: bytes) -> tuple[list[Row], bytes] | None:
+def own_rows(content: bytes) -> tuple[list[LogRow], bytes] | None:
     """The rows, and the torn line after them if there is one. None if another program has rewritten the file."""
     whole, _, torn = content.rpartition(b"\n")
     if HEADER.startswith(content) and content != HEADER:
@@ -42,7 +42,7 @@ def own_rows(content: bytes) -> tuple[list[Row], bytes] | None:
         return None
 
 
-def read_rows(path: Path, decimal: Mark | None = None) -> list[Row]:
+def read_rows(path: Path, decimal: Mark | None = None) -> list[LogRow]:
     """The rows in the order in which they were taken, without a last one that was cut short."""
     try:
         own = own_rows(path.read_bytes())

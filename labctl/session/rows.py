@@ -15,7 +15,7 @@ DETECTOR = "detector"
 
 
 @dataclass(frozen=True)
-class Row:
+class LogRow:
     """The columns, in the file's order and units. The time comes last, so that a line without it is torn."""
 
     row: int = 0
@@ -41,7 +41,7 @@ class Row:
         return (self.position_mm or 0) * 1e-3
 
 
-COLUMNS = tuple(each.name for each in fields(Row))
+COLUMNS = tuple(each.name for each in fields(LogRow))
 _TEXTS = ("step", "record", "antenna", "text")
 _DECIMALS = {"time_s": 2, "value": 8}
 _INTEGERS = ("row", "wave", "replaces")
@@ -49,7 +49,7 @@ _FORMULA = re.compile(r"""(^|;)(?=[ "]*[-=+@'#])""")
 """Where a spreadsheet could see a formula start, even one that splits at semicolons. An apostrophe goes there."""
 
 
-def to_cells(row: Row) -> list[str]:
+def to_cells(row: LogRow) -> list[str]:
     cells = []
     for name in COLUMNS:
         value = getattr(row, name)
@@ -62,7 +62,7 @@ def to_cells(row: Row) -> list[str]:
     return cells
 
 
-def from_cells(text: Callable[[str], str], number: Callable[[str], float | None]) -> Row:
+def from_cells(text: Callable[[str], str], number: Callable[[str], float | None]) -> LogRow:
     """Make a row from two ways of looking up a column by name."""
     values: dict[str, Any] = {}
     for name in COLUMNS:
@@ -72,4 +72,4 @@ def from_cells(text: Callable[[str], str], number: Callable[[str], float | None]
             values[name] = int(value) if name in _INTEGERS else value
     if values["antenna"].lower() in (SHORT, DETECTOR):
         values["antenna"] = values["antenna"].lower()
-    return Row(**values | {"record": values["record"].lower()})
+    return LogRow(**values | {"record": values["record"].lower()})

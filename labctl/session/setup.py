@@ -17,8 +17,9 @@ SETUP_NAME = "session.json"
 
 
 class SessionSetup(BaseModel):
-    """`bench` is the bench file's content and `simulation` the settings of a bench simulated in process.
+    """What a run was asked to do, and on which bench.
 
+    `bench` is the bench file's content and `simulation` the settings of a bench simulated in process.
     `frequencies` make the run a measurement of one unknown load, named `load`, in place of the experiment.
     `rods` are (height, diameter) in metres by antenna, where they were given beforehand.
     """

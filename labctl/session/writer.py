@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from labctl.errors import BenchError, InputError
 from labctl.session.history import History
 from labctl.session.log import HEADER, own_rows, row_from_line
-from labctl.session.rows import LOG_NAME, Row, to_cells
+from labctl.session.rows import LOG_NAME, LogRow, to_cells
 from labctl.session.setup import SETUP_NAME, SessionSetup, read_setup, write_setup
 
 
@@ -29,7 +29,7 @@ class Session:
         self._log, self._wire = log, wire
         self._torn = False
 
-    def append(self, row: Row) -> Row:
+    def append(self, row: LogRow) -> LogRow:
         """Number the row and sync it. It is returned as it will be read back, rounded."""
         cells = to_cells(replace(row, row=self.history.last_row + 1))
         line = io.StringIO()
@@ -85,7 +85,7 @@ def open_session(folder: Path, new: SessionSetup | None = None) -> Iterator[Sess
         yield Session(folder, read_setup(folder), History(rows), log, wire)
 
 
-def _recover(folder: Path, log: BinaryIO) -> list[Row]:
+def _recover(folder: Path, log: BinaryIO) -> list[LogRow]:
     """The rows so far. A torn last line was never a reading: it moves to `torn.txt`."""
     log.seek(0)
     content = log.read()

@@ -1,1 +1,1 @@
-"""Read the files that people bring: sheets, scans and Touchstone sweeps."""
+"""Cells to readings: the tables of a sheet or a scan, as a dataset."""

@@ -121,7 +121,7 @@ _ALONE = {
 }
 
 
-class Heading(NamedTuple):
+class ColumnMeaning(NamedTuple):
     """`unit` is empty if none is written. `doubt` counts what was not understood or had to be assumed.
 
     A minimum or VSWR that names neither the short nor the load has the field `min`, `vswr` or `vswr_db`.
@@ -148,7 +148,7 @@ def _words(heading: str) -> list[str]:
 
 
 @lru_cache(maxsize=4096)
-def understand(heading: str) -> Heading | None:
+def understand(heading: str) -> ColumnMeaning | None:
     """None for a column that the reduction has no use for, such as a corrected VSWR or h/λ."""
     words = _words(heading[:200])
     units = {_UNIT_WORDS[word] for word in words if word in _UNIT_WORDS}
@@ -163,7 +163,7 @@ def understand(heading: str) -> Heading | None:
     if field is None or (unit and unit not in UNITS.get(field, UNITS.get(f"load_{field}", {}))):
         return None
     assumed = field == "wavelength" and "guide" not in meanings
-    return Heading(field, unit, unknown + assumed + (field == "antenna" and "antenna" not in meanings))
+    return ColumnMeaning(field, unit, unknown + assumed + (field == "antenna" and "antenna" not in meanings))
 
 
 def _field(meanings: set[str], unit: str, unknown: int) -> str | None:

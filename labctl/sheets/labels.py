@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from itertools import accumulate, pairwise, zip_longest
 
+from labctl.cells.numbers import Cell, as_text, is_blank, spelling
 from labctl.language import Message
 from labctl.sheets.layout import Block, holds_number
-from labctl.sheets.numbers import Cell, as_text, is_blank, spelling
 from labctl.sheets.words import antenna_in_title, fold, role_of
 
 _DITTO = frozenset({'"', "''", "”", "〃", "idem", "ditto"})

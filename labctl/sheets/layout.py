@@ -6,18 +6,18 @@ from dataclasses import dataclass, field
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from labctl.cells.grid import Grid, GridRow
+from labctl.cells.numbers import Cell, as_text, is_blank, spelling
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.sheets.cells import Grid, Row
 from labctl.sheets.columns import DETECTORS, MINIMA, UNITS, understand, unit_named
-from labctl.sheets.numbers import Cell, as_text, is_blank, spelling
 from labctl.sheets.words import fold, role_of
 
 _HEADER_ROWS = 3
 _SUMMARY = re.compile(r"(sub|grand )?(total|totals|totais|sum|soma|mean|average|media|desvio|std)\b.{0,12}")
 
 
-class Column(NamedTuple):
+class SheetColumn(NamedTuple):
     place: int
     heading: str
     unit: str
@@ -28,9 +28,9 @@ class Column(NamedTuple):
 class Header:
     """`clash` holds two headings that claim one field equally well."""
 
-    rows: Sequence[Row]
+    rows: Sequence[GridRow]
     headings: Sequence[str]
-    columns: Mapping[str, Column]
+    columns: Mapping[str, SheetColumn]
     clash: tuple[str, str] | None
 
     @property
@@ -58,7 +58,7 @@ class Header:
         bottom = self.rows[-1].line if len(self.rows[-1].filled) > 1 else 0
         return self.has_readings, found - bool(self.clash), -sum(column.doubt for column in columns), bottom
 
-    def numeric_cells(self, row: Row) -> list[Cell]:
+    def numeric_cells(self, row: GridRow) -> list[Cell]:
         """The filled cells of the columns that should hold numbers."""
         cells = (row.cell(column.place) for name, column in self.columns.items() if name in UNITS)
         return [cell for cell in cells if not is_blank(cell)]
@@ -70,8 +70,8 @@ class Block:
 
     grid: Grid
     header: Header
-    titles: list[Row]
-    rows: list[Row] = field(default_factory=list)
+    titles: list[GridRow]
+    rows: list[GridRow] = field(default_factory=list)
     subtitles: dict[int, str] = field(default_factory=dict)
 
 
@@ -79,7 +79,7 @@ class Layout(NamedTuple):
     """`remarks` are the comments, titles and other rows that lie in no table."""
 
     blocks: list[Block]
-    remarks: list[Row]
+    remarks: list[GridRow]
 
 
 def holds_number(cell: Cell) -> bool:
@@ -88,7 +88,7 @@ def holds_number(cell: Cell) -> bool:
     return found is not None and (not found.unit or unit_named(found.unit) is not None)
 
 
-def _headings(rows: Sequence[Row]) -> list[str]:
+def _headings(rows: Sequence[GridRow]) -> list[str]:
     """Join a header's rows. A heading with others below it also covers the blanks to its right."""
     width = max(len(row.cells) for row in rows)
     parts: list[list[str]] = [[] for _ in range(width)]
@@ -107,7 +107,7 @@ def _headings(rows: Sequence[Row]) -> list[str]:
     return [" ".join(each) for each in parts]
 
 
-def read_header(rows: Sequence[Row]) -> Header:
+def read_header(rows: Sequence[GridRow]) -> Header:
     headings = _headings(rows)
     found = [(place, heading) for place, text in enumerate(headings) if (heading := understand(text))]
     after, side = {}, "load"
@@ -117,11 +117,11 @@ def read_header(rows: Sequence[Row]) -> Header:
         elif heading.field in ("vswr", "vswr_db"):
             after[place] = side
     paired = len(set(after.values())) == 2  # "short minimum, VSWR, load minimum, VSWR"
-    claims: dict[str, list[Column]] = {}
+    claims: dict[str, list[SheetColumn]] = {}
     for place, (name, unit, doubt) in found:
         if name in ("min", "vswr", "vswr_db"):
             name, doubt = f"{after.get(place, 'load') if paired else 'load'}_{name}", doubt + 1
-        claims.setdefault(name, []).append(Column(place, headings[place], unit, doubt))
+        claims.setdefault(name, []).append(SheetColumn(place, headings[place], unit, doubt))
     columns, clash = {}, None
     for name, rivals in claims.items():
         first, *others = sorted(rivals, key=lambda column: column.doubt)
@@ -131,7 +131,7 @@ def read_header(rows: Sequence[Row]) -> Header:
     return Header(rows, headings, columns, clash)
 
 
-def _best_header(run: list[Row]) -> Header | None:
+def _best_header(run: list[GridRow]) -> Header | None:
     """The best of the headers that these rows of words can make; of equals, the lowest and shortest."""
     last = range(len(run), max(len(run) - 2 * _HEADER_ROWS, 0), -1)
     headers = [
@@ -143,7 +143,7 @@ def _best_header(run: list[Row]) -> Header | None:
     return max(headers, key=lambda header: header.merit, default=None)
 
 
-def _opens_table(header: Header, previous: Row | None, following: Row | None) -> bool:
+def _opens_table(header: Header, previous: GridRow | None, following: GridRow | None) -> bool:
     """Whether these words head a table, if only one of predictions, rather than remark on the one in hand."""
     if header.has_readings:
         return True
@@ -157,16 +157,16 @@ def _opens_table(header: Header, previous: Row | None, following: Row | None) ->
     )
 
 
-def _shape(row: Row) -> list[int]:
+def _shape(row: GridRow) -> list[int]:
     return [place for place, cell in enumerate(row.cells) if holds_number(cell)]
 
 
-def _runs(grid: Grid) -> Iterator[tuple[bool, list[Row]]]:
+def _runs(grid: Grid) -> Iterator[tuple[bool, list[GridRow]]]:
     """Alternate runs of rows with numbers and rows without. A `#` before the column names is no comment."""
     rows = []
     for row in grid.rows:
         if row.is_comment and len(row.filled) > 1 and not any(map(holds_number, row.cells)):
-            bare = Row(row.line, (as_text(row.cell(0)).lstrip("# "), *row.cells[1:]))
+            bare = GridRow(row.line, (as_text(row.cell(0)).lstrip("# "), *row.cells[1:]))
             row = bare if read_header([bare]).has_readings else row
         if not row.is_comment:
             rows.append(row)
@@ -176,7 +176,7 @@ def _runs(grid: Grid) -> Iterator[tuple[bool, list[Row]]]:
 
 def find_tables(grid: Grid) -> Layout:
     blocks: list[Block] = []
-    titles: list[Row] = []
+    titles: list[GridRow] = []
     previous = None
     for (numeric, run), (_, after) in pairwise([*_runs(grid), (False, [])]):
         header = None if numeric else _best_header(run)
@@ -196,7 +196,7 @@ def find_tables(grid: Grid) -> Layout:
     return Layout(blocks, [row for row in grid.rows if row.line not in used])
 
 
-def _is_data(header: Header, row: Row) -> bool:
+def _is_data(header: Header, row: GridRow) -> bool:
     """Not a title, a total, or a name and its value such as `Grupo | 3`."""
     cells = header.numeric_cells(row)
     first = row.filled[0]

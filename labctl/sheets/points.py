@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
+from labctl.cells.grid import GridRow
 from labctl.dataset import Noted, Point, Width
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.sheets.cells import Row
-from labctl.sheets.options import check_range
+from labctl.sheets.ranges import check_range
 from labctl.sheets.settings import read_word
-from labctl.sheets.slips import Verdict, check_positions, check_span, settle_vswr, settle_wavelengths
+from labctl.sheets.slips import RowCheck, check_positions, check_span, settle_vswr, settle_wavelengths
 from labctl.sheets.values import Value, Values
 from labctl.sheets.words import fold
 from labctl.units import SPEED_OF_LIGHT
@@ -27,18 +27,18 @@ class _Draft:
     """A row being read. A cell that cannot be read is noted and then counts as blank."""
 
     values: Values
-    row: Row
+    row: GridRow
     problems: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
 
-    def attempt(self, read: Callable[[Row, str], T], name: str, needed: bool = True) -> T | None:
+    def attempt(self, read: Callable[[GridRow, str], T], name: str, needed: bool = True) -> T | None:
         try:
             return read(self.row, name)
         except InputError as error:
             (self.problems if needed else self.warnings).append(Message("sheets.plain", text=error.message))
             return None
 
-    def judge(self, verdict: Verdict) -> None:
+    def judge(self, verdict: RowCheck) -> None:
         self.warnings += [verdict.warning] if verdict.warning else []
         self.problems += [verdict.problem] if verdict.problem else []
 
@@ -50,7 +50,7 @@ class _Draft:
             return Width(minimum - width.si / 2, minimum + width.si / 2)
         return None if minimum is None and vswr is None else Noted(minimum, vswr)
 
-    def _vswr(self, row: Row, side: str) -> float | None:
+    def _vswr(self, row: GridRow, side: str) -> float | None:
         names = (f"{side}_vswr", f"{side}_vswr_db")
         if side == "short" and any(fold(self.values.text(row, name)) in _INFINITE for name in names):
             return None
@@ -58,10 +58,10 @@ class _Draft:
         vswr, warning = settle_vswr(ratio, decibels, Message(f"sheets.{side}_vswr"))
         if side == "short" and vswr == 1:
             raise InputError(Message("sheets.flat_short"))
-        self.judge(Verdict(warning))
+        self.judge(RowCheck(warning))
         return vswr
 
-    def z0(self, row: Row, name: str) -> float | None:
+    def z0(self, row: GridRow, name: str) -> float | None:
         value = self.values.si(row, name)
         return None if value is None else check_range(name, value, self.values.name(name))
 

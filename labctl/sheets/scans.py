@@ -5,17 +5,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from labctl.dataset import Point, Reading, Trace
+from labctl.cells.grid import GridRow
+from labctl.dataset import WIDEST_LEVEL_DB, Point, Reading, Trace
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.sheets.cells import Row
 from labctl.sheets.columns import DETECTORS, understand
 from labctl.sheets.slips import settle_wavelengths
 from labctl.sheets.values import Value, Values
 from labctl.sheets.words import antenna_in_title
 
 _LEVELS = ("dB", "dBm")
-WIDEST_LEVEL_DB = 300.0
 _NAMED_ROWS = 3
 _UNREADABLE = "?"
 
@@ -76,7 +75,7 @@ class Scans:
                 )
         self.warnings += _first_few(lost)
 
-    def _key(self, values: Values, row: Row, label: str, held: dict[str, Any]) -> _Key:
+    def _key(self, values: Values, row: GridRow, label: str, held: dict[str, Any]) -> _Key:
         if row.line in values.split:
             raise InputError(Message("sheets.split_row"))
         held["termination"] = values.text(row, "termination") or held["termination"]
@@ -91,7 +90,7 @@ class Scans:
             raise InputError(Message("sheets.blank_cell", what=Message("sheets.frequency")))
         return _Key(antenna_in_title(held["termination"]) or label, held["frequency"], held["wavelength"])
 
-    def _sample(self, values: Values, row: Row, sweep: _Sweep, termination: str) -> None:
+    def _sample(self, values: Values, row: GridRow, sweep: _Sweep, termination: str) -> None:
         position = values.si(row, "position")
         readings = {name: value for name in DETECTORS if (value := values.value(row, name))}
         if position is None or not readings:

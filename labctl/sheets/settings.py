@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+from labctl.cells.grid import Grid, GridRow
+from labctl.cells.numbers import Notation, as_text, is_blank
 from labctl.errors import InputError
 from labctl.geometry import DIMENSIONS
 from labctl.language import Message
-from labctl.sheets.cells import Grid, Row
 from labctl.sheets.columns import UNITS, understand, unit_named
-from labctl.sheets.numbers import Notation, as_text, is_blank
-from labctl.sheets.options import RANGES, check_range
+from labctl.sheets.ranges import RANGES, check_range
 from labctl.sheets.words import fold, kind_of, scale_of
 
 _NO = ("no", "nao", "false", "falso", "0")
@@ -34,7 +34,7 @@ class Settings:
     values: dict[str, Any] = field(default_factory=dict)
     warnings: list[Message] = field(default_factory=list)
 
-    def read(self, grid: Grid, remarks: list[Row], notation: Notation, scan: bool) -> None:
+    def read(self, grid: Grid, remarks: list[GridRow], notation: Notation, scan: bool) -> None:
         vital = (*self.BENCH, *(("frequency", "wavelength") if scan else ()))
         for row in remarks:
             key, text = _key_and_text(row, grid.delimiter)
@@ -57,7 +57,7 @@ class Settings:
             raise InputError(Message("sheets.said_twice", name=place))
 
 
-def _key_and_text(row: Row, delimiter: str) -> tuple[str, str]:
+def _key_and_text(row: GridRow, delimiter: str) -> tuple[str, str]:
     """From `key: value`, `key = value`, or two cells. A comma that split a value is put back."""
     cells = [as_text(cell) for cell in row.filled]
     parts = re.split("[:=]", ("," if delimiter == "," else " ").join(cells).lstrip("#, "), maxsplit=1)

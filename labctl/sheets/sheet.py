@@ -4,22 +4,21 @@ from dataclasses import replace
 from functools import reduce
 from typing import Any
 
+from labctl.cells.grid import Grid, GridRow
+from labctl.cells.numbers import Mark
+from labctl.cells.source import MAX_POINTS
+from labctl.cells.table import Numbers
 from labctl.dataset import Dataset, Point
 from labctl.errors import InputError
-from labctl.geometry import DIMENSIONS
+from labctl.geometry import DIMENSIONS, EVERY_ANTENNA, Dimensions
 from labctl.language import Message
-from labctl.sheets.cells import Grid, Row
 from labctl.sheets.columns import RATIO
 from labctl.sheets.dimensions import gather_dimensions
 from labctl.sheets.labels import Labels
 from labctl.sheets.layout import Block, find_tables, holds_number, lacks, tables_of_readings, where_header
-from labctl.sheets.numbers import Mark
-from labctl.sheets.options import EVERY_ANTENNA, Dimensions
 from labctl.sheets.points import completed, sheet_points
 from labctl.sheets.scans import Scans
 from labctl.sheets.settings import Settings
-from labctl.sheets.source import MAX_POINTS
-from labctl.sheets.table import Numbers
 from labctl.sheets.values import Values
 from labctl.sheets.words import role_of
 
@@ -89,7 +88,7 @@ def read_sheet(grids: list[Grid], decimal: Mark | None) -> tuple[Dataset, Dimens
     return dataset, dimensions
 
 
-def _is_full(row: Row) -> bool:
+def _is_full(row: GridRow) -> bool:
     return not row.is_comment and sum(map(holds_number, row.cells)) > 2
 
 

@@ -18,7 +18,7 @@ _LONGEST_LINE = 1.5
 _COMMON_LINE = 0.6
 
 
-class Verdict(NamedTuple):
+class RowCheck(NamedTuple):
     """A `problem` keeps the row from being reduced; a `warning` only flags it."""
 
     warning: Message | None = None
@@ -66,7 +66,7 @@ def settle_vswr(
 
 def settle_wavelengths(
     rows: Sequence[tuple[float | None, Value | None]],
-) -> list[tuple[float | None, Verdict]]:
+) -> list[tuple[float | None, RowCheck]]:
     """For each (frequency, wavelength), the wavelength to use where it is not c/f.
 
     A wavelength within its own rounding of c/f is a copy. One that differs is real if most of the table's
@@ -80,34 +80,36 @@ def settle_wavelengths(
         return abs(written.si - free) <= min(max(written.step / 2, finest), 0.03 * free) + _COPY * free
 
     in_air = 2 * sum(is_copy(*row) for row in both) >= len(both)
-    settled: list[tuple[float | None, Verdict]] = []
+    settled: list[tuple[float | None, RowCheck]] = []
     for frequency, written in rows:
         if written is None:
-            settled.append((None, Verdict(problem=None if in_air else Message("sheets.no_guide_wavelength"))))
+            settled.append(
+                (None, RowCheck(problem=None if in_air else Message("sheets.no_guide_wavelength")))
+            )
         elif not frequency:
             settled.append(
-                (written.si, Verdict(warning=Message("sheets.wavelength_alone") if both else None))
+                (written.si, RowCheck(warning=Message("sheets.wavelength_alone") if both else None))
             )
         elif is_copy(frequency, written):
-            settled.append((None, Verdict()))
+            settled.append((None, RowCheck()))
         else:
             settled.append(_differing(frequency, written.si, in_air))
     return settled
 
 
-def _differing(frequency: float, written: float, in_air: bool) -> tuple[float | None, Verdict]:
+def _differing(frequency: float, written: float, in_air: bool) -> tuple[float | None, RowCheck]:
     free = SPEED_OF_LIGHT / frequency
     values = {"written": written, "free": free, "frequency": frequency}
     if in_air and abs(written / free - 1) < 0.02:
-        return None, Verdict(warning=Message("sheets.wavelength_off", **values))
+        return None, RowCheck(warning=Message("sheets.wavelength_off", **values))
     if in_air or not 0.25 < written / free < 4:
-        return None, Verdict(problem=Message("sheets.wavelength_conflict", **values))
+        return None, RowCheck(problem=Message("sheets.wavelength_conflict", **values))
     if abs(written / free - 0.5) < 0.01:
-        return written, Verdict(warning=Message("sheets.half_wavelength", **values))
-    return written, Verdict()
+        return written, RowCheck(warning=Message("sheets.half_wavelength", **values))
+    return written, RowCheck()
 
 
-def check_positions(rows: Sequence[tuple[float, Sequence[float | None]]]) -> list[Verdict]:
+def check_positions(rows: Sequence[tuple[float, Sequence[float | None]]]) -> list[RowCheck]:
     """For each (wavelength, minima), whether a minimum looks like millimetres in a column of centimetres.
 
     One that no slotted line is long enough for is a problem, as is its whole column if half of that is so.
@@ -135,7 +137,7 @@ def check_positions(rows: Sequence[tuple[float, Sequence[float | None]]]) -> lis
                 problem = problem or Message("sheets.column_beyond_line", what=what)
             elif abs(position) > max(usual, 2 * wavelength):
                 warning = Message("sheets.far_from_others", what=what, position=position)
-        verdicts.append(Verdict(warning, problem))
+        verdicts.append(RowCheck(warning, problem))
     return verdicts
 
 

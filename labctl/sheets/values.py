@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from statistics import median
 from typing import NamedTuple
 
+from labctl.cells.grid import GridRow
+from labctl.cells.numbers import as_text, is_blank, last_digit, spelling
+from labctl.cells.table import Numbers
 from labctl.errors import InputError
 from labctl.geometry import DIMENSIONS
 from labctl.language import Message
-from labctl.sheets.cells import Row
 from labctl.sheets.columns import DETECTORS, MINIMA, RATIO, UNITS, unit_named
 from labctl.sheets.layout import Block, holds_number, where_header
-from labctl.sheets.numbers import as_text, is_blank, last_digit, spelling
-from labctl.sheets.table import Numbers
 from labctl.units import SPEED_OF_LIGHT
 
 _USUAL_UNITS = {
@@ -46,17 +46,17 @@ class Values:
         for name in [name for name in UNITS if self.units.get(name) == ""]:
             self._assume_unit(name)
 
-    def where(self, row: Row) -> Message:
+    def where(self, row: GridRow) -> Message:
         return self.block.grid.where(row.line)
 
-    def text(self, row: Row, name: str) -> str:
+    def text(self, row: GridRow, name: str) -> str:
         cell = row.cell(self.columns[name].place) if name in self.columns else ""
         return "" if is_blank(cell) else as_text(cell)
 
     def name(self, name: str) -> Message:
         return Message("sheets.column", column=self.columns[name].heading)
 
-    def value(self, row: Row, name: str) -> Value | None:
+    def value(self, row: GridRow, name: str) -> Value | None:
         """None for a blank cell or an absent column. An InputError names the column but not the row."""
         column = self.columns.get(name)
         found = column and self.numbers.quantity(row, column.place, self.name(name))
@@ -71,11 +71,11 @@ class Values:
         size = UNITS[name][unit]
         return Value(float(f"{found[0] * size:.15g}"), unit, last_digit(found[0]) * size)
 
-    def si(self, row: Row, name: str) -> float | None:
+    def si(self, row: GridRow, name: str) -> float | None:
         value = self.value(row, name)
         return None if value is None else value.si
 
-    def positive(self, row: Row, name: str) -> Value | None:
+    def positive(self, row: GridRow, name: str) -> Value | None:
         value = self.value(row, name)
         if value and value.si < 1 / _LARGEST:
             raise InputError(Message("input.positive", name=self.name(name), text=self.text(row, name)))

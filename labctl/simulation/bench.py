@@ -9,11 +9,11 @@ from labctl.bench.file import explain
 from labctl.errors import InputError
 from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.results import Reduction
-from labctl.runner.run import Stage
+from labctl.runner.run import RunEnvironment
 from labctl.runner.view import View
-from labctl.simulation.desks import PracticeDesk, UnattendedDesk
 from labctl.simulation.loads import Load, touchstone_load
 from labctl.simulation.operator import SimulatedOperator
+from labctl.simulation.prompters import PracticePrompter, UnattendedPrompter
 from labctl.simulation.settings import LAYOUTS, SimulationSettings
 from sim_instruments.bench import Errors, PhysicalBench, Setup, VirtualClock
 from sim_instruments.rack import Rack
@@ -22,11 +22,16 @@ HAND_ATTENUATION_DB = 40.0
 
 
 class SimulatedBench:
-    """Serves its instruments on loopback while its `with` block lasts; the real drivers reach them there.
+    """A simulated bench, whose instruments the real drivers reach on loopback while its `with` block lasts.
 
-    The keywords are those of `SimulationSettings`. `load`, ohms from hertz, stands for an antenna with no
-    geometry. `table` is its bench file's content, and may be changed before a run. `physical` is the
-    bench itself, and `rack` its instruments.
+    The `settings` are the keywords of `SimulationSettings`, such as `seed` and `layout`. `load`, ohms from
+    hertz, stands for an antenna with no geometry. With `follow_wall`, real time passes on the bench too.
+    `table` is its bench file's content, and may be changed before a run. `physical` is the bench itself, and
+    `rack` its instruments.
+
+    >>> with labctl.SimulatedBench(seed=1) as bench:
+    ...     bench.worst_error(labctl.measure_load(bench, "simulated", [900e6])) < 0.01
+    True
     """
 
     def __init__(self, *, load: Load | None = None, follow_wall: bool = False, **settings: Any) -> None:
@@ -55,9 +60,9 @@ class SimulatedBench:
     def __exit__(self, *exception: object) -> None:
         self.rack.__exit__(*exception)
 
-    def stage(self, view: View) -> Stage:
-        desk = (PracticeDesk if self.settings.practice else UnattendedDesk)(view, self.operator)
-        return Stage(self.table, desk, self.rack.clock, simulated=True)
+    def stage(self, view: View) -> RunEnvironment:
+        prompter = (PracticePrompter if self.settings.practice else UnattendedPrompter)(view, self.operator)
+        return RunEnvironment(self.table, prompter, self.rack.clock, simulated=True)
 
     def inject(self, role: str, fault: str, after: int = 0, times: int | None = 1) -> None:
         """Let `after` more messages reach the instrument, then have `fault` happen `times` times, or for good."""

@@ -23,7 +23,7 @@ def antenna_load(geometry: Geometry, height_error: float = 0.0) -> Load:
 
 
 def touchstone_load(path: Path) -> Load:
-    """Γ is interpolated between the file's points, and never extrapolated."""
+    """A Touchstone file as a load. Γ is interpolated between its points, and never extrapolated."""
     from labctl.inputs.reader import read_path
 
     dataset = read_path(path)

@@ -20,7 +20,7 @@ TIMEOUT = 60.0
 
 @contextmanager
 def serve_operator(operator: Operator, clock: Clock) -> Iterator[int]:
-    """Yields the port."""
+    """Serve the operator and the clock on loopback, and yield the port."""
 
     class Handler(socketserver.StreamRequestHandler):
         disable_nagle_algorithm = True

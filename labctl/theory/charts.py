@@ -102,7 +102,8 @@ def collinear_chart(km: float, feed_ratio: float = FIFTY_OHM_RATIO) -> CouplingC
 
 def _spacings(touching: float, first: float, last: float, count: int) -> Reals:
     """Spacings that crowd together where the rods nearly touch."""
-    return touching + np.linspace((first - touching) ** (1 / 3), (last - touching) ** (1 / 3), count) ** 3
+    roots = np.linspace((first - touching) ** (1 / 3), (last - touching) ** (1 / 3), count)
+    return np.asarray(touching + roots**3)
 
 
 def _smooth(km: float, feed_ratio: float, touching: float, solved: Reals, values: Complexes) -> CouplingChart:

@@ -78,7 +78,13 @@ def km(height: float, radius: float) -> float:
 
 
 def resonance(geometry: Geometry, model: Model = "mom", end: End = "solid") -> Resonance:
-    """Raises InputError where there is no such resonance between h/λ = 0.16 and 0.32."""
+    """The first series resonance of a `geometry`, where X rises through zero: f0, the resistance there, and Q.
+
+    `model` and `end` are as in `predict`. Raises InputError where there is none between h/λ = 0.16 and 0.32.
+
+    >>> round(labctl.resonance(labctl.Geometry("monopole", 0.080, 0.001)).f0 / 1e6)
+    883
+    """
     z = impedance_function(geometry, model, end)
     quarter_wave = SPEED_OF_LIGHT / (4 * geometry.height)
     f0 = _first_rise(lambda f: z(f).imag, 0.64 * quarter_wave, 1.28 * quarter_wave)
@@ -127,19 +133,39 @@ def frequency_plan(geometry: Geometry, model: Model = "mom") -> tuple[float, ...
 
 
 def quarter_wave_frequency(geometry: Geometry) -> float:
-    """Where h = λ/4: the frequency of items 2 and 3."""
+    """The frequency in hertz at which a `geometry` is λ/4 high, as a dial can set it: that of items 2 and 3.
+
+    >>> labctl.quarter_wave_frequency(labctl.Geometry("monopole", 0.080, 0.003))
+    936900000.0
+    """
     return _on_the_dial(SPEED_OF_LIGHT / (4 * geometry.height))
 
 
 def parasitic_by_formula(
     geometry: Geometry, frequency: float, model: Model = "mom", end: End = "solid"
 ) -> ParasiticFormula:
+    """Item 2.2's prediction, Z = Z11 - Z12²/Z11, for a `geometry` with a spacing at one `frequency` in hertz.
+
+    `model` and `end` are as in `predict`.
+
+    >>> pair = labctl.Geometry("parasitic", 0.080, 0.003, spacing=0.015)
+    >>> round(labctl.parasitic_by_formula(pair, 936.9e6).impedance.real)
+    4
+    """
     return parasitic_sweep(geometry, [frequency], model, end)[0]
 
 
 def folded_by_formula(
     geometry: Geometry, frequency: float, model: Model = "mom", end: End = "solid"
 ) -> FoldedFormula:
+    """Item 3.2's prediction, from the equivalent radius √(a s), for a `geometry` at one `frequency` in hertz.
+
+    `model` and `end` are as in `predict`.
+
+    >>> folded = labctl.Geometry("folded", 0.080, 0.00304, spacing=0.015)
+    >>> round(labctl.folded_by_formula(folded, 936.9e6).impedance.real)
+    219
+    """
     return folded_sweep(geometry, [frequency], model, end)[0]
 
 

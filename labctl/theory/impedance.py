@@ -55,10 +55,14 @@ def as_frequencies(frequencies: ArrayLike) -> Reals:
 def predict(
     geometry: Geometry, frequencies: ArrayLike, model: Model = "mom", end: End = "solid", refinement: int = 1
 ) -> Prediction:
-    """The impedance over an infinite, perfect plane (the dipole: in free space), with no conductor loss.
+    """The input impedance of a `geometry` at `frequencies` in hertz, with its uncertainty.
 
-    `end` and `refinement`, which cuts each element of the mesh into that many, are the moment method's.
-    Raises InputError where the model can give no number to be trusted.
+    The plane is infinite and perfect (the dipole is in free space), with no conductor loss. `model` is "mom",
+    "schelkunoff" or "emf". `end` ("solid" or "tube") and `refinement`, which cuts each element of the mesh
+    into that many, are the moment method's. Raises InputError where the model can give no number to be trusted.
+
+    >>> round(labctl.predict(labctl.Geometry("monopole", 0.080, 0.001), [883e6]).impedance[0].real)
+    36
     """
     frequency = as_frequencies(frequencies)
     warnings = _check_range(geometry, frequency, model)

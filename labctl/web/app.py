@@ -8,22 +8,22 @@ from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from labctl.errors import InputError, LabError
+from labctl.inputs.options import ReadOptions
 from labctl.language import LANGUAGES, Language, Message, catalogue
-from labctl.runner.desk import YES_NO
+from labctl.runner.prompter import YES_NO
 from labctl.runner.view import words
-from labctl.session.history import Key
-from labctl.sheets.options import ReadOptions
+from labctl.session.history import WaveKey
 from labctl.web import forms, practice
+from labctl.web.controller import RunController
 from labctl.web.guard import REPORT_POLICY, protect
 from labctl.web.picture import picture
-from labctl.web.station import Station
 from labctl.web.view import PageView
 
 LARGEST_UPLOAD = 10 * 2**20
 Json = dict[str, Any]
 
 
-def create_app(station: Station, default_language: Language = "en") -> Flask:
+def create_app(controller: RunController, default_language: Language = "en") -> Flask:
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = LARGEST_UPLOAD
     protect(app)
@@ -35,44 +35,44 @@ def create_app(station: Station, default_language: Language = "en") -> Flask:
     @app.get("/")
     def page() -> str:
         texts = {key: entry[language()] for key, entry in catalogue("page").items()}
-        return render_template("page.html", t=texts, language=language(), simulated=station.bench is None)
+        return render_template("page.html", t=texts, language=language(), simulated=controller.bench is None)
 
     @app.get("/api/state")
     def state() -> Json:
-        return _state(station, language())
+        return _state(controller, language())
 
     @app.post("/api/start")
     def start() -> Json:
         form = forms.Start.model_validate(request.get_json())
-        station.start(
+        controller.start(
             form.rods(language()), form.method, form.steps.strip() or None, form.practice, language()
         )
         return {}
 
     @app.post("/api/resume")
     def resume() -> Json:
-        station.resume(forms.Named.model_validate(request.get_json()).name, language())
+        controller.resume(forms.Named.model_validate(request.get_json()).name, language())
         return {}
 
     @app.post("/api/stop")
     def stop() -> Json:
-        station.view.stop()
+        controller.view.stop()
         return {}
 
     @app.post("/api/answer")
     def answer() -> Json:
         form = forms.Answer.model_validate(request.get_json())
-        return {"taken": station.view.answer(form.number, form.text)}
+        return {"taken": controller.view.answer(form.number, form.text)}
 
     @app.post("/api/again")
     def again() -> Json:
         form = forms.Again.model_validate(request.get_json())
-        station.measure_again(Key(form.antenna, form.frequency), language())
+        controller.measure_again(WaveKey(form.antenna, form.frequency), language())
         return {}
 
     @app.post("/api/controls")
     def controls() -> Json:
-        if (bench := station.practice) is None:
+        if (bench := controller.practice) is None:
             return {}
         practice.turn(bench, forms.Controls.model_validate(request.get_json()))
         return practice.panel(bench)
@@ -82,12 +82,12 @@ def create_app(station: Station, default_language: Language = "en") -> Flask:
         form = forms.Sheet.model_validate_json(request.form.get("options", "{}"))
         sizes = {name: {"height": h, "diameter": d} for name, (h, d) in form.rods(language()).items()}
         options = ReadOptions(scale=form.scale, dimensions=sizes)
-        return {"name": station.shelf.add_sheet(request.files["file"], options, language())}
+        return {"name": controller.store.add_sheet(request.files["file"], options, language())}
 
     @app.get("/report/<name>")
     def report(name: str) -> Response:
         try:
-            content = station.shelf.report(name, language())
+            content = controller.store.report(name, language())
         except InputError as error:
             return Response(error.text(language()), 404, mimetype="text/plain")
         return Response(content, mimetype="text/html", headers={"Content-Security-Policy": REPORT_POLICY})
@@ -99,7 +99,7 @@ def create_app(station: Station, default_language: Language = "en") -> Flask:
 
     @app.errorhandler(OSError)
     def disk_failed(error: OSError) -> Json:
-        return {"error": f"{station.shelf.root}: {error.strerror}"}
+        return {"error": f"{controller.store.root}: {error.strerror}"}
 
     @app.errorhandler(ValidationError)
     def malformed(error: ValidationError) -> tuple[Json, int]:
@@ -120,8 +120,8 @@ def _picture(view: PageView, rows: int, language: Language) -> Json:
     return picture(view.rows[:rows], language)
 
 
-def _state(station: Station, language: Language) -> Json:
-    view, bench, asked = station.view, station.practice, None
+def _state(controller: RunController, language: Language) -> Json:
+    view, bench, asked = controller.view, controller.practice, None
     if (pending := view.prompt) is not None:
         number, prompt = pending
         asked = {
@@ -134,14 +134,14 @@ def _state(station: Station, language: Language) -> Json:
         }
     step = view.current_step
     return {
-        "status": station.status,
-        "name": station.name,
-        "error": station.error and words(station.error, language),
+        "status": controller.status,
+        "name": controller.name,
+        "error": controller.error and words(controller.error, language),
         "step": step and f"{step[0]}  {words(step[1], language)}",
         "counts": view.counts,
         "prompt": asked,
         "said": [{"text": words(text, language), "warning": warning} for text, warning in list(view.said)],
         "panel": bench and practice.panel(bench),
-        "sessions": station.shelf.sessions(),
+        "sessions": controller.store.sessions(),
         **_picture(view, len(view.rows), language),
     }

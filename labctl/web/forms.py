@@ -20,7 +20,7 @@ class Dimensions(Form):
     dimensions: dict[Literal["thin", "thick"], tuple[str, str]] = {}
 
     def rods(self, language: Language) -> dict[str, tuple[float, float]]:
-        """Those that were left blank are asked for later."""
+        """The dimensions in metres. Those left blank are asked for later."""
         rods: dict[str, tuple[float, float]] = {}
         for name, typed in self.dimensions.items():
             if any(each.strip() for each in typed):

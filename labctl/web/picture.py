@@ -8,20 +8,20 @@ import numpy as np
 
 from labctl.errors import InputError
 from labctl.language import Language, Message, antenna_name
-from labctl.methods.survey import Sketch
+from labctl.methods.survey import WaveEstimate
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Result
 from labctl.rounding import UNKNOWN, fixed, with_uncertainty
 from labctl.runner.checks import Checker
 from labctl.session.dataset import dataset_of
-from labctl.session.history import History, Wave
-from labctl.session.rows import DETECTOR, Row
+from labctl.session.history import History, LoggedWave
+from labctl.session.rows import DETECTOR, LogRow
 from labctl.units import SPEED_OF_LIGHT
 
 CURVE_POINTS = 240
 
 
-def picture(rows: Sequence[Row], language: Language) -> dict[str, Any]:
+def picture(rows: Sequence[LogRow], language: Language) -> dict[str, Any]:
     history = History(rows)
     results = reduce_dataset(dataset_of(history, "")).results
     waves = [wave for wave in history.waves.values() if wave.key.antenna != DETECTOR]
@@ -51,7 +51,7 @@ def _point(result: Result, language: Language) -> dict[str, Any]:
     }
 
 
-def _wave(history: History, wave: Wave, language: Language) -> dict[str, Any]:
+def _wave(history: History, wave: LoggedWave, language: Language) -> dict[str, Any]:
     """Positions in cm, and levels in dB below the maximum: the fitted one, or until then the highest reading."""
     readings = [(each.position, each.level_db + each.attenuation_db) for each in history.readings_of(wave)]
     top = max((level for _, level in readings), default=0.0)
@@ -62,7 +62,7 @@ def _wave(history: History, wave: Wave, language: Language) -> dict[str, Any]:
         standing = checker.standing_wave(wave, checker.detector()) if wave.method else None
         if standing and standing.minimum is not None and standing.vswr is not None:
             readings = list(standing.readings)
-            shape = Sketch(standing.minimum, standing.vswr, 0.0, SPEED_OF_LIGHT / wave.key.frequency)
+            shape = WaveEstimate(standing.minimum, standing.vswr, 0.0, SPEED_OF_LIGHT / wave.key.frequency)
             low = min([standing.minimum - 0.3 * shape.wavelength, *(x for x, _ in readings)])
             high = max([standing.minimum + 0.3 * shape.wavelength, *(x for x, _ in readings)])
             positions = sorted([standing.minimum, *np.linspace(low, high, CURVE_POINTS).tolist()])

@@ -14,18 +14,18 @@ from labctl.errors import InputError
 from labctl.interrupts import uninterrupted
 from labctl.language import Language
 from labctl.web.app import LARGEST_UPLOAD, create_app
+from labctl.web.controller import RunController
 from labctl.web.guard import HOST
-from labctl.web.station import Station
 
 
 @contextmanager
-def serving(station: Station, port: int, language: Language = "en") -> Iterator[str]:
+def serving(controller: RunController, port: int, language: Language = "en") -> Iterator[str]:
     """Yields the page's address. On leaving, a run in progress is stopped safely."""
     mimetypes.add_type("text/javascript", ".js")  # the Windows registry often has it wrong
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     sockets: dict[int, Any] = {}
     try:
-        app = create_app(station, language)
+        app = create_app(controller, language)
         server: Any = create_server(
             app, sockets, host=HOST, port=port, threads=6, max_request_body_size=2 * LARGEST_UPLOAD
         )
@@ -47,6 +47,6 @@ def serving(station: Station, port: int, language: Language = "en") -> Iterator[
         with uninterrupted():
             leaving.set()
             thread.join()
-            station.close()
+            controller.close()
             server.task_dispatcher.shutdown()
             wasyncore.close_all(sockets)

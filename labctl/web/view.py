@@ -6,8 +6,8 @@ from collections import deque
 from itertools import count
 
 from labctl.runner.view import MeasureAgain, Prompt, Text, View
-from labctl.session.history import History, Key
-from labctl.session.rows import Row
+from labctl.session.history import History, WaveKey
+from labctl.session.rows import LogRow
 
 _prompt_numbers = count(1)
 
@@ -23,9 +23,9 @@ class PageView(View):
         self.current_step: tuple[str, Text] | None = None
         self.prompt: tuple[int, Prompt] | None = None
         self.said: deque[tuple[Text, bool]] = deque(maxlen=200)
-        self.rows: list[Row] = []
+        self.rows: list[LogRow] = []
         self.counts = (0, 0)
-        self.again: deque[Key] = deque()
+        self.again: deque[WaveKey] = deque()
         self.stopping = False
         self._answer: str | None = None
         self._changed = threading.Condition()
@@ -70,7 +70,7 @@ class PageView(View):
             self.stopping = True
             self._changed.notify_all()
 
-    def measure_again(self, key: Key) -> None:
+    def measure_again(self, key: WaveKey) -> None:
         with self._changed:
             self.again.append(key)
             self._changed.notify_all()

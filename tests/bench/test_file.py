@@ -3,7 +3,7 @@ import pytest
 from drivers.registry import ROLES
 from labctl.errors import InputError
 from labctl.runner.view import View
-from labctl.runs import stage_for
+from labctl.runs import environment_for
 
 
 def bench_file(tmp_path, encoding="utf-8", **tables):
@@ -17,7 +17,9 @@ def bench_file(tmp_path, encoding="utf-8", **tables):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_as_notepad_saves_it(tmp_path, encoding):
-    assert stage_for(bench_file(tmp_path, encoding, line="z0_ohm = 75"), View()).bench().line.z0_ohm == 75
+    assert (
+        environment_for(bench_file(tmp_path, encoding, line="z0_ohm = 75"), View()).bench().line.z0_ohm == 75
+    )
 
 
 @pytest.mark.parametrize(
@@ -36,11 +38,11 @@ def test_as_notepad_saves_it(tmp_path, encoding):
 )
 def test_a_mistake_is_named(tmp_path, tables, why):
     with pytest.raises(InputError, match=rf"bench\.toml.*{why}"):
-        stage_for(bench_file(tmp_path, **tables), View()).bench()
+        environment_for(bench_file(tmp_path, **tables), View()).bench()
 
 
 def test_the_files_uncertainties_win_over_those_that_the_instruments_imply(tmp_path):
-    bench = stage_for(
+    bench = environment_for(
         bench_file(tmp_path, uncertainty="hand_meter_db = 0.2\nposition_mm = 1"), View()
     ).bench()
     assert bench.tolerances() == {"hand_meter_db": 0.2, "meter_db": 0.2, "position_mm": 1}

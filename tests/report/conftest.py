@@ -4,10 +4,10 @@ from html.parser import HTMLParser
 import pytest
 
 from labctl.cli.reduce import reduce_path
+from labctl.inputs.options import ReadOptions
 from labctl.report.build import compose
+from labctl.report.data import ReportData
 from labctl.report.document import Picture, Table
-from labctl.report.subject import Subject
-from labctl.sheets.options import ReadOptions
 
 
 class Page(HTMLParser):
@@ -54,7 +54,7 @@ def composed():
     """A report's blocks, and its tables and pictures by name, without the cost of drawing them."""
 
     def make(reduction, comparison=None, overlays=(), language="en"):
-        blocks = compose(Subject(reduction, comparison, overlays, language))
+        blocks = compose(ReportData(reduction, comparison, overlays, language))
         return blocks, {each.name: each for each in blocks if isinstance(each, Table | Picture)}
 
     return make

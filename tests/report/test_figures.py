@@ -8,8 +8,8 @@ from pytest import approx
 
 from labctl.dataset import Dataset, Point, Reflection
 from labctl.reduction.reduce import reduce_dataset
+from labctl.report.data import ReportData
 from labctl.report.figures.waves import standing_waves
-from labctl.report.subject import Subject
 
 
 @pytest.fixture(scope="module")
@@ -71,9 +71,9 @@ def test_the_points_fall_on_the_courses_charts(figures):
 
 def test_the_standing_waves_pass_through_their_readings(fixtures, reduced):
     reduction, _ = reduced(fixtures / "sheets" / "scan.csv")
-    subject = Subject(replace(reduction, dataset=replace(reduction.dataset, geometries={})), None, (), "en")
-    antenna = subject.antennas[0]
-    (axes,) = standing_waves(subject, [(antenna, antenna.measurements[0])]).axes
+    data = ReportData(replace(reduction, dataset=replace(reduction.dataset, geometries={})), None, (), "en")
+    antenna = data.antennas[0]
+    (axes,) = standing_waves(data, [(antenna, antenna.measurements[0])]).axes
     waves = [line for line in curves(axes) if line.get_linestyle() == "-"]
     for readings, wave in zip(dots(axes), waves, strict=True):
         x, y = readings.get_data()

@@ -17,9 +17,9 @@ from labctl.language import catalogue
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Term
 from labctl.reduction.tolerances import Tolerances
+from labctl.report.data import ReportData
 from labctl.report.document import Formulas, Heading, Items, Text
 from labctl.report.sections.worked import worked_row
-from labctl.report.subject import Subject
 from labctl.theory.impedance import MODELS
 
 
@@ -59,8 +59,8 @@ def test_the_worked_row_is_right_line_by_line(write, reduced, scale, short_db, o
     reduction, _ = reduced(
         write("s.csv", header, f"741.7,-3.06,{short_db},49.78,14.47"), scale=scale, **options
     )
-    subject = Subject(reduction, None, (), "en")
-    (formulas,) = (each for each in worked_row(subject, subject.antennas) if isinstance(each, Formulas))
+    data = ReportData(reduction, None, (), "en")
+    (formulas,) = (each for each in worked_row(data, data.antennas) if isinstance(each, Formulas))
     lines = [
         line.split("=")[-2:]
         for step in formulas.steps

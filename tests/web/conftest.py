@@ -3,8 +3,8 @@ import shutil
 
 import pytest
 
+from labctl.web.controller import RunController
 from labctl.web.server import serving
-from labctl.web.station import Station
 
 
 @pytest.fixture(scope="module")
@@ -24,21 +24,21 @@ def browser():
 
 
 @pytest.fixture
-def station(tmp_path):
-    made = Station(tmp_path / "sessions", None, {"seed": 3}, pace=0.005)
+def controller(tmp_path):
+    made = RunController(tmp_path / "sessions", None, {"seed": 3}, pace=0.005)
     yield made
     made.close()
 
 
 @pytest.fixture
-def page(browser, station):
+def page(browser, controller):
     """The bench page, in a tab whose console must stay free of errors."""
     errors = []
     context = browser.new_context(viewport={"width": 1366, "height": 860})
     context.set_default_timeout(90_000)
     context.on("console", lambda message: message.type == "error" and errors.append(message.text))
     context.on("weberror", lambda error: errors.append(str(error.error)))
-    with serving(station, 0) as address:
+    with serving(controller, 0) as address:
         tab = context.new_page()
         tab.goto(address)
         yield tab

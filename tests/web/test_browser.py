@@ -18,7 +18,7 @@ def opened(page, selector):
     return popup.value
 
 
-def test_a_simulated_run_survives_a_reload_a_stop_and_a_second_try(page, station):
+def test_a_simulated_run_survives_a_reload_a_stop_and_a_second_try(page, controller):
     page.click("#begin")
     page.wait_for_selector("#wave .dot")
     page.reload()
@@ -30,14 +30,14 @@ def test_a_simulated_run_survives_a_reload_a_stop_and_a_second_try(page, station
     page.click("#resume")
     finished(page)
     assert page.locator("#points tr").count() == page.locator("#smith .dot").count() == 12
-    folder = station.shelf.folder(station.name)
+    folder = controller.store.folder(controller.name)
     assert labctl.SimulatedBench(seed=3).worst_error(labctl.reduce_dataset(labctl.read_path(folder))) < 0.02
     done = [row.antenna for row in read_rows(folder / "readings.csv") if row.record == "done"]
     assert done.count("thin") == 6
     assert "simulated" in opened(page, "#report").inner_text("body")[:600].lower()
 
 
-def test_a_point_by_hand_and_by_keyboard(page, station):
+def test_a_point_by_hand_and_by_keyboard(page, controller):
     def press(text="", key="Enter"):
         number = page.get_attribute("#answer", "data-number")
         page.keyboard.type(text)
@@ -51,7 +51,7 @@ def test_a_point_by_hand_and_by_keyboard(page, station):
     def wave():
         """The minimum in cm and the VSWR in dB."""
         x = np.arange(0.05, 0.22, 1e-4)
-        levels = [station.practice.physical.settled_db(each) for each in x]
+        levels = [controller.practice.physical.settled_db(each) for each in x]
         return f"{x[np.argmin(levels)] * 100:.2f}", f"{np.ptp(levels):.1f}".replace(".", ",")
 
     for field, text in {"#thick-height": "80", "#thick-diameter": "3,04", "#steps": "2.3"}.items():
@@ -62,7 +62,7 @@ def test_a_point_by_hand_and_by_keyboard(page, station):
     needle = page.inner_text("#reading")
     page.fill("#stub", "9.3")
     page.wait_for_function("before => document.getElementById('reading').textContent !== before", arg=needle)
-    assert station.practice.physical.stub_position == pytest.approx(0.093)
+    assert controller.practice.physical.stub_position == pytest.approx(0.093)
     page.focus("#entry")
     press("9.3x")
     assert "not a number" in page.inner_text("#problem")
@@ -81,7 +81,7 @@ def test_a_point_by_hand_and_by_keyboard(page, station):
         press(text)
     while page.get_attribute("#run", "data-status") == "running":
         press()
-    reduction = labctl.reduce_dataset(labctl.read_path(station.shelf.folder(station.name)))
+    reduction = labctl.reduce_dataset(labctl.read_path(controller.store.folder(controller.name)))
     assert labctl.SimulatedBench(seed=3).worst_error(reduction) < 0.02
     assert reduction.results[0].point.stub == pytest.approx(0.093) and not reduction.warnings
 
@@ -96,9 +96,9 @@ def test_a_dropped_sheet_gets_its_report_and_a_name_stays_text(page, fixtures):
     assert HTML in report.inner_text("body") and report.locator("img[src=x]").count() == 0
 
 
-def test_a_name_stays_text_in_the_page(page, station, simulated_bench):
-    labctl.measure_load(simulated_bench(), station.shelf.root / "earlier", [9e8], name=HTML)
-    station.resume("earlier", "en", [(HTML, 9e8)])
+def test_a_name_stays_text_in_the_page(page, controller, simulated_bench):
+    labctl.measure_load(simulated_bench(), controller.store.root / "earlier", [9e8], name=HTML)
+    controller.resume("earlier", "en", [(HTML, 9e8)])
     finished(page)
     assert page.inner_text("#points td") == HTML and HTML in page.inner_text("#wave-title")
     assert page.locator("img").count() == 0

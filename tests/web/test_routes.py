@@ -8,8 +8,8 @@ OWN = {"X-Labctl": "1"}
 
 
 @pytest.fixture
-def client(station):
-    return create_app(station).test_client()
+def client(controller):
+    return create_app(controller).test_client()
 
 
 @pytest.mark.parametrize(
@@ -24,9 +24,9 @@ def client(station):
         {},
     ],
 )
-def test_only_the_page_may_start_a_run(client, station, headers):
+def test_only_the_page_may_start_a_run(client, controller, headers):
     assert client.post("/api/start", json={}, headers=headers).status_code == 403
-    assert station.status == "idle"
+    assert controller.status == "idle"
 
 
 def test_another_host_name_reads_nothing(client):
@@ -34,13 +34,13 @@ def test_another_host_name_reads_nothing(client):
     assert client.get("/api/state", headers={"Host": "bench.example"}).status_code == 403
 
 
-def test_nothing_outside_its_folder_is_served(client, station, tmp_path):
+def test_nothing_outside_its_folder_is_served(client, controller, tmp_path):
     (tmp_path / "private").mkdir()
     for folder in (tmp_path, tmp_path / "private"):
         (folder / "report.html").write_text("private")
-    (station.shelf.root / "own").mkdir(parents=True)
-    (station.shelf.root / "link").symlink_to(tmp_path / "private")
-    (station.shelf.root / "own" / "report.html").symlink_to(tmp_path / "report.html")
+    (controller.store.root / "own").mkdir(parents=True)
+    (controller.store.root / "link").symlink_to(tmp_path / "private")
+    (controller.store.root / "own" / "report.html").symlink_to(tmp_path / "report.html")
     for path in (
         "/report/..",
         "/report/%2e%2e",
@@ -58,23 +58,23 @@ def test_uploads_are_limited(client):
     assert reply.status_code == 413 and "10 MB" in reply.json["error"]
 
 
-def test_a_bad_sheet_is_explained_and_not_kept(client, station):
+def test_a_bad_sheet_is_explained_and_not_kept(client, controller):
     reply = client.post(
         "/api/sheet?lang=pt-BR", data={"file": (io.BytesIO(b"a,b\n1,2\n"), "../../x.csv")}, headers=OWN
     )
     assert "x.csv" in reply.json["error"]
-    assert list(station.shelf.root.parent.rglob("x.csv")) == []
+    assert list(controller.store.root.parent.rglob("x.csv")) == []
 
 
-def test_a_bad_dimension_starts_nothing(client, station):
+def test_a_bad_dimension_starts_nothing(client, controller):
     reply = client.post("/api/start", json={"dimensions": {"thin": ["80", "x"]}}, headers=OWN)
-    assert "thin" in reply.json["error"] and station.status == "idle"
+    assert "thin" in reply.json["error"] and controller.status == "idle"
 
 
-def test_an_answer_counts_once_and_one_run_goes_at_a_time(client, station):
+def test_an_answer_counts_once_and_one_run_goes_at_a_time(client, controller):
     client.post("/api/start", json={"practice": True}, headers=OWN)
     while (prompt := client.get("/api/state").json["prompt"]) is None:
-        assert station.status == "running"
+        assert controller.status == "running"
     answer = {"number": prompt["number"], "text": "80"}
     assert [client.post("/api/answer", json=answer, headers=OWN).json["taken"] for _ in range(2)] == [
         True,

@@ -7,7 +7,7 @@ import typer
 
 from labctl.cli.antenna import inputs
 from labctl.cli.antenna.inputs import Frequency, Json, Plot, Wavelength, flag
-from labctl.cli.antenna.results import Line, angle, show
+from labctl.cli.antenna.results import ResultLine, angle, show
 from labctl.units import DECIBEL, FREQUENCY, LENGTH, OHM, SPEED_OF_LIGHT, parse_positive
 
 
@@ -49,8 +49,8 @@ def efficiency(
         size
     )
     lines = [
-        Line("radiation_resistance_ohm", "Radiation resistance", radiation, "Ω"),
-        Line("skin_depth_m", "Skin depth", theory.skin_depth(f, sigma), "m"),
+        ResultLine("radiation_resistance_ohm", "Radiation resistance", radiation, "Ω"),
+        ResultLine("skin_depth_m", "Skin depth", theory.skin_depth(f, sigma), "m"),
     ]
     for key, way, ratio, taper in (
         ("course_", "as the course does it", theory.course_skin_ratio(wire, f, sigma), 1.0),
@@ -59,10 +59,12 @@ def efficiency(
         loss = per_metre * size * wave * ratio * taper + other
         share = theory.radiation_efficiency(radiation, loss)
         lines += [
-            Line(f"{key}skin_ratio", f"Rac/Rdc, {way}", ratio),
-            Line(f"{key}loss_resistance_ohm", f"Loss resistance, {way}", loss, "Ω"),
-            Line(f"{key}efficiency_percent", f"Efficiency, {way}", 100 * share, "%"),
-            Line(f"{key}gain_dbi", f"Gain, {way}", dbi(gain(3 if kind == "monopole" else 1.5, share)), "dBi"),
+            ResultLine(f"{key}skin_ratio", f"Rac/Rdc, {way}", ratio),
+            ResultLine(f"{key}loss_resistance_ohm", f"Loss resistance, {way}", loss, "Ω"),
+            ResultLine(f"{key}efficiency_percent", f"Efficiency, {way}", 100 * share, "%"),
+            ResultLine(
+                f"{key}gain_dbi", f"Gain, {way}", dbi(gain(3 if kind == "monopole" else 1.5, share)), "dBi"
+            ),
         ]
     show([lines], as_json)
 
@@ -90,18 +92,20 @@ def line(
     lost = inputs.not_negative(loss, DECIBEL, "--loss")
     gamma, seen = theory.reflection(z, ohms), theory.input_impedance(z, turns, ohms, lost)
     lines = [
-        Line("r_ohm", "Input resistance", np.round(seen.real, 9), "Ω"),
-        Line("x_ohm", "Input reactance", np.round(seen.imag, 9), "Ω"),
-        Line("reflection", "|Γ| at the load", abs(gamma)),
+        ResultLine("r_ohm", "Input resistance", np.round(seen.real, 9), "Ω"),
+        ResultLine("x_ohm", "Input reactance", np.round(seen.imag, 9), "Ω"),
+        ResultLine("reflection", "|Γ| at the load", abs(gamma)),
         angle("reflection", "Angle of Γ at the load", cmath.phase(gamma) if gamma else None),
-        Line("vswr", "VSWR at the load", theory.vswr(gamma)),
-        Line("input_vswr", "VSWR at the input", theory.vswr(theory.input_reflection(gamma, turns, lost))),
-        Line("return_loss_db", "Return loss at the load", theory.return_loss_db(gamma), "dB"),
-        Line("mismatch_loss_db", "Mismatch loss", theory.mismatch_loss_db(gamma), "dB"),
+        ResultLine("vswr", "VSWR at the load", theory.vswr(gamma)),
+        ResultLine(
+            "input_vswr", "VSWR at the input", theory.vswr(theory.input_reflection(gamma, turns, lost))
+        ),
+        ResultLine("return_loss_db", "Return loss at the load", theory.return_loss_db(gamma), "dB"),
+        ResultLine("mismatch_loss_db", "Mismatch loss", theory.mismatch_loss_db(gamma), "dB"),
     ]
     if power is not None:
         delivered = theory.delivered_power(inputs.parse_power(power, "--power"), gamma, lost)
-        lines.append(Line("delivered_w", "Power delivered", delivered, "W"))
+        lines.append(ResultLine("delivered_w", "Power delivered", delivered, "W"))
     if plot is not None:
         from labctl.cli.antenna import plots
 
@@ -122,7 +126,7 @@ def bandwidth(
 
     edges = parse_positive(low, FREQUENCY, "--low"), parse_positive(high, FREQUENCY, "--high")
     lines = [
-        Line("percent", "Bandwidth", 100 * fractional_bandwidth(*edges), "%"),
-        Line("ratio", "Ratio of the edges", band_ratio(*edges), ": 1"),
+        ResultLine("percent", "Bandwidth", 100 * fractional_bandwidth(*edges), "%"),
+        ResultLine("ratio", "Ratio of the edges", band_ratio(*edges), ": 1"),
     ]
     show([lines], as_json)

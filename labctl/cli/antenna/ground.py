@@ -8,7 +8,7 @@ import typer
 
 from labctl.cli.antenna import inputs
 from labctl.cli.antenna.inputs import Frequency, Json, Plot, Wavelength, flag
-from labctl.cli.antenna.results import Line, angle, show
+from labctl.cli.antenna.results import ResultLine, angle, show
 from labctl.errors import InputError
 from labctl.units import LENGTH, SPEED_OF_LIGHT, parse_positive, parse_quantity
 
@@ -24,7 +24,7 @@ _LOWEST = 0.2
 
 def _perfect(
     orientation: Orientation, height: float, length: float | None
-) -> tuple[list[Line], "PatternFunction"]:
+) -> tuple[list[ResultLine], "PatternFunction"]:
     from labctl.theory.parameters import perfect_ground as theory
     from labctl.theory.parameters.values import to_db
 
@@ -32,16 +32,16 @@ def _perfect(
     directivity = (theory.vertical_directivity if vertical else theory.horizontal_directivity)(height)
     lobes = (theory.vertical_lobes if vertical else theory.horizontal_lobes)(height)
     lines = [
-        Line("directivity", "Directivity", directivity),
-        Line("directivity_dbi", "Directivity over isotropic", to_db(directivity), "dBi"),
-        Line("lobes", "Lobes from zenith to horizon, about", int(lobes)),
+        ResultLine("directivity", "Directivity", directivity),
+        ResultLine("directivity_dbi", "Directivity over isotropic", to_db(directivity), "dBi"),
+        ResultLine("lobes", "Lobes from zenith to horizon, about", int(lobes)),
     ]
     if length is not None:
         resistance = (theory.vertical_resistance if vertical else theory.horizontal_resistance)(
             height, length
         )
         lines.append(
-            Line("radiation_resistance_ohm", "Radiation resistance, uniform current", resistance, "Ω")
+            ResultLine("radiation_resistance_ohm", "Radiation resistance, uniform current", resistance, "Ω")
         )
     if vertical:
         return lines, lambda theta, _: theory.vertical_pattern(theta, height)
@@ -50,14 +50,14 @@ def _perfect(
 
 def _lossy(
     orientation: Orientation, height: float, frequency: float, soil: tuple[float, float], grazing: str | None
-) -> tuple[list[Line], "PatternFunction"]:
+) -> tuple[list[ResultLine], "PatternFunction"]:
     from labctl.theory.parameters import real_ground as theory
 
     earth, lines = theory.Ground(*soil), []
     if grazing is not None:
         found = theory.fresnel(parse_quantity(grazing, inputs.ANGLE, "--grazing"), frequency, earth)
         for name, value in found._asdict().items():
-            lines.append(Line(f"{name}_reflection", f"Reflection, {name} polarisation", abs(value)))
+            lines.append(ResultLine(f"{name}_reflection", f"Reflection, {name} polarisation", abs(value)))
             lines.append(angle(f"{name}_phase", f"Its phase, {name} polarisation", cmath.phase(value)))
     if orientation == "vertical":
         return lines, lambda theta, _: theory.vertical_pattern(theta, height, frequency, earth)
@@ -113,7 +113,7 @@ def ground(
     lines.append(angle("elevation", "Elevation of the lowest major lobe", math.pi / 2 - theta[0]))
     if not perfect:
         lines.append(
-            Line(
+            ResultLine(
                 "ground_gain_db", "Its level over the lone dipole's", to_db(power(theta, 0 * theta))[0], "dB"
             )
         )
@@ -149,11 +149,11 @@ def height(
     )
     rows = []
     for each in heights:
-        row = [Line("height_wavelengths", "Height", each, "λ")]
+        row = [ResultLine("height_wavelengths", "Height", each, "λ")]
         upright = vertical_impedance(each) if each >= 0.25 else complex(math.nan, math.nan)
         for name, z in (("horizontal", horizontal_impedance(each)), ("vertical", upright)):
-            row.append(Line(f"{name}_r_ohm", f"R, {name}", np.round(z.real, 6), "Ω"))
-            row.append(Line(f"{name}_x_ohm", f"X, {name}", np.round(z.imag, 6), "Ω"))
+            row.append(ResultLine(f"{name}_r_ohm", f"R, {name}", np.round(z.real, 6), "Ω"))
+            row.append(ResultLine(f"{name}_x_ohm", f"X, {name}", np.round(z.imag, 6), "Ω"))
         rows.append(row)
     if plot is not None:
         from labctl.cli.antenna import plots
@@ -186,11 +186,11 @@ def earth(
     a = EARTH_RADIUS if radius is None else parse_positive(radius, LENGTH, "--radius")
     found = bounce(h1, h2, parse_positive(distance, LENGTH, "--distance"), a)
     lines = [
-        Line("d1_m", "First antenna to the reflection", found.d1, "m"),
-        Line("d2_m", "Reflection to the second antenna", found.d2, "m"),
+        ResultLine("d1_m", "First antenna to the reflection", found.d1, "m"),
+        ResultLine("d2_m", "Reflection to the second antenna", found.d2, "m"),
         angle("grazing", "Grazing angle", found.grazing),
-        Line("divergence", "Divergence factor", found.divergence),
-        Line("path_difference_m", "Reflected path less the direct one", found.path_difference, "m"),
-        Line("horizon_m", "Longest line of sight", horizon(h1, h2, a), "m"),
+        ResultLine("divergence", "Divergence factor", found.divergence),
+        ResultLine("path_difference_m", "Reflected path less the direct one", found.path_difference, "m"),
+        ResultLine("horizon_m", "Longest line of sight", horizon(h1, h2, a), "m"),
     ]
     show([lines], as_json)

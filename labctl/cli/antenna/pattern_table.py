@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from labctl.cells.table import PlainTable, read_table
 from labctl.errors import InputError
-from labctl.sheets.table import Table, read_table
 from labctl.theory.arrays import Reals
 from labctl.theory.parameters.beam import Cut
 from labctl.theory.parameters.pattern import Pattern
@@ -16,19 +16,19 @@ _ANGLES = ("theta_deg", "angle_deg")
 _LEVELS = ("field", "power", "level_db", "gain_dbi")
 
 
-def _names(table: Table) -> list[str]:
+def _names(table: PlainTable) -> list[str]:
     """The columns' names, with `Theta (deg)` or `theta (°)` read as `theta_deg`."""
     return ["_".join(re.findall(r"[^\W_]+", name.replace("°", " deg"))) for name in table.columns]
 
 
-def _only(table: Table, names: tuple[str, ...], path: Path) -> str:
+def _only(table: PlainTable, names: tuple[str, ...], path: Path) -> str:
     found = [name for name in _names(table) if name in names]
     if len(found) != 1:
         raise InputError(f"{path.name}: the table needs exactly one column named {' or '.join(names)}")
     return found[0]
 
 
-def _column(table: Table, name: str, path: Path) -> Reals:
+def _column(table: PlainTable, name: str, path: Path) -> Reals:
     values = [record.number(table.columns[_names(table).index(name)]) for record in table]
     if None in values:
         line = table.rows[values.index(None)].line

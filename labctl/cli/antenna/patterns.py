@@ -7,7 +7,7 @@ import typer
 
 from labctl.cli.antenna import inputs
 from labctl.cli.antenna.inputs import Frequency, Json, Plot, Wavelength, flag
-from labctl.cli.antenna.results import Line, angle, show
+from labctl.cli.antenna.results import ResultLine, angle, show
 from labctl.errors import InputError
 from labctl.units import LENGTH, parse_positive
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _HEADINGS = {"cut": "Pattern", "elevation": "Elevation cut (θ)", "azimuth": "Azimuth cut (φ)"}
 
 
-def _cut_lines(cut: "Cut", plane: str = "") -> list[Line]:
+def _cut_lines(cut: "Cut", plane: str = "") -> list[ResultLine]:
     from labctl.theory.parameters.beam import beam
 
     found = beam(cut)
@@ -28,24 +28,24 @@ def _cut_lines(cut: "Cut", plane: str = "") -> list[Line]:
         ),
         angle("half_power_width", "Half-power width", found.half_power_width),
         angle("first_null_width", "Width between first nulls", found.first_null_width),
-        Line("side_lobe_db", "Highest side lobe", found.side_lobe_db, "dB"),
-        Line("front_to_back_db", "Front-to-back ratio", found.front_to_back_db, "dB"),
+        ResultLine("side_lobe_db", "Highest side lobe", found.side_lobe_db, "dB"),
+        ResultLine("front_to_back_db", "Front-to-back ratio", found.front_to_back_db, "dB"),
     ]
     if not plane:
         return lines
     return [line._replace(key=f"{plane}_{line.key}", label=f"{line.label}, {plane} cut") for line in lines]
 
 
-def _sphere_lines(pattern: "Pattern", efficiency: float) -> list[Line]:
+def _sphere_lines(pattern: "Pattern", efficiency: float) -> list[ResultLine]:
     from labctl.theory.parameters.pattern import dbd, dbi, gain
 
     realised = gain(max(pattern.directivity, 1), efficiency)
     return [
-        Line("solid_angle_sr", "Beam solid angle", pattern.solid_angle, "sr"),
-        Line("directivity", "Directivity", pattern.directivity),
-        Line("gain", "Gain", realised),
-        Line("gain_dbi", "Gain over isotropic", dbi(realised), "dBi"),
-        Line("gain_dbd", "Gain over a half-wave dipole", dbd(realised), "dBd"),
+        ResultLine("solid_angle_sr", "Beam solid angle", pattern.solid_angle, "sr"),
+        ResultLine("directivity", "Directivity", pattern.directivity),
+        ResultLine("gain", "Gain", realised),
+        ResultLine("gain_dbi", "Gain over isotropic", dbi(realised), "dBi"),
+        ResultLine("gain_dbd", "Gain over a half-wave dipole", dbd(realised), "dBd"),
     ]
 
 
@@ -129,14 +129,14 @@ def dish(
     if depth is not None:
         focus = theory.focal_length(size, parse_positive(depth, LENGTH, "--depth"))
         lines += [
-            Line("focal_length_m", "Focal length", focus, "m"),
-            Line("focal_ratio", "F/D", focus / size),
+            ResultLine("focal_length_m", "Focal length", focus, "m"),
+            ResultLine("focal_ratio", "F/D", focus / size),
             angle("rim_angle", "Axis to rim, from the focus", theory.rim_angle(focus / size)),
         ]
     if wave is not None:
         nulls = theory.first_null_width(size, wave)
         lines += [
-            Line("gain_dbi", "Gain", to_db(theory.dish_gain(size, wave, share)), "dBi"),
+            ResultLine("gain_dbi", "Gain", to_db(theory.dish_gain(size, wave, share)), "dBi"),
             angle("half_power_width", "Half-power width", theory.half_power_width(size, wave)),
             angle("first_null", "Axis to the first null", nulls / 2),
             angle("first_null_width", "Width between first nulls", nulls),

@@ -11,7 +11,7 @@ _PREFIXES = dict(zip(range(-6, 4), ["a", "f", "p", "n", "µ", "m", "", "k", "M",
 _PREFIXED = ("W", "W/m²", "V", "V/m", "A/m", "m", "Hz")
 
 
-class Line(NamedTuple):
+class ResultLine(NamedTuple):
     """`key` names the value in JSON. The value is a number of any numpy or Python type, a word or None."""
 
     key: str
@@ -20,15 +20,15 @@ class Line(NamedTuple):
     unit: str = ""
 
 
-def angle(key: str, label: str, radians: Any) -> Line:
-    return Line(f"{key}_deg", label, None if radians is None else math.degrees(radians), "°")
+def angle(key: str, label: str, radians: Any) -> ResultLine:
+    return ResultLine(f"{key}_deg", label, None if radians is None else math.degrees(radians), "°")
 
 
 def _plain(value: Any) -> Any:
     return value.item() if hasattr(value, "item") else value
 
 
-def _cells(line: Line) -> tuple[str, str]:
+def _cells(line: ResultLine) -> tuple[str, str]:
     value, unit = _plain(line.value), line.unit
     if value is None or value != value:
         return UNKNOWN, ""
@@ -45,7 +45,7 @@ def _cells(line: Line) -> tuple[str, str]:
     return f"{value:.0f}" if 9999 < abs(value) < 1e7 else f"{value + 0:#.4g}".rstrip("."), unit
 
 
-def show(rows: Sequence[Sequence[Line]], as_json: bool, warnings: Sequence[str] = ()) -> None:
+def show(rows: Sequence[Sequence[ResultLine]], as_json: bool, warnings: Sequence[str] = ()) -> None:
     """One row is printed a quantity to a line; several, a quantity to a column."""
     for warning in warnings:
         say(f"warning: {warning}")

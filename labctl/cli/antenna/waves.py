@@ -5,7 +5,7 @@ from typing import Annotated
 
 from labctl.cli.antenna import inputs
 from labctl.cli.antenna.inputs import Frequency, Json, Plot, Wavelength, flag
-from labctl.cli.antenna.results import Line, angle, show
+from labctl.cli.antenna.results import ResultLine, angle, show
 from labctl.errors import InputError
 from labctl.units import LENGTH, OHM, parse_positive, parse_quantity
 
@@ -42,18 +42,18 @@ def polarisation(
     found = ellipse(Wave(*given))
     shape = "linear" if found.sense == "linear" else "circular" if math.isnan(found.tilt) else "elliptical"
     lines = [
-        Line("shape", "Shape", shape),
-        Line("sense", "Hand", None if shape == "linear" else found.sense),
+        ResultLine("shape", "Shape", shape),
+        ResultLine("sense", "Hand", None if shape == "linear" else found.sense),
         angle("tilt", "Tilt from θ toward φ", found.tilt),
-        Line("axial_ratio", "Axial ratio", found.axial_ratio),
-        Line("axial_ratio_db", "Axial ratio in dB", 2 * to_db(found.axial_ratio), "dB"),
-        Line("major_v_per_m", "Semi-major axis", found.major, "V/m"),
-        Line("minor_v_per_m", "Semi-minor axis", found.minor, "V/m"),
+        ResultLine("axial_ratio", "Axial ratio", found.axial_ratio),
+        ResultLine("axial_ratio_db", "Axial ratio in dB", 2 * to_db(found.axial_ratio), "dB"),
+        ResultLine("major_v_per_m", "Semi-major axis", found.major, "V/m"),
+        ResultLine("minor_v_per_m", "Semi-minor axis", found.minor, "V/m"),
     ]
     if antenna is not None:
         share = polarisation_match(Wave(*given), Wave(*_receiver(antenna)))
-        lines.append(Line("match", "Share of the power received", share))
-        lines.append(Line("mismatch_loss_db", "Polarisation loss", 0 - to_db(share), "dB"))
+        lines.append(ResultLine("match", "Share of the power received", share))
+        lines.append(ResultLine("mismatch_loss_db", "Polarisation loss", 0 - to_db(share), "dB"))
     if plot is not None:
         from labctl.cli.antenna import plots
 
@@ -78,18 +78,18 @@ def aperture(
     wave = inputs.needed(inputs.free_space(frequency, wavelength), "the effective area")
     area = theory.effective_area(inputs.parse_gain(gain, "--gain"), wave)
     lines = [
-        Line("area_m2", "Effective area", area, "m²"),
-        Line("area_wavelengths2", "Effective area in wavelengths", area / wave**2, "λ²"),
+        ResultLine("area_m2", "Effective area", area, "m²"),
+        ResultLine("area_wavelengths2", "Effective area in wavelengths", area / wave**2, "λ²"),
     ]
     ohms = None if resistance is None else parse_positive(resistance, OHM, "--resistance", "ohm")
     if ohms is not None:
-        lines.append(Line("height_m", "Effective height", theory.effective_height(area, ohms), "m"))
+        lines.append(ResultLine("height_m", "Effective height", theory.effective_height(area, ohms), "m"))
     if density is not None:
         arriving = parse_positive(density, inputs.DENSITY, "--density")
-        lines.append(Line("power_w", "Power into a matched load", captured_power(arriving, area), "W"))
+        lines.append(ResultLine("power_w", "Power into a matched load", captured_power(arriving, area), "W"))
         if ohms is not None:
             voltage = theory.open_circuit_voltage(arriving, area, ohms)
-            lines.append(Line("voltage_v", "Open-circuit voltage, rms", voltage, "V"))
+            lines.append(ResultLine("voltage_v", "Open-circuit voltage, rms", voltage, "V"))
     show([lines], as_json)
 
 
@@ -123,19 +123,25 @@ def link(
         )
     arriving = theory.power_density(sent, r, g)
     lines = [
-        Line("power_w", "Transmitted power", sent, "W"),
-        Line("density_w_per_m2", "Power density", arriving, "W/m²"),
+        ResultLine("power_w", "Transmitted power", sent, "W"),
+        ResultLine("density_w_per_m2", "Power density", arriving, "W/m²"),
     ]
     for measure, factor in (("rms", 1), ("peak", math.sqrt(2))):
         lines.append(
-            Line(f"e_{measure}_v_per_m", f"E, {measure}", factor * theory.electric_field(arriving), "V/m")
+            ResultLine(
+                f"e_{measure}_v_per_m", f"E, {measure}", factor * theory.electric_field(arriving), "V/m"
+            )
         )
         lines.append(
-            Line(f"h_{measure}_a_per_m", f"H, {measure}", factor * theory.magnetic_field(arriving), "A/m")
+            ResultLine(
+                f"h_{measure}_a_per_m", f"H, {measure}", factor * theory.magnetic_field(arriving), "A/m"
+            )
         )
     if wave is not None:
         lines.append(
-            Line("path_loss_db", "Path loss between isotropic antennas", theory.path_loss_db(r, wave), "dB")
+            ResultLine(
+                "path_loss_db", "Path loss between isotropic antennas", theory.path_loss_db(r, wave), "dB"
+            )
         )
     capture = None if area is None else parse_positive(area, inputs.AREA, "--area")
     if receiver_gain is not None:
@@ -145,6 +151,6 @@ def link(
         received = sent * theory.received_share(
             r, capture, g, parse_quantity(tilt or "0deg", inputs.ANGLE, "--tilt")
         )
-        lines.append(Line("received_w", "Received power", received, "W"))
-        lines.append(Line("received_dbm", "Received level", to_db(received) + 30, "dBm"))
+        lines.append(ResultLine("received_w", "Received power", received, "W"))
+        lines.append(ResultLine("received_dbm", "Received level", to_db(received) + 30, "dBm"))
     show([lines], as_json)

@@ -7,8 +7,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from labctl.report.data import AntennaData
 from labctl.report.figures import canvas, series
-from labctl.report.subject import Antenna
 from labctl.report.words import Words
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.charts import CouplingChart, DipoleChart
@@ -20,7 +20,7 @@ _QUARTER_WAVE = 0.01
 """How near h must be to λ/4, as a share of it, for a point to belong on the half-wave dipoles' chart."""
 
 
-def dipole(words: Words, charts: Sequence[tuple[Antenna, DipoleChart]]) -> Figure:
+def dipole(words: Words, charts: Sequence[tuple[AntennaData, DipoleChart]]) -> Figure:
     """R and |X| against h/λ, for each antenna's Km."""
     entries = [
         (
@@ -60,7 +60,7 @@ def _complex_points(axes: Axes, x: Reals, z: Complexes) -> None:
         axes.plot(x, part, "o", color=canvas.INK, markerfacecolor=face, markersize=4, zorder=4)
 
 
-def _on_the_chart(antenna: Antenna) -> tuple[Reals, Complexes]:
+def _on_the_chart(antenna: AntennaData) -> tuple[Reals, Complexes]:
     """Spacing in wavelengths and doubled impedance, of the points at which h = λ/4."""
     frequency, impedance = antenna.points
     height, spacing = (antenna.geometry.height, antenna.geometry.spacing or 0) if antenna.geometry else (0, 0)
@@ -68,7 +68,7 @@ def _on_the_chart(antenna: Antenna) -> tuple[Reals, Complexes]:
     return spacing * frequency[near] / SPEED_OF_LIGHT, 2 * impedance[near]
 
 
-def parallel(words: Words, antenna: Antenna, chart: CouplingChart) -> Figure:
+def parallel(words: Words, antenna: AntennaData, chart: CouplingChart) -> Figure:
     """Z11 and Z12 against spacing, and the Z that they give with the second rod shorted.
 
     The measured Z12 is the root of Z11 (Z11 - Z) that lies nearer the chart's, with Z11 from the chart.

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from labctl.report.data import MHZ, AntennaData, ReportData, drawn
 from labctl.report.figures import canvas, series
-from labctl.report.subject import MHZ, Antenna, Subject, drawn
 from labctl.report.words import Words
 from labctl.theory.arrays import Reals
 
@@ -17,7 +17,7 @@ _MAGNITUDE_RANGE = 30
 """|Z| gets a logarithmic axis where it spans more than this ratio."""
 
 
-def _errors(antenna: Antenna, directions: Reals) -> Reals | None:
+def _errors(antenna: AntennaData, directions: Reals) -> Reals | None:
     """The standard uncertainty of each point along its direction in the (R, X) plane."""
     known = [each.result.uncertainty for each in antenna.known]
     if antenna.is_sweep or not any(known):
@@ -26,7 +26,7 @@ def _errors(antenna: Antenna, directions: Reals) -> Reals | None:
     return np.asarray(np.sqrt(np.einsum("ni,nij,nj->n", directions, covariances, directions)))
 
 
-def _points(axes: Axes, antenna: Antenna, angle: Reals) -> None:
+def _points(axes: Axes, antenna: AntennaData, angle: Reals) -> None:
     """The part of each impedance that lies at this angle, with bars of two standard uncertainties."""
     frequency, impedance = antenna.points
     errors = _errors(antenna, np.column_stack([np.cos(angle), np.sin(angle)]))
@@ -40,7 +40,7 @@ def _points(axes: Axes, antenna: Antenna, angle: Reals) -> None:
     )
 
 
-def _construction(axes: Axes, antenna: Antenna, words: Words) -> None:
+def _construction(axes: Axes, antenna: AntennaData, words: Words) -> None:
     """The level √2 R(f0), the band that it cuts from the curve, and f0."""
     found = antenna.measured
     if found.f0 is None or found.resistance is None:
@@ -67,13 +67,13 @@ def _construction(axes: Axes, antenna: Antenna, words: Words) -> None:
     )
 
 
-def _has_close_up(antenna: Antenna) -> bool:
+def _has_close_up(antenna: AntennaData) -> bool:
     return antenna.is_sweep and antenna.fitted is not None
 
 
-def magnitude(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
+def magnitude(data: ReportData, antennas: Sequence[AntennaData]) -> Figure:
     """|Z|, a panel for each antenna, with the construction of Q. A sweep gets a second, close-up one for that."""
-    words = subject.words
+    words = data.words
     views = [
         (each, close) for each in antennas for close in (False, True) if not close or _has_close_up(each)
     ]
@@ -105,10 +105,10 @@ def magnitude(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
     return figure
 
 
-def parts(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
+def parts(data: ReportData, antennas: Sequence[AntennaData]) -> Figure:
     """R and X, with every antenna on both panels."""
-    words, sweeps = subject.words, drawn(subject.overlays)
-    entries = series.keys(subject, antennas)
+    words, sweeps = data.words, drawn(data.overlays)
+    entries = series.keys(data, antennas)
     figure, panels = canvas.panels(2, 2, 2.7, canvas.Margins(top=0.12), footer=canvas.footer_for(entries))
     for axes, name, angle in zip(panels, ("R (Ω)", "X (Ω)"), (0, np.pi / 2), strict=True):
         turn = np.exp(-1j * angle)

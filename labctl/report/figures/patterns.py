@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
+from labctl.report.data import AntennaData
 from labctl.report.figures import canvas, series
-from labctl.report.subject import Antenna
 from labctl.report.words import Words
 from labctl.theory.parameters.pattern import Pattern
 
 
-def patterns(words: Words, found: Sequence[tuple[Antenna, Pattern]]) -> Figure:
+def patterns(words: Words, found: Sequence[tuple[AntennaData, Pattern]]) -> Figure:
     """The plane that holds the rods, and the cone through each peak. Each pattern is relative to its own peak."""
     upper = all(pattern.over_ground for _, pattern in found)
     styles = [

@@ -8,18 +8,18 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from labctl.report.data import AntennaData, ReportData, drawn
 from labctl.report.figures import canvas
-from labctl.report.subject import Antenna, Subject, drawn
 from labctl.theory.arrays import Reals
 
 THEORY: dict[str, Any] = {"linestyle": "--", "linewidth": 1.0}
 
 
-def colour(antenna: Antenna) -> str:
+def colour(antenna: AntennaData) -> str:
     return canvas.COLOURS[antenna.index % len(canvas.COLOURS)]
 
 
-def measured(antenna: Antenna) -> dict[str, Any]:
+def measured(antenna: AntennaData) -> dict[str, Any]:
     """Markers for a few points, a line for a sweep, and dots for one with gaps that a line would hide."""
     if antenna.is_sweep and len(antenna.known) < len(antenna.measurements):
         return {"color": colour(antenna), "linestyle": "", "marker": ".", "markersize": 2.4}
@@ -29,7 +29,7 @@ def measured(antenna: Antenna) -> dict[str, Any]:
     return {"color": colour(antenna), "linestyle": "", "marker": marker, "markersize": 3.6, "zorder": 4}
 
 
-def overlay(sweep: Antenna) -> dict[str, Any]:
+def overlay(sweep: AntennaData) -> dict[str, Any]:
     marker = "x" if len(sweep.known) < 2 else ""
     dashes = ("-", ":", "-.")[sweep.index % 3]
     return {"color": "#9aa1ab", "linestyle": dashes, "linewidth": 2.0, "marker": marker, "zorder": 1.8}
@@ -40,15 +40,15 @@ def key(**style: Any) -> Artist:
     return Line2D([], [], **{"color": canvas.INK, **style})
 
 
-def keys(subject: Subject, antennas: Sequence[Antenna], **theory: Any) -> list[tuple[Artist, str]]:
+def keys(data: ReportData, antennas: Sequence[AntennaData], **theory: Any) -> list[tuple[Artist, str]]:
     """The legend of a figure that holds these antennas, their theory and the overlays."""
     entries = [(key(**measured(each)), canvas.label(each.name)) for each in antennas]
     if any(each.theory for each in antennas):
-        entries.append((key(**THEORY, **theory), subject.words("theory")))
-    return entries + [(key(**overlay(each)), canvas.label(each.name)) for each in drawn(subject.overlays)]
+        entries.append((key(**THEORY, **theory), data.words("theory")))
+    return entries + [(key(**overlay(each)), canvas.label(each.name)) for each in drawn(data.overlays)]
 
 
-def lay_over(axes: Axes, x: Reals, y: Reals, sweep: Antenna) -> None:
+def lay_over(axes: Axes, x: Reals, y: Reals, sweep: AntennaData) -> None:
     """Draw a sweep. Where it crosses the frequencies shown, it widens the view to hold that part alone."""
     low, high = axes.dataLim.intervalx
     within = (x >= low) & (x <= high)

@@ -9,9 +9,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from labctl.reduction.formulas import reflection_from_impedance
+from labctl.report.data import MHZ, AntennaData, Measurement, ReportData, drawn, has_uncertainty
 from labctl.report.document import thinned
 from labctl.report.figures import canvas, series
-from labctl.report.subject import MHZ, Antenna, Measurement, Subject, drawn, has_uncertainty
 from labctl.report.words import Words
 from labctl.theory.arrays import Complexes
 from labctl.theory.parameters.values import phasor
@@ -59,16 +59,16 @@ def _region(axes: Axes, outline: Complexes, colour: str) -> None:
     axes.fill(outline.real, outline.imag, facecolor=(colour, 0.13), edgecolor=colour, linewidth=0.6, zorder=3)
 
 
-def _antenna(axes: Axes, antenna: Antenna, z0: float, words: Words) -> None:
+def _antenna(axes: Axes, antenna: AntennaData, z0: float, words: Words) -> None:
     frequency, impedance = antenna.points
     gamma, colour = reflection_from_impedance(impedance, z0), series.colour(antenna)
-    axes.plot(gamma.real, gamma.imag, **series.measured(antenna) | {"markersize": 2.4})
+    axes.plot(gamma.real, gamma.imag, **series.measured(antenna))[0].set_markersize(2.4)
     if len(gamma) == 1 and (entry := antenna.known[0].entry):
         theory = reflection_from_impedance(phasor([entry.theory]), z0)
         axes.plot(theory.real, theory.imag, **_THEORY_POINT, color=colour)
     elif antenna.theory:
         theory = reflection_from_impedance(antenna.theory.impedance, z0)
-        axes.plot(theory.real, theory.imag, color=colour, **series.THEORY | {"linewidth": 0.7})
+        axes.plot(theory.real, theory.imag, color=colour, **series.THEORY)[0].set_linewidth(0.7)
     for point in thinned(antenna.known, _MOST_REGIONS):
         if point.result.uncertainty:
             _region(axes, _referred(point.result.uncertainty.outline(), point, z0), colour)
@@ -86,7 +86,7 @@ def _antenna(axes: Axes, antenna: Antenna, z0: float, words: Words) -> None:
         )
 
 
-def _close_up(axes: Axes, antennas: Sequence[Antenna], words: Words) -> None:
+def _close_up(axes: Axes, antennas: Sequence[AntennaData], words: Words) -> None:
     """Each region about its theory, or about its own centre where no point has a theory."""
     pairs = [(antenna, point) for antenna in antennas for point in thinned(antenna.known, _MOST_REGIONS)]
     compared = any(point.entry and point.result.uncertainty for _, point in pairs)
@@ -105,10 +105,10 @@ def _close_up(axes: Axes, antennas: Sequence[Antenna], words: Words) -> None:
     canvas.dress(axes, words.language, "Re ΔΓ", "Im ΔΓ", heading, bins=5)
 
 
-def smith(subject: Subject, antennas: Sequence[Antenna]) -> Figure:
-    words, z0 = subject.words, subject.dataset.z0
-    sweeps = drawn(subject.overlays)
-    entries = series.keys(subject, antennas, **_THEORY_POINT)
+def smith(data: ReportData, antennas: Sequence[AntennaData]) -> Figure:
+    words, z0 = data.words, data.dataset.z0
+    sweeps = drawn(data.overlays)
+    entries = series.keys(data, antennas, **_THEORY_POINT)
     footer, side = canvas.footer_for(entries), 4.0
     figure, (chart,) = canvas.panels(1, 1, side, canvas.Margins(0, 0, 0, 0), footer)
     if has_uncertainty(antennas):

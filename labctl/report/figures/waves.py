@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from labctl.reduction.results import StandingWave
+from labctl.report.data import CM, MHZ, AntennaData, Measurement, ReportData
 from labctl.report.document import thinned
 from labctl.report.figures import canvas, series
-from labctl.report.subject import CM, MHZ, Antenna, Measurement, Subject
 from labctl.theory.parameters.values import to_db
 
 _FLOOR_DB = -45
@@ -23,7 +23,7 @@ def _marks(wave: StandingWave) -> list[tuple[float, float]]:
     return [] if wave.minimum is None or wave.vswr_db is None else [(wave.minimum, -wave.vswr_db)]
 
 
-def _panel(axes: Axes, antenna: Antenna, point: Measurement) -> None:
+def _panel(axes: Axes, antenna: AntennaData, point: Measurement) -> None:
     result, wavelength = point.result, point.result.wavelength or 1.0
     waves = [(w, c) for w, c in ((result.short, canvas.GREY), (result.load, series.colour(antenna))) if w]
     places = [position for wave, _ in waves for position, _ in wave.readings]
@@ -47,8 +47,8 @@ def _panel(axes: Axes, antenna: Antenna, point: Measurement) -> None:
     axes.set_xlim(x[0] / CM, x[-1] / CM)
 
 
-def standing_waves(subject: Subject, points: Sequence[tuple[Antenna, Measurement]]) -> Figure:
-    words, columns = subject.words, min(len(points), 3)
+def standing_waves(data: ReportData, points: Sequence[tuple[AntennaData, Measurement]]) -> Figure:
+    words, columns = data.words, min(len(points), 3)
     margins = canvas.Margins(left=0.48, right=0.06, top=0.22, bottom=0.22)
     figure, panels = canvas.panels(
         len(points), columns, 1.22 if len(points) > 3 else 2.0, margins, footer=0.42

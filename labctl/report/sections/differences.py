@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from labctl.comparison import Cause, CausesFit
+from labctl.report.data import AntennaData, ReportData, by_analyser, drawn, has_uncertainty
 from labctl.report.document import (
     Block,
     Column,
     Items,
     Number,
     Picture,
-    Row,
     Table,
+    TableRow,
     Text,
     estimated,
     ohm_columns,
@@ -18,19 +19,18 @@ from labctl.report.document import (
 )
 from labctl.report.figures.impedance import parts
 from labctl.report.sections.readings import impedance_cells, megahertz
-from labctl.report.subject import Antenna, Subject, by_analyser, drawn, has_uncertainty
 from labctl.report.words import Words
 
 
-def parts_picture(subject: Subject, antennas: Sequence[Antenna], item: str) -> Iterator[Block]:
+def parts_picture(data: ReportData, antennas: Sequence[AntennaData], item: str) -> Iterator[Block]:
     if shown := drawn(antennas):
         bars = has_uncertainty(shown)
-        caption = subject.words("parts_figure") + (f" {subject.words('error_bars')}" if bars else "")
-        yield Picture(f"{item}-r-and-x", caption, parts(subject, shown))
+        caption = data.words("parts_figure") + (f" {data.words('error_bars')}" if bars else "")
+        yield Picture(f"{item}-r-and-x", caption, parts(data, shown))
 
 
-def differences(subject: Subject, antennas: Sequence[Antenna], item: str) -> Iterator[Block]:
-    words, analyser = subject.words, by_analyser(subject.measurements)
+def differences(data: ReportData, antennas: Sequence[AntennaData], item: str) -> Iterator[Block]:
+    words, analyser = data.words, by_analyser(data.measurements)
     points = [(a, each.result, each.entry) for a in antennas for each in a.measurements if each.entry]
     verdicts = [entry.agrees for _, _, entry in points if entry.agrees is not None]
     rows = []
@@ -40,7 +40,7 @@ def differences(subject: Subject, antennas: Sequence[Antenna], item: str) -> Ite
         if verdicts:
             verdict = Number(None) if entry.agrees is None else words("yes" if entry.agrees else "no")
             cells += [Number(entry.distance, 1, strong=entry.agrees is False), verdict]
-        rows.append(Row(cells, antenna.name))
+        rows.append(TableRow(cells, antenna.name))
     if not rows:
         if any(each.measurements for each in antennas):
             yield Text(words("no_comparison"))
@@ -52,15 +52,15 @@ def differences(subject: Subject, antennas: Sequence[Antenna], item: str) -> Ite
     yield Table(f"{item}-comparison", words("comparison_table"), columns, rows, note)
 
 
-def change_from_lone(subject: Subject, antennas: Sequence[Antenna], item: str) -> Iterator[Block]:
-    words = subject.words
+def change_from_lone(data: ReportData, antennas: Sequence[AntennaData], item: str) -> Iterator[Block]:
+    words = data.words
     changes = [
         (a, e, e.change) for a in antennas for each in a.measurements if (e := each.entry) and e.change
     ]
     if not changes:
         return
     rows = [
-        Row(
+        TableRow(
             [
                 megahertz(entry.frequency),
                 words.name(change.antenna),
@@ -78,11 +78,11 @@ def change_from_lone(subject: Subject, antennas: Sequence[Antenna], item: str) -
     yield Table(f"{item}-against-lone-monopole", words("lone_table"), columns, rows, note)
 
 
-def _cause_row(words: Words, cause: Cause) -> Row:
+def _cause_row(words: Words, cause: Cause) -> TableRow:
     unit, symbol = cause.unit
     sizes = [estimated(each).per(unit) for each in (cause.estimate, cause.alone)]
     label = f"{words.tell(cause.label)} ({symbol})"
-    return Row([label, *sizes, Number(100 * cause.explains, 0), words(f"verdict_{cause.verdict}")])
+    return TableRow([label, *sizes, Number(100 * cause.explains, 0), words(f"verdict_{cause.verdict}")])
 
 
 def _fit_note(words: Words, fit: CausesFit) -> str:
@@ -90,9 +90,9 @@ def _fit_note(words: Words, fit: CausesFit) -> str:
     return before if fit.chi2_after is None else f"{before} {words('chi2_after', chi2=fit.chi2_after)}"
 
 
-def causes(subject: Subject) -> Iterator[Block]:
+def causes(data: ReportData) -> Iterator[Block]:
     """The fit takes the points of all three parts together."""
-    words, comparison = subject.words, subject.comparison
+    words, comparison = data.words, data.comparison
     if comparison is None or comparison.fit is None:
         return
     yield Text(words("about_causes", count=comparison.fit.points))

@@ -6,9 +6,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 from labctl.language import Message
-from labctl.report.document import MOST_ROWS, Block, Column, Facts, Heading, Items, Row, Table, Text
+from labctl.report.data import MHZ, MOST_DRAWN, AntennaData, ReportData, by_analyser
+from labctl.report.document import MOST_ROWS, Block, Column, Facts, Heading, Items, Table, TableRow, Text
 from labctl.report.sections.readings import impedance_cells
-from labctl.report.subject import MHZ, MOST_DRAWN, Antenna, Subject, by_analyser
 from labctl.report.words import Words
 
 _HEADLINE_FINDINGS = ("comparison.agreement", "comparison.found", "comparison.unexplained")
@@ -21,7 +21,7 @@ def source_name(source: str) -> str:
     return Path(source).name or source
 
 
-def _headline(antenna: Antenna, words: Words) -> str:
+def _headline(antenna: AntennaData, words: Words) -> str:
     found = antenna.measured
     if found.f0 and found.resistance:
         f0 = words.number(found.f0.value / MHZ, 2, found.f0.u and found.f0.u / MHZ)
@@ -38,18 +38,18 @@ def _headline(antenna: Antenna, words: Words) -> str:
     return words("headline_none")
 
 
-def summary(subject: Subject) -> Iterator[Block]:
+def summary(data: ReportData) -> Iterator[Block]:
     """Make it last, when every warning is known."""
-    words, measured = subject.words, [each for each in subject.antennas if each.measurements]
+    words, measured = data.words, [each for each in data.antennas if each.measurements]
     yield Heading("", words("summary"), 2)
     if measured:
         yield Facts([(each.name, _headline(each, words)) for each in measured[:MOST_DRAWN]])
     lines = [] if measured else [words("nothing_measured")]
-    if comparison := subject.comparison:
+    if comparison := data.comparison:
         lines += [words.tell(each) for each in comparison.findings if each.key in _HEADLINE_FINDINGS]
-    if any(each.result.uncertainty for each in subject.measurements):
+    if any(each.result.uncertainty for each in data.measurements):
         lines.append(words("standard_uncertainty"))
-    if count := len(_warnings(subject)):
+    if count := len(_warnings(data)):
         lines.append(words("see_warnings", count=count))
     if lines:
         yield Text(" ".join(lines))
@@ -61,12 +61,12 @@ def _kind(message: Message) -> tuple[str, ...]:
     return (message.key, *(key for each in inner for key in _kind(each)))
 
 
-def _warnings(subject: Subject) -> dict[str, tuple[str, ...]]:
-    return {subject.words.tell(each): _kind(each) for each in subject.warnings}
+def _warnings(data: ReportData) -> dict[str, tuple[str, ...]]:
+    return {data.words.tell(each): _kind(each) for each in data.warnings}
 
 
-def warnings(subject: Subject) -> Iterator[Block]:
-    words, found = subject.words, _warnings(subject)
+def warnings(data: ReportData) -> Iterator[Block]:
+    words, found = data.words, _warnings(data)
     yield Heading("", words("warnings"), 2)
     seen: Counter[tuple[str, ...]] = Counter()
     listed = []
@@ -82,17 +82,17 @@ def warnings(subject: Subject) -> Iterator[Block]:
         yield Text(words("more_warnings", count=len(found) - len(listed)))
 
 
-def warnings_table(subject: Subject) -> Table:
+def warnings_table(data: ReportData) -> Table:
     """Every warning, for the file."""
-    rows = [Row([each]) for each in _warnings(subject)]
-    return Table("warnings", "", [Column(subject.words("warnings"))], rows)
+    rows = [TableRow([each]) for each in _warnings(data)]
+    return Table("warnings", "", [Column(data.words("warnings"))], rows)
 
 
-def provenance(subject: Subject) -> Iterator[Block]:
-    words, dataset, session = subject.words, subject.dataset, subject.dataset.session
-    kind = "session" if session else "analyser" if by_analyser(subject.measurements) else "sheet"
+def provenance(data: ReportData) -> Iterator[Block]:
+    words, dataset, session = data.words, data.dataset, data.dataset.session
+    kind = "session" if session else "analyser" if by_analyser(data.measurements) else "sheet"
     facts = [(words("source"), f"{source_name(dataset.source)} ({words(f'source_{kind}')})")]
-    facts += [(words("overlay"), source_name(each.dataset.source)) for each in subject.overlaid]
+    facts += [(words("overlay"), source_name(each.dataset.source)) for each in data.overlaid]
     facts.append((words("points"), str(len(dataset.points))))
     if session:
         facts += [
@@ -106,10 +106,10 @@ def provenance(subject: Subject) -> Iterator[Block]:
             (words("recorded_by"), session.program_version and f"labctl {session.program_version}"),
         ]
     if dataset.geometries:
-        facts.append((words("theory"), words("theory_used", model=words(f"model_{subject.model}"))))
+        facts.append((words("theory"), words("theory_used", model=words(f"model_{data.model}"))))
     facts.append((words("reduced_by"), f"labctl {version('labctl')}"))
     yield Heading("", words("provenance"), 2)
     yield Facts([(name, value) for name, value in facts if value])
-    if notes := list(dict.fromkeys(words.tell(each) for each in subject.reduction.notes)):
+    if notes := list(dict.fromkeys(words.tell(each) for each in data.reduction.notes)):
         yield Text(words("understood"))
         yield Items(notes)

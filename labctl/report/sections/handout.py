@@ -3,34 +3,32 @@
 from collections.abc import Iterable, Iterator
 
 from labctl.language import Message
+from labctl.report.data import MOST_DRAWN, ReportData, drawn, has_uncertainty
 from labctl.report.document import Block, Heading, Picture, Text
 from labctl.report.figures.smith import smith
 from labctl.report.sections import differences, predictions
 from labctl.report.sections.readings import measurements_table, waves_picture
 from labctl.report.sections.resonance import resonance
 from labctl.report.sections.worked import worked_row
-from labctl.report.subject import MOST_DRAWN, Subject, drawn, has_uncertainty
 from labctl.sheets.words import role_of
 
 
-def _item(subject: Subject, number: str, *parts: Iterable[Block]) -> Iterator[Block]:
+def _item(data: ReportData, number: str, *parts: Iterable[Block]) -> Iterator[Block]:
     """An item's heading and blocks; nothing, if it has no blocks."""
     if blocks := [block for part in parts for block in part]:
-        yield Heading(number, subject.words(f"item_{number.replace('.', '_')}"))
+        yield Heading(number, data.words(f"item_{number.replace('.', '_')}"))
         yield from blocks
 
 
-def _bench(subject: Subject) -> Iterator[Block]:
-    words, scale = subject.words, subject.reduction.scale
-    text = words("about_1_3", z0=subject.dataset.z0)
+def _bench(data: ReportData) -> Iterator[Block]:
+    words, scale = data.words, data.reduction.scale
+    text = words("about_1_3", z0=data.dataset.z0)
     yield Text(f"{text} {words('scale_grows', scale=Message(f'reduction.{scale}'))}" if scale else text)
 
 
-def _short(subject: Subject) -> Iterator[Block]:
-    words = subject.words
-    losses = [
-        r.loss_db for r in subject.reduction.results if r.short and r.short.vswr and r.loss_db is not None
-    ]
+def _short(data: ReportData) -> Iterator[Block]:
+    words = data.words
+    losses = [r.loss_db for r in data.reduction.results if r.short and r.short.vswr and r.loss_db is not None]
     text = words("about_1_4")
     if losses:
         low, high = (words.number(each) for each in (min(losses), max(losses)))
@@ -40,64 +38,62 @@ def _short(subject: Subject) -> Iterator[Block]:
     yield Text(text)
 
 
-def _smith(subject: Subject) -> Iterator[Block]:
-    if antennas := drawn(subject.antennas):
-        caption = subject.words("smith_figure", z0=subject.dataset.z0)
+def _smith(data: ReportData) -> Iterator[Block]:
+    if antennas := drawn(data.antennas):
+        caption = data.words("smith_figure", z0=data.dataset.z0)
         if has_uncertainty(antennas):
-            caption += " " + subject.words("smith_regions")
-        yield Picture("1.6-smith-chart", caption, smith(subject, antennas))
+            caption += " " + data.words("smith_regions")
+        yield Picture("1.6-smith-chart", caption, smith(data, antennas))
 
 
-def _lone(subject: Subject) -> Iterator[Block]:
-    words, antennas = subject.words, subject.part(1)
+def _lone(data: ReportData) -> Iterator[Block]:
+    words, antennas = data.words, data.part(1)
     monopoles = all(
         each.geometry.kind == "monopole" if each.geometry else role_of(each.name) for each in antennas
     )
     yield Heading("1", words("part_1" if monopoles else "part_1_any"), 2)
-    yield from _item(subject, "1.1", predictions.resonances(subject))
-    yield from _item(subject, "1.2", predictions.plan(subject))
-    if waves := list(waves_picture(subject)):
-        yield from _item(subject, "1.3", _bench(subject))
-        yield from _item(subject, "1.4", _short(subject))
-        yield from _item(subject, "1.5", [Text(words("about_1_5"))], waves)
-    table = measurements_table(subject, antennas, "1.6")
-    yield from _item(subject, "1.6", table, worked_row(subject, subject.antennas), _smith(subject))
-    yield from _item(subject, "1.7", resonance(subject))
+    yield from _item(data, "1.1", predictions.resonances(data))
+    yield from _item(data, "1.2", predictions.plan(data))
+    if waves := list(waves_picture(data)):
+        yield from _item(data, "1.3", _bench(data))
+        yield from _item(data, "1.4", _short(data))
+        yield from _item(data, "1.5", [Text(words("about_1_5"))], waves)
+    table = measurements_table(data, antennas, "1.6")
+    yield from _item(data, "1.6", table, worked_row(data, data.antennas), _smith(data))
+    yield from _item(data, "1.7", resonance(data))
     yield from _item(
-        subject,
+        data,
         "1.8",
-        differences.parts_picture(subject, antennas, "1.8"),
-        differences.differences(subject, antennas, "1.8"),
-        predictions.dipole_chart(subject, antennas[:MOST_DRAWN]),
-        differences.causes(subject),
+        differences.parts_picture(data, antennas, "1.8"),
+        differences.differences(data, antennas, "1.8"),
+        predictions.dipole_chart(data, antennas[:MOST_DRAWN]),
+        differences.causes(data),
     )
 
 
-def _two_rods(subject: Subject, part: int) -> Iterator[Block]:
-    words, antennas = subject.words, subject.part(part)
+def _two_rods(data: ReportData, part: int) -> Iterator[Block]:
+    words, antennas = data.words, data.part(part)
     if not antennas:
         return
     spacing = next((each.geometry.spacing for each in antennas if each.geometry), None)
     text = words(f"about_{part}_1") + (f" {words('rods_apart', spacing=spacing)}" if spacing else "")
     yield Heading(str(part), words(f"part_{part}"), 2)
-    yield from _item(subject, f"{part}.1", [Text(text)])
-    yield from _item(
-        subject, f"{part}.2", (predictions.parasitic if part == 2 else predictions.folded)(subject)
-    )
+    yield from _item(data, f"{part}.1", [Text(text)])
+    yield from _item(data, f"{part}.2", (predictions.parasitic if part == 2 else predictions.folded)(data))
     item = f"{part}.3"
     yield from _item(
-        subject,
+        data,
         item,
-        measurements_table(subject, antennas, item),
-        differences.parts_picture(subject, [each for each in antennas if len(each.known) > 1], item),
-        differences.differences(subject, antennas, item),
-        differences.change_from_lone(subject, antennas, item),
+        measurements_table(data, antennas, item),
+        differences.parts_picture(data, [each for each in antennas if len(each.known) > 1], item),
+        differences.differences(data, antennas, item),
+        differences.change_from_lone(data, antennas, item),
     )
     if part == 3:
-        yield from _item(subject, "3.4", [Text(words("about_3_4"))])
+        yield from _item(data, "3.4", [Text(words("about_3_4"))])
 
 
-def handout(subject: Subject) -> Iterator[Block]:
-    yield from _lone(subject)
-    yield from _two_rods(subject, 2)
-    yield from _two_rods(subject, 3)
+def handout(data: ReportData) -> Iterator[Block]:
+    yield from _lone(data)
+    yield from _two_rods(data, 2)
+    yield from _two_rods(data, 3)

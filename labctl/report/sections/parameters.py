@@ -7,10 +7,10 @@ import numpy as np
 
 from labctl.geometry import Geometry
 from labctl.reduction.formulas import reflection_from_impedance, rho_from_vswr
-from labctl.report.document import Block, Cell, Column, Heading, Number, Picture, Row, Table, Text
+from labctl.report.data import MOST_DRAWN, AntennaData, Curve, ReportData
+from labctl.report.document import Block, Cell, Column, Heading, Number, Picture, Table, TableRow, Text
 from labctl.report.figures.patterns import patterns
 from labctl.report.sections.readings import megahertz
-from labctl.report.subject import MOST_DRAWN, Antenna, Curve, Subject
 from labctl.report.words import Words
 from labctl.theory import course, radiation
 from labctl.theory.parameters import feed_line
@@ -34,7 +34,7 @@ def _band_cells(curve: Curve | None, z0: float, words: Words) -> list[Cell]:
     ]
 
 
-def _match_row(antenna: Antenna, words: Words, compared: bool) -> Row:
+def _match_row(antenna: AntennaData, words: Words, compared: bool) -> TableRow:
     best = min(antenna.known, key=lambda each: each.result.vswr_corrected or math.inf)
     gamma = rho_from_vswr(best.result.vswr_corrected or 1)  # a matched load has a VSWR, but no phase
     measured = antenna.points if antenna.is_sweep else antenna.fitted
@@ -46,11 +46,13 @@ def _match_row(antenna: Antenna, words: Words, compared: bool) -> Row:
         Number(float(feed_line.mismatch_loss_db(gamma))),
         *_band_cells(measured, best.z0, words),
     ]
-    return Row([*cells, _band_cells(measured and antenna.theory, best.z0, words)[-1]] if compared else cells)
+    return TableRow(
+        [*cells, _band_cells(measured and antenna.theory, best.z0, words)[-1]] if compared else cells
+    )
 
 
-def _matching(subject: Subject) -> Iterator[Block]:
-    words, antennas = subject.words, [each for each in subject.antennas if each.known]
+def _matching(data: ReportData) -> Iterator[Block]:
+    words, antennas = data.words, [each for each in data.antennas if each.known]
     if not antennas:
         return
     best, band = words("best_point"), words("band", limit=VSWR_LIMIT)
@@ -60,7 +62,7 @@ def _matching(subject: Subject) -> Iterator[Block]:
     columns += [Column(words(key), band) for key in ("from", "to", "width", "theory_width")[: 3 + compared]]
     rows = [_match_row(each, words, compared) for each in antennas]
     yield Table(
-        "a-matching", words("matching_table", z0=subject.dataset.z0), columns, rows, words("matching_note")
+        "a-matching", words("matching_table", z0=data.dataset.z0), columns, rows, words("matching_note")
     )
 
 
@@ -72,18 +74,18 @@ def _far_field(geometry: Geometry, frequency: float) -> Pattern:
     return Pattern.from_table(*(each.ravel() for each in columns))
 
 
-def _pattern_frequency(antenna: Antenna, geometry: Geometry) -> float:
+def _pattern_frequency(antenna: AntennaData, geometry: Geometry) -> float:
     """The measured frequency nearest to the resonance, or to h = λ/4 for two rods."""
     wanted = antenna.predicted.f0 if antenna.predicted else course.quarter_wave_frequency(geometry)
     covered = [each.entry.frequency for each in antenna.measurements if each.entry]
     return min(covered, key=lambda each: abs(each - wanted), default=wanted)
 
 
-def _radiation_row(antenna: Antenna, frequency: float, pattern: Pattern) -> Row:
+def _radiation_row(antenna: AntennaData, frequency: float, pattern: Pattern) -> TableRow:
     width = beam(pattern.elevation_cut()).half_power_width
     ring = pattern.azimuth_cut()
     even = ring.power.min() > 0.9999
-    return Row(
+    return TableRow(
         [
             antenna.name,
             megahertz(frequency),
@@ -97,12 +99,12 @@ def _radiation_row(antenna: Antenna, frequency: float, pattern: Pattern) -> Row:
     )
 
 
-def _radiation(subject: Subject) -> Iterator[Block]:
-    words, found, rows = subject.words, [], []
-    for antenna in subject.antennas:
+def _radiation(data: ReportData) -> Iterator[Block]:
+    words, found, rows = data.words, [], []
+    for antenna in data.antennas:
         if geometry := antenna.geometry:
             frequency = _pattern_frequency(antenna, geometry)
-            if pattern := subject.attempt(antenna.name, _far_field, geometry, frequency):
+            if pattern := data.attempt(antenna.name, _far_field, geometry, frequency):
                 found.append((antenna, pattern))
                 rows.append(_radiation_row(antenna, frequency, pattern))
     if not found:
@@ -121,7 +123,7 @@ def _radiation(subject: Subject) -> Iterator[Block]:
     yield Picture("a-patterns", words("patterns_figure"), patterns(words, found[:MOST_DRAWN]))
 
 
-def parameters(subject: Subject) -> Iterator[Block]:
-    if blocks := [*_matching(subject), *_radiation(subject)]:
-        yield Heading("", subject.words("parameters"), 2)
+def parameters(data: ReportData) -> Iterator[Block]:
+    if blocks := [*_matching(data), *_radiation(data)]:
+        yield Heading("", data.words("parameters"), 2)
         yield from blocks

@@ -5,20 +5,20 @@ import math
 from collections.abc import Iterator, Sequence
 
 from labctl.reduction.results import Result, StandingWave
+from labctl.report.data import CM, MHZ, AntennaData, Measurement, ReportData, by_analyser
 from labctl.report.document import (
     Block,
     Cell,
     Column,
     Number,
     Picture,
-    Row,
     Table,
+    TableRow,
     Text,
     ohm_columns,
     thinned,
 )
 from labctl.report.figures.waves import standing_waves
-from labctl.report.subject import CM, MHZ, Antenna, Measurement, Subject, by_analyser
 from labctl.report.words import Words
 
 _MOST_WAVES = 12
@@ -71,13 +71,13 @@ def _line_columns(words: Words) -> list[Column]:
     return [*columns, Column(words("corrected_vswr"))]
 
 
-def measurements_table(subject: Subject, antennas: Sequence[Antenna], item: str) -> Iterator[Block]:
-    words = subject.words
+def measurements_table(data: ReportData, antennas: Sequence[AntennaData], item: str) -> Iterator[Block]:
+    words = data.words
     points = [(antenna, each) for antenna in antennas for each in antenna.measurements]
     if not points:
         yield Text(words("not_measured"))
         return
-    analyser = by_analyser(subject.measurements)
+    analyser = by_analyser(data.measurements)
     cells = _analyser_cells if analyser else _line_cells
     columns = (
         [Column(each) for each in ("f (MHz)", "|Γ|", "∠Γ (°)", words("vswr"))]
@@ -85,7 +85,7 @@ def measurements_table(subject: Subject, antennas: Sequence[Antenna], item: str)
         else _line_columns(words)
     )
     rows = [
-        Row(
+        TableRow(
             [*cells(each.result), *impedance_cells(each.result, words)],
             antenna.name,
             "; ".join(map(words.tell, each.result.flags)),
@@ -106,10 +106,10 @@ def _has_wave(point: Measurement) -> bool:
     return any(wave and (wave.minimum is not None or wave.readings) for wave in waves)
 
 
-def waves_picture(subject: Subject) -> Iterator[Block]:
-    words = subject.words
+def waves_picture(data: ReportData) -> Iterator[Block]:
+    words = data.words
     points = [
-        (antenna, each) for antenna in subject.antennas for each in antenna.measurements if _has_wave(each)
+        (antenna, each) for antenna in data.antennas for each in antenna.measurements if _has_wave(each)
     ]
     if not points:
         return
@@ -117,4 +117,4 @@ def waves_picture(subject: Subject) -> Iterator[Block]:
     caption = words("waves_raw" if raw else "waves_noted")
     if len(points) > _MOST_WAVES:
         caption += " " + words("waves_some", shown=_MOST_WAVES, count=len(points))
-    yield Picture("1.5-standing-waves", caption, standing_waves(subject, thinned(points, _MOST_WAVES)))
+    yield Picture("1.5-standing-waves", caption, standing_waves(data, thinned(points, _MOST_WAVES)))

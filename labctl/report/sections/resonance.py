@@ -2,15 +2,26 @@
 
 from collections.abc import Iterator
 
-from labctl.report.document import Block, Column, Formulas, Number, Picture, Row, Step, Table, Text, estimated
+from labctl.report.data import MHZ, AntennaData, ReportData, drawn
+from labctl.report.document import (
+    Block,
+    Column,
+    FormulaLine,
+    Formulas,
+    Number,
+    Picture,
+    Table,
+    TableRow,
+    Text,
+    estimated,
+)
 from labctl.report.figures.impedance import magnitude
 from labctl.report.sections.predictions import COURSE_Q
-from labctl.report.subject import MHZ, Antenna, Subject, drawn
 
 _QUANTITIES = ("f0", "resistance", "q", "q_slope", "q_course")
 
 
-def _rows(subject: Subject, antenna: Antenna, compared: bool) -> Iterator[Row]:
+def _rows(data: ReportData, antenna: AntennaData, compared: bool) -> Iterator[TableRow]:
     for name in _QUANTITIES:
         unit, decimals = (
             (MHZ, 1 if antenna.measured.curve[0][0] > 100 * MHZ else 3) if name == "f0" else (1, 2)
@@ -21,15 +32,15 @@ def _rows(subject: Subject, antenna: Antenna, compared: bool) -> Iterator[Row]:
             continue
         apart = 100 * (measured.value / theory.value - 1) if measured.value and theory.value else None
         cells = [theory, Number(apart, 1)] if compared else []
-        yield Row([subject.words(name), measured, *cells], antenna.name)
+        yield TableRow([data.words(name), measured, *cells], antenna.name)
 
 
-def resonance(subject: Subject) -> Iterator[Block]:
-    words, antennas = subject.words, [each for each in subject.part(1) if each.known]
+def resonance(data: ReportData) -> Iterator[Block]:
+    words, antennas = data.words, [each for each in data.part(1) if each.known]
     if not antennas:
         yield Text(words("not_measured"))
         return
-    yield Picture("1.7-magnitude", words("magnitude_figure"), magnitude(subject, drawn(antennas)))
+    yield Picture("1.7-magnitude", words("magnitude_figure"), magnitude(data, drawn(antennas)))
     if missing := [each.name for each in antennas if each.measured.f0 is None]:
         dialled = any(point.result.point.frequency for each in antennas for point in each.known)
         yield Text(words("no_resonance" if dialled else "no_frequencies", antennas=", ".join(missing)))
@@ -39,14 +50,16 @@ def resonance(subject: Subject) -> Iterator[Block]:
     yield Text(words("three_qs"))
     yield Formulas(
         [
-            Step(words("q"), r"Q = \frac{f_0}{f_2 - f_1} \qquad |Z(f_1)| = |Z(f_2)| = \sqrt{2} \, R(f_0)"),
-            Step(words("q_slope"), r"Q = \frac{f_0}{2 R(f_0)} \frac{dX}{df}"),
-            Step(words("q_course"), COURSE_Q),
+            FormulaLine(
+                words("q"), r"Q = \frac{f_0}{f_2 - f_1} \qquad |Z(f_1)| = |Z(f_2)| = \sqrt{2} \, R(f_0)"
+            ),
+            FormulaLine(words("q_slope"), r"Q = \frac{f_0}{2 R(f_0)} \frac{dX}{df}"),
+            FormulaLine(words("q_course"), COURSE_Q),
         ]
     )
     compared = any(each.predicted for each in resonant)
     columns = [Column(words("quantity"), words=True), Column(words("measured"))]
     columns += [Column(words("theory")), Column(words("difference_percent"))] if compared else []
-    rows = [row for each in resonant for row in _rows(subject, each, compared)]
+    rows = [row for each in resonant for row in _rows(data, each, compared)]
     note = words("open_band") if any(each.measured.q is None for each in resonant) else ""
     yield Table("1.7-q", words("table_1_7"), columns, rows, note)

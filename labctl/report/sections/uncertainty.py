@@ -8,9 +8,9 @@ from typing import get_args
 
 from labctl.reduction.results import Term, Uncertainty
 from labctl.reduction.tolerances import Tolerances
-from labctl.report.document import Block, Cell, Column, Heading, Number, Row, Table, Text
+from labctl.report.data import ReportData
+from labctl.report.document import Block, Cell, Column, Heading, Number, Table, TableRow, Text
 from labctl.report.sections.readings import megahertz
-from labctl.report.subject import Subject
 from labctl.report.words import Words
 
 _THOUSANDTH = 1e-3
@@ -34,22 +34,22 @@ def _region_cells(known: Uncertainty, words: Words) -> list[Cell]:
     ]
 
 
-def _assumptions(subject: Subject) -> Table:
-    words, rows = subject.words, []
-    for name, value in asdict(subject.reduction.tolerances).items():
+def _assumptions(data: ReportData) -> Table:
+    words, rows = data.words, []
+    for name, value in asdict(data.reduction.tolerances).items():
         origin = words("default" if value == getattr(Tolerances(), name) else "given")
         decimals = len(f"{value:.6f}".rstrip("0").partition(".")[2])
-        rows.append(Row([words(f"tolerance_{name}"), name, Number(value, decimals), origin]))
+        rows.append(TableRow([words(f"tolerance_{name}"), name, Number(value, decimals), origin]))
     columns = [Column(words("quantity"), words=True), Column(words("setting"), words=True)]
     columns += [Column(words("value")), Column(words("origin"))]
     return Table("b-assumptions", words("assumptions_table"), columns, rows)
 
 
-def uncertainty(subject: Subject) -> Iterator[Block]:
-    words = subject.words
+def uncertainty(data: ReportData) -> Iterator[Block]:
+    words = data.words
     points = [
         (antenna.name, megahertz(each.frequency), known)
-        for antenna in subject.antennas
+        for antenna in data.antennas
         for each in antenna.measurements
         if (known := each.result.uncertainty)
     ]
@@ -68,13 +68,13 @@ def uncertainty(subject: Subject) -> Iterator[Block]:
         *(Column(words(f"term_{term}")) for term in terms),
         Column(words("combined")),
     ]
-    rows = [Row([f, *_budget_cells(known, terms)], name) for name, f, known in points]
+    rows = [TableRow([f, *_budget_cells(known, terms)], name) for name, f, known in points]
     yield Table("b-budget", words("budget_table"), columns, rows)
 
     columns = [*map(Column, ("f (MHz)", "u(R) (Ω)", "u(X) (Ω)", words("correlation")))]
     columns += [
         Column(words(end), words("interval", part=part)) for part in "RX" for end in ("lowest", "highest")
     ]
-    rows = [Row([f, *_region_cells(known, words)], name) for name, f, known in points]
+    rows = [TableRow([f, *_region_cells(known, words)], name) for name, f, known in points]
     yield Table("b-intervals", words("intervals_table"), [*columns, Column(words("propagation"))], rows)
-    yield _assumptions(subject)
+    yield _assumptions(data)

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from labctl.dataset import Trace, Width
 from labctl.reduction.formulas import toward_generator
-from labctl.report.document import Block, Formulas, Step, Text
-from labctl.report.subject import CM, MHZ, Antenna, Measurement, Subject, by_analyser
+from labctl.report.data import CM, MHZ, AntennaData, Measurement, ReportData, by_analyser
+from labctl.report.document import Block, FormulaLine, Formulas, Text
 from labctl.report.words import Words
 from labctl.units import SPEED_OF_LIGHT
 
@@ -27,14 +27,14 @@ def _term(value: float) -> str:
     return f"{value / CM:.3f}" if value >= 0 else f"({value / CM:.3f})"
 
 
-def _impedance_step(words: Words, point: Measurement) -> Step:
+def _impedance_step(words: Words, point: Measurement) -> FormulaLine:
     gamma, impedance = point.result.reflection or 0j, point.result.impedance or 0j
     fraction = rf"\frac{{{_rectangular(1 + gamma, 4)}}}{{{_rectangular(1 - gamma, 4)}}}"
     worked = rf"{point.z0:g} \cdot {fraction} = ({_rectangular(impedance, 2)}){_unit('Ω')}"
-    return Step(words("step_impedance"), _TO_IMPEDANCE, worked)
+    return FormulaLine(words("step_impedance"), _TO_IMPEDANCE, worked)
 
 
-def _magnitude_steps(words: Words, point: Measurement) -> Iterator[Step]:
+def _magnitude_steps(words: Words, point: Measurement) -> Iterator[FormulaLine]:
     """From the VSWRs as read to the load's own."""
     result, s, load = point.result, words("subscript_short"), words("subscript_load")
     read = {
@@ -43,12 +43,12 @@ def _magnitude_steps(words: Words, point: Measurement) -> Iterator[Step]:
         if wave and wave.vswr
     }
     both = r" \qquad ".join
-    yield Step(
+    yield FormulaLine(
         words("step_ratio"),
         r"S = 10^{\text{dB}/20}",
         both(rf"S_{name} = 10^{{{db:.2f}/20}} = {vswr:.3f}" for name, (vswr, db, _) in read.items()),
     )
-    yield Step(
+    yield FormulaLine(
         words("step_rho"),
         r"\rho = \frac{S - 1}{S + 1}",
         both(
@@ -58,25 +58,25 @@ def _magnitude_steps(words: Words, point: Measurement) -> Iterator[Step]:
     magnitude, rho = abs(result.reflection or 0), read[load][2]
     if s in read:
         loss = rf"-10 \, \log_{{10}} \, {read[s][2]:.4f} = {result.loss_db:.3f}{_unit('dB')}"
-        yield Step(words("step_loss"), rf"A = -10 \, \log_{{10}} \, \rho_{s}", loss)
+        yield FormulaLine(words("step_loss"), rf"A = -10 \, \log_{{10}} \, \rho_{s}", loss)
         ratio = rf"\frac{{{rho:.4f}}}{{{read[s][2]:.4f}}} = {magnitude:.4f}"
-        yield Step(words("step_corrected"), rf"|\Gamma| = \frac{{\rho_{load}}}{{\rho_{s}}}", ratio)
+        yield FormulaLine(words("step_corrected"), rf"|\Gamma| = \frac{{\rho_{load}}}{{\rho_{s}}}", ratio)
     elif result.loss_db is not None:
         product = rf"{rho:.4f} \cdot 10^{{{result.loss_db:g}/10}} = {magnitude:.4f}"
-        yield Step(words("step_given_loss"), rf"|\Gamma| = \rho_{load} \cdot 10^{{A/10}}", product)
+        yield FormulaLine(words("step_given_loss"), rf"|\Gamma| = \rho_{load} \cdot 10^{{A/10}}", product)
     else:
-        yield Step(words("step_uncorrected"), rf"|\Gamma| = \rho_{load}", f"{magnitude:.4f}")
-    yield Step(
+        yield FormulaLine(words("step_uncorrected"), rf"|\Gamma| = \rho_{load}", f"{magnitude:.4f}")
+    yield FormulaLine(
         words("step_vswr"),
         r"S_{\text{corr}} = \frac{1 + |\Gamma|}{1 - |\Gamma|}",
         rf"\frac{{{1 + magnitude:.4f}}}{{{1 - magnitude:.4f}}} = {result.vswr_corrected:.3f}",
     )
 
 
-def _phase_steps(subject: Subject, point: Measurement) -> Iterator[Step]:
+def _phase_steps(data: ReportData, point: Measurement) -> Iterator[FormulaLine]:
     """From the two minima to Γ."""
-    words, result = subject.words, point.result
-    scale = result.point.scale or subject.reduction.scale or "toward-generator"
+    words, result = data.words, point.result
+    scale = result.point.scale or data.reduction.scale or "toward-generator"
     ends = [(words("subscript_load"), result.load), (words("subscript_short"), result.short)]
     (first, a), (second, b) = (
         (name, (wave and wave.minimum) or 0.0) for name, wave in ends[:: toward_generator(scale)]
@@ -84,45 +84,45 @@ def _phase_steps(subject: Subject, point: Measurement) -> Iterator[Step]:
     shift, wavelength, gamma = result.shift or 0.0, result.wavelength or 1.0, result.reflection or 0j
     halves = round((shift - (a - b)) / (wavelength / 2))
     folded = rf"{'-' if halves < 0 else '+'} {abs(halves)} \cdot {wavelength / 2 / CM:.3f}"
-    yield Step(
+    yield FormulaLine(
         words("step_shift"),
         rf"d = x_{first} - x_{second} + n \frac{{\lambda}}{{2}}",
         f"{_term(a)} - {_term(b)} {folded} = {shift / CM:.3f}{_unit('cm')}",
     )
     degrees = math.degrees(cmath.phase(-gamma))
     exponent = rf"{'-' if degrees < 0 else ''}j {abs(degrees):.2f}\text{{°}}"
-    yield Step(
+    yield FormulaLine(
         words("step_reflection"),
         r"\Gamma = -|\Gamma| \, e^{j 4 \pi d / \lambda}",
         rf"-{abs(gamma):.4f} \, e^{{{exponent}}} = {_rectangular(gamma, 4)}",
     )
 
 
-def _line_steps(subject: Subject, point: Measurement) -> Iterator[Step]:
-    words, given = subject.words, point.result.point
+def _line_steps(data: ReportData, point: Measurement) -> Iterator[FormulaLine]:
+    words, given = data.words, point.result.point
     length = f"{(point.result.wavelength or 0) / CM:.3f}{_unit('cm')}"
     if given.wavelength or not given.frequency:
-        yield Step(words("step_given_wavelength"), r"\lambda", length)
+        yield FormulaLine(words("step_given_wavelength"), r"\lambda", length)
     else:
         quotient = (
             rf"\frac{{{SPEED_OF_LIGHT:.0f}{_unit('m/s')}}}{{{given.frequency / MHZ:.7g}{_unit('MHz')}}}"
         )
-        yield Step(words("step_wavelength"), r"\lambda = \frac{c}{f}", f"{quotient} = {length}")
-    observed = [end for each in subject.dataset.points for end in (each.short, each.load)]
+        yield FormulaLine(words("step_wavelength"), r"\lambda = \frac{c}{f}", f"{quotient} = {length}")
+    observed = [end for each in data.dataset.points for end in (each.short, each.load)]
     methods = {each.method for each in observed if isinstance(each, Trace)}
     if "double-minimum" in methods or any(isinstance(each, Width) for each in observed):
-        yield Step(words("step_width"), r"S = \sqrt{1 + \frac{1}{\sin^2 (\pi w / \lambda)}}")
+        yield FormulaLine(words("step_width"), r"S = \sqrt{1 + \frac{1}{\sin^2 (\pi w / \lambda)}}")
     if methods & {"fit", "scan"}:
-        yield Step(
+        yield FormulaLine(
             words("step_fit"), r"|V|^2 \propto 1 + \rho^2 - 2 \rho \, \cos \, \frac{4 \pi (x - x_0)}{\lambda}"
         )
     yield from _magnitude_steps(words, point)
-    yield from _phase_steps(subject, point)
+    yield from _phase_steps(data, point)
 
 
-def worked_row(subject: Subject, antennas: Sequence[Antenna]) -> Iterator[Block]:
+def worked_row(data: ReportData, antennas: Sequence[AntennaData]) -> Iterator[Block]:
     """The first row that shows every step, of the unflagged ones if there are any."""
-    words, analyser = subject.words, by_analyser(subject.measurements)
+    words, analyser = data.words, by_analyser(data.measurements)
     rows = [(a, each) for a in antennas for each in a.known if analyser or each.result.shift is not None]
     if not rows:
         return
@@ -130,4 +130,4 @@ def worked_row(subject: Subject, antennas: Sequence[Antenna]) -> Iterator[Block]
     yield Text(
         words("worked_analyser" if analyser else "worked", antenna=antenna.name, frequency=point.frequency)
     )
-    yield Formulas([*(() if analyser else _line_steps(subject, point)), _impedance_step(words, point)])
+    yield Formulas([*(() if analyser else _line_steps(data, point)), _impedance_step(words, point)])

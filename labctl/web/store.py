@@ -11,19 +11,19 @@ from werkzeug.datastructures import FileStorage
 from werkzeug.utils import secure_filename
 
 from labctl.errors import InputError
+from labctl.inputs.options import ReadOptions
 from labctl.inputs.reader import read_path
 from labctl.language import Language, Message
-from labctl.outputs import write_outputs
 from labctl.reduction.reduce import reduce_dataset
+from labctl.report.outputs import write_outputs
 from labctl.session.dataset import read_session
 from labctl.session.rows import LOG_NAME
 from labctl.session.setup import SETUP_NAME
-from labctl.sheets.options import ReadOptions
 
 MOST_LISTED = 30
 
 
-class Shelf:
+class SessionStore:
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
         self._written: dict[str, tuple[int, Language]] = {}
@@ -36,19 +36,19 @@ class Shelf:
         return next(folder for folder in folders if not folder.exists())
 
     def folder(self, name: str) -> Path:
-        """A name is only ever compared with those that are there, never made into a path."""
+        """The folder of this name. A name is only ever compared with those that are there, never made into a path."""
         for folder in self._folders():
             if folder.name == name:
                 return folder
         raise InputError(Message("page.not_found"))
 
     def sessions(self) -> list[str]:
-        """The newest first."""
+        """The sessions' names, newest first."""
         names = (folder.name for folder in self._folders() if (folder / SETUP_NAME).exists())
         return sorted(names, reverse=True)[:MOST_LISTED]
 
     def report(self, name: str, language: Language) -> bytes:
-        """A session's report is written afresh if its log or the language has changed."""
+        """A folder's report. A session's is written afresh if its log or the language has changed."""
         folder = self.folder(name)
         report, log = folder / "report.html", folder / LOG_NAME
         if report.is_symlink() or log.is_symlink():

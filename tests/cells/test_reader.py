@@ -3,10 +3,10 @@ import zipfile
 import openpyxl
 import pytest
 
+from labctl.cells import source
+from labctl.cells.reader import read_grids, text_grid
+from labctl.cells.table import read_table
 from labctl.errors import InputError
-from labctl.sheets import source
-from labctl.sheets.grid import read_grids, text_grid
-from labctl.sheets.table import read_table
 
 ODS = (
     '<o:document-content xmlns:o="urn:oasis:names:tc:opendocument:xmlns:office:1.0" '

@@ -23,7 +23,7 @@ class _Entry:
     apply: Callable[[float], None] | None = None
 
 
-class Desk:
+class Prompter:
     """The drivers' Operator. A bad entry is asked again, and the last one can be corrected at any prompt."""
 
     def __init__(self, view: View) -> None:

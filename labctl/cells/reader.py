@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from labctl.cells.grid import Grid, GridRow, clean
+from labctl.cells.numbers import is_number
+from labctl.cells.source import check_extent, decode, read_bytes
+from labctl.cells.workbook import is_workbook, workbook_grids
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.sheets.cells import Grid, Row, clean
-from labctl.sheets.numbers import is_number
-from labctl.sheets.source import check_extent, decode, read_bytes
-from labctl.sheets.workbook import is_workbook, workbook_grids
 
-__all__ = ["Grid", "Row", "read_grids", "tab_grids", "text_grid"]
+__all__ = ["Grid", "GridRow", "read_grids", "tab_grids", "text_grid"]
 
 _DELIMITERS = "\t;|, "
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
@@ -69,7 +69,7 @@ def _unjoined(grid: Grid) -> Grid:
     return replace(split, tab=grid.tab) if split.delimiter != " " else grid
 
 
-def _rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
+def _rows(text: str, delimiter: str, file: str) -> Iterator[GridRow]:
     if delimiter == " ":
         text = re.sub(r"(?m)^ +", "", text.replace("\t", " "))
     end = "\0"  # a last line of our own: only an open quote can swallow it
@@ -81,7 +81,7 @@ def _rows(text: str, delimiter: str, file: str) -> Iterator[Row]:
                 return
             if cells and cells[-1].endswith(end):
                 break
-            yield Row(line, tuple(_unwrapped(clean(cell)) for cell in cells))
+            yield GridRow(line, tuple(_unwrapped(clean(cell)) for cell in cells))
             line = reader.line_num + 1
     except csv.Error:
         pass  # a cell too long to be one is an open quote too

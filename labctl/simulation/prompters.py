@@ -1,12 +1,12 @@
 """Who answers when the bench is simulated."""
 
 from drivers.operator import Operator, Question
-from labctl.runner.desk import Desk
+from labctl.runner.prompter import Prompter
 from labctl.runner.view import View
 from labctl.simulation.operator import SimulatedOperator
 
 
-class UnattendedDesk(Desk):
+class UnattendedPrompter(Prompter):
     """An operator answers everything, so nothing is asked."""
 
     def __init__(self, view: View, operator: Operator) -> None:
@@ -17,7 +17,7 @@ class UnattendedDesk(Desk):
         return True, self.operator.ask(question)
 
 
-class PracticeDesk(Desk):
+class PracticePrompter(Prompter):
     """A real person answers and finds the minima. What they merely confirm is done on the simulated bench."""
 
     def __init__(self, view: View, operator: SimulatedOperator) -> None:

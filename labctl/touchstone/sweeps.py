@@ -7,7 +7,7 @@ from bisect import bisect_left
 from labctl.dataset import Dataset, Point, Reflection
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.sheets.touchstone import Sample, Sweep
+from labctl.touchstone.parser import Sample, Sweep
 
 _SAME_FREQUENCY = 1e-9
 _TURN = (math.radians(-150), math.radians(30))

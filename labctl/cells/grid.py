@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from labctl.cells.numbers import Cell, Mark, Notation, as_text
 from labctl.language import Message
-from labctl.sheets.numbers import Cell, Mark, Notation, as_text
 
 _COMMENT = re.compile(r"#(?![0-9]*$|N/[AD]$|[A-Z/0]+[!?]$)")
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\xad]")
@@ -17,7 +17,7 @@ def clean(text: str) -> str:
     return (text if text.isprintable() else _CONTROL.sub(" ", _INVISIBLE.sub("", text))).strip()
 
 
-class Row(NamedTuple):
+class GridRow(NamedTuple):
     """`line` counts from 1, as an editor or a spreadsheet shows it."""
 
     line: int
@@ -49,7 +49,7 @@ class Grid:
     """
 
     file: str
-    rows: tuple[Row, ...]
+    rows: tuple[GridRow, ...]
     tab: str = ""
     delimiter: str = ""
     encoding: str = ""
@@ -59,7 +59,7 @@ class Grid:
             return Message("sheets.tab_row", tab=self.tab, line=line)
         return Message("sheets.row", line=line)
 
-    def shifted(self, header: Row, rows: list[Row]) -> set[int]:
+    def shifted(self, header: GridRow, rows: list[GridRow]) -> set[int]:
         """The lines whose cells cannot be under their headings: too many, or with spaces between them too few."""
         width = len(header.cells)
         if self.delimiter == " ":
@@ -69,7 +69,7 @@ class Grid:
         usual = max(width, min((len(row.cells) for row in rows), default=0))
         return {row.line for row in rows if len(row.cells) > usual or any(row.cells[width:])}
 
-    def notation(self, rows: list[Row], stated: Mark | None, column: int | None = None) -> Notation:
+    def notation(self, rows: list[GridRow], stated: Mark | None, column: int | None = None) -> Notation:
         """How these rows, or one column of them, write numbers. Between commas the usual mark is a point."""
         if column is not None:
             return Notation.of((row.cell(column) for row in rows), stated)

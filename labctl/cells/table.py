@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from labctl.cells.numbers import Cell, Mark, Notation, as_text, is_blank, is_number
+from labctl.cells.reader import Grid, GridRow, read_grids
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.sheets.grid import Grid, Row, read_grids
-from labctl.sheets.numbers import Cell, Mark, Notation, as_text, is_blank, is_number
 
 
 class Numbers:
     """Reads a table's numbers. Where the table mixes decimal marks, each column settles its own."""
 
-    def __init__(self, grid: Grid, rows: list[Row], decimal: Mark | None) -> None:
+    def __init__(self, grid: Grid, rows: list[GridRow], decimal: Mark | None) -> None:
         self.notation = grid.notation(rows, decimal)
         self._of_column = cache(lambda column: grid.notation(rows, decimal, column))
 
-    def quantity(self, row: Row, column: int, name: Message | str) -> tuple[float, str] | None:
+    def quantity(self, row: GridRow, column: int, name: Message | str) -> tuple[float, str] | None:
         """The cell's number and its unit, or None for a blank."""
         if is_blank(row.cell(column)):
             return None
@@ -30,8 +30,8 @@ class Numbers:
 class Record:
     """One row of a table. A column that the table lacks reads as blank."""
 
-    table: "Table"
-    row: Row
+    table: "PlainTable"
+    row: GridRow
 
     @property
     def line(self) -> int:
@@ -60,7 +60,7 @@ class Record:
         return found[0] if found else None
 
 
-class Table:
+class PlainTable:
     """`columns` are lower-cased. `rows`, or iterating, gives the records in file order."""
 
     def __init__(self, grid: Grid, decimal: Mark | None = None) -> None:
@@ -85,7 +85,7 @@ class Table:
         return len(self.rows)
 
 
-def _header(rows: list[Row]) -> Row | None:
+def _header(rows: list[GridRow]) -> GridRow | None:
     """Of the rows of words above the first row of numbers, the fullest; of equals, the last."""
     header = None
     for row in rows:
@@ -97,6 +97,6 @@ def _header(rows: list[Row]) -> Row | None:
     return header
 
 
-def read_table(path: Path, decimal: Mark | None = None) -> Table:
+def read_table(path: Path, decimal: Mark | None = None) -> PlainTable:
     """The table in a text file or in a workbook's first tab."""
-    return Table(read_grids(path)[0], decimal)
+    return PlainTable(read_grids(path)[0], decimal)

@@ -104,7 +104,7 @@ def test_a_short_on_its_own_grid_is_interpolated_and_never_extrapolated(read, tm
 
 
 def test_public_files_agree_with_scikit_rf(outside):
-    paths = [path for path in outside.iterdir() if "Y_DB" not in path.name]
+    paths = [path for path in outside.glob("*.*") if "Y_DB" not in path.name]
     assert len(paths) > 10
     for path in paths:
         frequencies, s = skrf.io.Touchstone(str(path)).get_sparameter_arrays()

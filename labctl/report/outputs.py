@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def compared(reduction: Reduction) -> "Comparison | None":
-    """None where no antenna has dimensions."""
+    """The comparison with theory, or None where no antenna has dimensions."""
     if not reduction.dataset.geometries:
         return None
     from labctl.comparison import compare  # the solver is slow to import

@@ -13,23 +13,23 @@ from labctl.errors import InputError, LabError
 from labctl.language import Language, Message
 from labctl.runner.view import Text
 from labctl.runs import BenchSource, Rods, resume_session, run_experiment
-from labctl.session.history import Key
+from labctl.session.history import WaveKey
 from labctl.session.setup import read_setup
 from labctl.simulation.bench import SimulatedBench
-from labctl.web.shelf import Shelf
+from labctl.web.store import SessionStore
 from labctl.web.view import PageView
 
 Status = Literal["idle", "running", "finished", "stopped", "failed"]
 _Work = Callable[[BenchSource, PageView], object]
 
 
-class Station:
+class RunController:
     """`bench` is a bench file, or None for a simulated bench with these `simulation` settings."""
 
     def __init__(
         self, folder: Path, bench: Path | None, simulation: dict[str, Any], pace: float = 0.02
     ) -> None:
-        self.shelf, self.bench, self.simulation, self.pace = Shelf(folder), bench, simulation, pace
+        self.store, self.bench, self.simulation, self.pace = SessionStore(folder), bench, simulation, pace
         self.view = PageView()
         self.name: str | None = None
         self.status: Status = "idle"
@@ -44,15 +44,15 @@ class Station:
         settings = {"seed": random.randrange(10**6), **self.simulation}
         if practice:
             settings |= {"layout": "hand", "practice": True}
-        folder = self.shelf.new_folder("run")
+        folder = self.store.new_folder("run")
 
         def work(bench: BenchSource, view: PageView) -> object:
             return run_experiment(bench, folder, steps=steps, method=method, rods=rods, view=view)
 
         self._launch(folder, settings, work, language)
 
-    def resume(self, name: str, language: Language, again: Sequence[Key] = ()) -> None:
-        folder = self.shelf.folder(name)
+    def resume(self, name: str, language: Language, again: Sequence[WaveKey] = ()) -> None:
+        folder = self.store.folder(name)
         settings = read_setup(folder).simulation
         if self.bench is None and settings is None:
             raise InputError(Message("page.other_bench"))
@@ -62,7 +62,7 @@ class Station:
 
         self._launch(folder, settings or {}, work, language)
 
-    def measure_again(self, key: Key, language: Language) -> None:
+    def measure_again(self, key: WaveKey, language: Language) -> None:
         with self._lock:
             if self.status == "running":
                 self.view.measure_again(key)
@@ -94,7 +94,7 @@ class Station:
                 if isinstance(bench, SimulatedBench) and bench.settings.practice:
                     self.practice = bench
                 work(bench, view)
-            self.shelf.report(folder.name, language)
+            self.store.report(folder.name, language)
             status = "finished"
         except KeyboardInterrupt:
             status = "stopped"

@@ -47,7 +47,7 @@ class Curve(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Antenna:
+class AntennaData:
     """`index` picks its colour and marker. `part` is the handout's: 1 lone, 2 parasitic, 3 folded."""
 
     name: str
@@ -90,11 +90,11 @@ def by_analyser(measurements: Iterable[Measurement]) -> bool:
     return any(isinstance(each.result.point.load, Reflection) for each in measurements)
 
 
-def has_uncertainty(antennas: Iterable[Antenna]) -> bool:
+def has_uncertainty(antennas: Iterable[AntennaData]) -> bool:
     return any(point.result.uncertainty for each in antennas for point in each.known)
 
 
-def drawn(antennas: Iterable[Antenna]) -> list[Antenna]:
+def drawn(antennas: Iterable[AntennaData]) -> list[AntennaData]:
     """Those that a figure has room for, and has something to show of."""
     return [each for each in antennas if each.known][:MOST_DRAWN]
 
@@ -109,7 +109,7 @@ def _measurements(reduction: Reduction, comparison: Comparison | None) -> dict[s
     return found
 
 
-class Subject:
+class ReportData:
     """`warnings` grows as the sections are made: a theory that refuses is noted there, and the report goes on."""
 
     def __init__(
@@ -129,7 +129,8 @@ class Subject:
         self.antennas = [self._antenna(name, at, measurements.get(name, [])) for at, name in enumerate(names)]
         sweeps = [pair for each in overlays for pair in _measurements(each, None).items()]
         self.overlays = [
-            Antenna(name, at, 1, None, own, MeasuredResonance(name)) for at, (name, own) in enumerate(sweeps)
+            AntennaData(name, at, 1, None, own, MeasuredResonance(name))
+            for at, (name, own) in enumerate(sweeps)
         ]
         for each in overlays:
             self.warnings += (
@@ -146,7 +147,7 @@ class Subject:
     def simulated(self) -> bool:
         return any(each.dataset.simulated for each in (self.reduction, *self.overlaid))
 
-    def part(self, number: int) -> list[Antenna]:
+    def part(self, number: int) -> list[AntennaData]:
         return [each for each in self.antennas if each.part == number]
 
     def attempt(self, antenna: str, theory: Callable[..., _Value], *arguments: Any) -> _Value | None:
@@ -156,7 +157,7 @@ class Subject:
             self.warnings.append(Message("comparison.about", antenna=antenna, warning=error.message))
             return None
 
-    def _antenna(self, label: str, index: int, measurements: Sequence[Measurement]) -> Antenna:
+    def _antenna(self, label: str, index: int, measurements: Sequence[Measurement]) -> AntennaData:
         name, geometry = self.words.name(label), self.dataset.geometries.get(label)
         part = {"parasitic": 2, "folded": 3}.get(geometry.kind if geometry else role_of(label) or "", 1)
         resonances = (each for each in self.reduction.resonances if each.antenna == label)
@@ -171,7 +172,7 @@ class Subject:
                 geometry, np.unique(covered), self.model
             )
         measured = next(resonances, MeasuredResonance(label))
-        return Antenna(name, index, part, geometry, measurements, measured, predicted, curve)
+        return AntennaData(name, index, part, geometry, measurements, measured, predicted, curve)
 
 
 def _theory_curve(geometry: Geometry, frequency: Reals, model: Model) -> Curve | None:

@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import NamedTuple
 
+from labctl.cells.numbers import Mark, Notation, is_number
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.sheets.numbers import Mark, Notation, is_number
 from labctl.units import FREQUENCY
 
 _SUFFIX = re.compile(r"\.(?:[syz]([0-9]+)p|ts)", re.IGNORECASE)

@@ -6,11 +6,11 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
+from labctl.cells.grid import Grid, GridRow, clean
+from labctl.cells.numbers import Cell
+from labctl.cells.source import MAX_COLUMNS, MAX_UNPACKED_BYTES, check_extent
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.sheets.cells import Grid, Row, clean
-from labctl.sheets.numbers import Cell
-from labctl.sheets.source import MAX_COLUMNS, MAX_UNPACKED_BYTES, check_extent
 
 _ZIP, _LEGACY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)([0-9]+)["'][^<>]*(?<!/)>""")
@@ -36,7 +36,7 @@ def workbook_grids(data: bytes, file: str) -> list[Grid]:
     grids = []
     for name, cells in tabs:
         rows = tuple(
-            Row(index + 1, tuple(row.get(column, "") for column in range(max(row) + 1)))
+            GridRow(index + 1, tuple(row.get(column, "") for column in range(max(row) + 1)))
             for index, row in sorted(cells.items())
         )
         if rows:

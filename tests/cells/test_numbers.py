@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from labctl.cells.numbers import Notation, last_digit, spelling
 from labctl.errors import InputError
-from labctl.sheets.numbers import Notation, last_digit, spelling
 
 
 def written(value, places, mark, group):

@@ -1,0 +1,40 @@
+"""What a user can say about a file that the file does not say itself."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from labctl.cells.numbers import Mark
+from labctl.dataset import Scale
+from labctl.geometry import Dimensions
+from labctl.sheets.ranges import RANGES, check_range
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What you know about a file that it does not say itself. Whatever is given here wins over the file.
+
+    `scale` is "toward-load" or "toward-generator", `z0` the line's impedance in ohms, `cable_loss_db` the
+    one-way loss, and `detector_exponent` the n in output ∝ |V|ⁿ. `short` is a Touchstone sweep of a short
+    circuit. `dimensions` are fields of a Geometry by antenna, and win over the TOML `dimensions_file`.
+    `decimal` is the file's decimal mark, and `tolerances` are standard uncertainties by name.
+
+    >>> options = labctl.ReadOptions(z0=75, dimensions={"thin": {"height": 0.081}})
+    >>> labctl.read_path("data/sheets/simulated-sheet.csv", options).geometries["thin"].height
+    0.081
+    """
+
+    scale: Scale | None = None
+    z0: float | None = None
+    cable_loss_db: float | None = None
+    detector_exponent: float | None = None
+    short: Path | None = None
+    dimensions: Dimensions = field(default_factory=dict)
+    dimensions_file: Path | None = None
+    decimal: Mark | None = None
+    tolerances: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for setting in RANGES:
+            if (value := getattr(self, setting)) is not None:
+                check_range(setting, value, "--" + setting.removesuffix("_db").replace("_", "-"))

@@ -1,0 +1,14 @@
+"""The values that a setting may take, whether a sheet or a flag gives it."""
+
+from labctl.errors import InputError
+from labctl.language import Message
+
+RANGES = {"z0": (1.0, 2000.0), "cable_loss_db": (0.0, 30.0), "detector_exponent": (0.5, 4.0)}
+
+
+def check_range(setting: str, value: float, name: Message | str) -> float:
+    """`name` is the flag or cell that gave the value, for the error."""
+    least, most = RANGES[setting]
+    if not least <= value <= most:
+        raise InputError(Message("sheets.range", name=name, value=value, least=least, most=most))
+    return value

@@ -1,0 +1,1 @@
+"""Touchstone files: their syntax, and a sweep as a dataset."""
