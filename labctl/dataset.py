@@ -6,6 +6,7 @@ from typing import Literal
 
 from labctl.geometry import Geometry
 from labctl.language import Message
+from labctl.stated import Stated
 
 Scale = Literal["toward-load", "toward-generator"]
 """The way in which the numbers on the line's scale grow."""
@@ -70,6 +71,7 @@ class Point:
     `wavelength` is the one in the slotted section, given only where it is not c/f. Points whose `short`
     and `frequency` are equal share that short's errors. A row that cannot be reduced says why in `problem`,
     and keeps whatever could be read. `where` is how messages name the point, such as its row.
+    `stated` holds the results that the sheet's author wrote in that row.
     """
 
     antenna: str
@@ -83,6 +85,7 @@ class Point:
     warnings: tuple[Message, ...] = ()
     z0: float | None = None
     scale: Scale | None = None
+    stated: Stated | None = None
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from labctl.errors import InputError, LabError
-from labctl.inputs.options import ReadOptions
 from labctl.language import LANGUAGES, Language, Message, catalogue
 from labctl.runner.prompter import YES_NO
 from labctl.runner.view import words
@@ -17,6 +16,7 @@ from labctl.web import forms, practice
 from labctl.web.controller import RunController
 from labctl.web.guard import REPORT_POLICY, protect
 from labctl.web.picture import picture
+from labctl.web.sheets import add_sheet_routes
 from labctl.web.view import PageView
 
 LARGEST_UPLOAD = 10 * 2**20
@@ -34,7 +34,9 @@ def create_app(controller: RunController, default_language: Language = "en") -> 
 
     @app.get("/")
     def page() -> str:
-        texts = {key: entry[language()] for key, entry in catalogue("page").items()}
+        texts = {
+            key: entry[language()] for key, entry in {**catalogue("page"), **catalogue("upload")}.items()
+        }
         return render_template("page.html", t=texts, language=language(), simulated=controller.bench is None)
 
     @app.get("/api/state")
@@ -77,12 +79,7 @@ def create_app(controller: RunController, default_language: Language = "en") -> 
         practice.turn(bench, forms.Controls.model_validate(request.get_json()))
         return practice.panel(bench)
 
-    @app.post("/api/sheet")
-    def sheet() -> Json:
-        form = forms.Sheet.model_validate_json(request.form.get("options", "{}"))
-        sizes = {name: {"height": h, "diameter": d} for name, (h, d) in form.rods(language()).items()}
-        options = ReadOptions(scale=form.scale, dimensions=sizes)
-        return {"name": controller.store.add_sheet(request.files["file"], options, language())}
+    add_sheet_routes(app, controller.store, language)
 
     @app.get("/report/<name>")
     def report(name: str) -> Response:

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from labctl.dataset import Method, Scale
+from labctl.dataset import Method
 from labctl.geometry import Geometry
 from labctl.language import Language, antenna_name
 from labctl.units import LENGTH, parse_positive
@@ -35,10 +35,6 @@ class Start(Dimensions):
     method: Method = "attenuator"
     steps: str = ""
     practice: bool = False
-
-
-class Sheet(Dimensions):
-    scale: Scale | None = None
 
 
 class Named(Form):

@@ -1,18 +1,11 @@
 """The folder that the page keeps its sessions and uploaded sheets in. Nothing outside it is read or served."""
 
-import shutil
 import threading
-from dataclasses import replace
 from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from werkzeug.datastructures import FileStorage
-from werkzeug.utils import secure_filename
-
 from labctl.errors import InputError
-from labctl.inputs.options import ReadOptions
-from labctl.inputs.reader import read_path
 from labctl.language import Language, Message
 from labctl.reduction.reduce import reduce_dataset
 from labctl.report.outputs import write_outputs
@@ -27,7 +20,7 @@ class SessionStore:
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
         self._written: dict[str, tuple[int, Language]] = {}
-        self._lock = threading.Lock()
+        self.lock = threading.Lock()
 
     def new_folder(self, kind: str) -> Path:
         """A name that is not in use; the folder is not yet made."""
@@ -53,7 +46,7 @@ class SessionStore:
         report, log = folder / "report.html", folder / LOG_NAME
         if report.is_symlink() or log.is_symlink():
             raise InputError(Message("page.not_found"))
-        with self._lock:
+        with self.lock:
             if (folder / SETUP_NAME).exists() and log.exists():
                 state = (log.stat().st_size, language)
                 if self._written.get(name) != state or not report.exists():
@@ -62,21 +55,6 @@ class SessionStore:
             if not report.is_file():
                 raise InputError(Message("page.not_found"))
             return report.read_bytes()
-
-    def add_sheet(self, upload: FileStorage, options: ReadOptions, language: Language) -> str:
-        """Keep the sheet, write its report, and return their folder's name."""
-        with self._lock:
-            folder = self.new_folder("sheet")
-            path = folder / "input" / (secure_filename(upload.filename or "")[-80:] or "sheet")
-            path.parent.mkdir(parents=True)
-            upload.save(path)
-            try:
-                dataset = replace(read_path(path, options), source=path.name)
-                write_outputs(reduce_dataset(dataset), folder, language)
-            except InputError:
-                shutil.rmtree(folder)
-                raise
-        return folder.name
 
     def _folders(self) -> list[Path]:
         if not self.root.is_dir():

@@ -38,3 +38,10 @@ export async function call(route, body) {
     return { error: texts.offline, offline: true };
   }
 }
+
+export const reportLink = (name, label) => element("a", { href: reportAddress(name), target: "_blank" }, label);
+
+export function dimensions() {
+  const typed = (name) => [name, [$(`${name}-height`).value, $(`${name}-diameter`).value]];
+  return Object.fromEntries(["thin", "thick"].map(typed));
+}

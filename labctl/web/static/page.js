@@ -1,10 +1,10 @@
 // The server holds all the state; this shows it, and sends back what the person does.
-import { $, call, element, reportAddress, show, texts } from "./common.js";
+import { $, call, dimensions, element, reportAddress, reportLink, show, texts } from "./common.js";
+import "./sheet.js";
 import { showPanel } from "./panel.js";
 import { colourOf, drawSmith, drawWave } from "./plots.js";
 
 const POLL_MS = 250;
-const LARGEST_UPLOAD = 10 * 2 ** 20;
 const shown = {};
 let state = {};
 let asked = 0;
@@ -93,8 +93,6 @@ function showPoints(points) {
   $("points").replaceChildren(...rows);
 }
 
-const reportLink = (name, label) => element("a", { href: reportAddress(name), target: "_blank" }, label);
-
 function showSessions(names) {
   const items = names.map((name) => {
     const resume = element("button", { onclick: () => send("resume", { name }) }, texts.resume);
@@ -105,23 +103,6 @@ function showSessions(names) {
 
 function answer(text) {
   if (state.prompt) send("answer", { number: state.prompt.number, text });
-}
-
-function dimensions() {
-  const typed = (name) => [name, [$(`${name}-height`).value, $(`${name}-diameter`).value]];
-  return Object.fromEntries(["thin", "thick"].map(typed));
-}
-
-async function upload(file) {
-  if (!file) return;
-  const body = new FormData();
-  body.append("file", file);
-  body.append("options", JSON.stringify({ dimensions: dimensions(), scale: $("scale").value || null }));
-  Object.assign($("sheet-result"), { className: "", textContent: texts.working });
-  const reply = file.size > LARGEST_UPLOAD ? { error: texts.too_large } : await call("sheet", body);
-  $("sheet-result").className = reply.error ? "problem" : "";
-  $("sheet-result").replaceChildren(reply.error ?? reportLink(reply.name, `${texts.open_report}: ${file.name}`));
-  $("file").value = "";
 }
 
 $("start").onsubmit = (event) => {
@@ -147,22 +128,10 @@ $("no").onclick = () => answer("n");
 $("correct").onclick = () => answer("undo");
 $("stop").onclick = () => send("stop", {});
 $("resume").onclick = () => send("resume", { name: state.name });
-$("choose").onclick = () => $("file").click();
-$("file").onchange = () => upload($("file").files[0]);
 for (const input of $("start").querySelectorAll("input")) {
   input.value = sessionStorage.getItem(input.id) ?? "";
   input.oninput = () => sessionStorage.setItem(input.id, input.value);
 }
-document.ondragover = (event) => {
-  event.preventDefault();
-  $("sheet").classList.add("over");
-};
-document.ondragleave = () => $("sheet").classList.remove("over");
-document.ondrop = (event) => {
-  event.preventDefault();
-  $("sheet").classList.remove("over");
-  upload(event.dataTransfer.files[0]);
-};
 
 for (;;) {
   await refresh();
