@@ -89,6 +89,12 @@ def read_options(
         Literal["point", "comma"] | None, typer.Option(help="The file's decimal mark, if 1.024 is in doubt.")
     ] = None,
     uncertainty: UncertaintyOption = None,
+    calibration: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="PATH", help="Correct the bench's errors by this sheet or session of standards."
+        ),
+    ] = None,
 ) -> ReadOptions:
     """Turn the flags into ReadOptions."""
     given = {
@@ -111,6 +117,7 @@ def read_options(
         dimensions_file=dimensions,
         decimal=_MARKS.get(decimal),
         tolerances=parse_uncertainties(uncertainty),
+        calibration=calibration,
     )
 
 

@@ -18,6 +18,7 @@ class ReadOptions:
     one-way loss, and `detector_exponent` the n in output ∝ |V|ⁿ. `short` is a Touchstone sweep of a short
     circuit. `dimensions` are fields of a Geometry by antenna, and win over the TOML `dimensions_file`.
     `decimal` is the file's decimal mark, and `tolerances` are standard uncertainties by name.
+    `calibration` is a sheet or session of measured standards, by which the bench's errors are corrected.
 
     >>> options = labctl.ReadOptions(z0=75, dimensions={"thin": {"height": 0.081}})
     >>> labctl.read_path("data/sheets/simulated-sheet.csv", options).geometries["thin"].height
@@ -33,6 +34,7 @@ class ReadOptions:
     dimensions_file: Path | None = None
     decimal: Mark | None = None
     tolerances: Mapping[str, float] = field(default_factory=dict)
+    calibration: Path | str | None = None
 
     def __post_init__(self) -> None:
         for setting in RANGES:
