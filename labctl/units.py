@@ -5,18 +5,17 @@ import re
 from collections.abc import Mapping
 
 from labctl.errors import InputError
+from labctl.geometry import LENGTH as LENGTH
+from labctl.geometry import QUANTITY
 from labctl.language import Message
 
 SPEED_OF_LIGHT = 299_792_458.0
 MAX_SWEEP_POINTS = 100_000
 
 Units = Mapping[str, float]
-LENGTH: Units = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "km": 1e3, "um": 1e-6, "in": 0.0254}
 FREQUENCY: Units = {"MHz": 1e6, "GHz": 1e9, "kHz": 1e3, "Hz": 1.0}
 DECIBEL: Units = {"dB": 1.0}
 OHM: Units = {"ohm": 1.0, "Ω": 1.0}
-
-_QUANTITY = re.compile(r"([+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?)\s*(.*)", re.DOTALL)
 
 
 def parse_quantity(text: str, units: Units, name: str, default_unit: str | None = None) -> float:
@@ -26,7 +25,7 @@ def parse_quantity(text: str, units: Units, name: str, default_unit: str | None 
     A unit's letter case is ignored unless that would leave two of `units` to choose from.
     """
     example = f"12.5{default_unit or next(iter(units))}"
-    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
+    match = QUANTITY.fullmatch(text.strip().replace("−", "-"))
     if match is None:
         raise InputError(Message("input.not_a_number", name=name, text=text, example=example))
     unit = match[2] or default_unit or ""
@@ -40,6 +39,7 @@ def parse_quantity(text: str, units: Units, name: str, default_unit: str | None 
 
 
 def parse_positive(text: str, units: Units, name: str, default_unit: str | None = None) -> float:
+    """Read a quantity as `parse_quantity` does, and refuse it unless it is greater than zero."""
     value = parse_quantity(text, units, name, default_unit)
     if value <= 0:
         raise InputError(Message("input.positive", name=name, text=text))
