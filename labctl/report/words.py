@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from labctl.language import Language, Message, antenna_name
+from labctl.language import Language, Message, antenna_name, catalogue
 from labctl.report.document import Cell
 from labctl.rounding import with_uncertainty
 
@@ -16,6 +16,10 @@ class Words:
     def __call__(self, key: str, /, **values: Any) -> str:
         """An entry of the report's own catalogue."""
         return Message(f"report.{key}", **values).text(self.language)
+
+    def of(self, kind: str, name: str) -> str:
+        """The words for a term, tolerance, method or role; its own name, where the catalogue has none."""
+        return self(f"{kind}_{name}") if f"{kind}_{name}" in catalogue("report") else name.replace("_", " ")
 
     def name(self, antenna: str) -> str:
         return antenna_name(antenna, self.language)

@@ -97,12 +97,12 @@ def provenance(data: ReportData) -> Iterator[Block]:
     if session:
         facts += [
             (words("started"), session.started.replace("T", " ")),
-            (words("method"), words(f"method_{session.method}")),
+            (words("method"), words.of("method", session.method)),
             (
                 words("bench_work"),
                 words("readings_taken", count=session.readings, minutes=session.bench_time / 60),
             ),
-            *((words(f"role_{role}"), identity) for role, identity in session.instruments.items()),
+            *((words.of("role", role), identity) for role, identity in session.instruments.items()),
             (words("recorded_by"), session.program_version and f"labctl {session.program_version}"),
         ]
     if dataset.geometries:

@@ -38,8 +38,8 @@ def _assumptions(data: ReportData) -> Table:
     words, rows = data.words, []
     for name, value in asdict(data.reduction.tolerances).items():
         origin = words("default" if value == getattr(Tolerances(), name) else "given")
-        decimals = len(f"{value:.6f}".rstrip("0").partition(".")[2])
-        rows.append(TableRow([words(f"tolerance_{name}"), name, Number(value, decimals), origin]))
+        decimals = len(f"{value or 0:.6f}".rstrip("0").partition(".")[2])
+        rows.append(TableRow([words.of("tolerance", name), name, Number(value, decimals), origin]))
     columns = [Column(words("quantity"), words=True), Column(words("setting"), words=True)]
     columns += [Column(words("value")), Column(words("origin"))]
     return Table("b-assumptions", words("assumptions_table"), columns, rows)
@@ -58,14 +58,14 @@ def uncertainty(data: ReportData) -> Iterator[Block]:
     yield Heading("", words("uncertainty"), 2)
     text = words("about_uncertainty")
     for term, count in Counter(each.budget[0][0] for _, _, each in points if each.budget).most_common(1):
-        text += " " + words("largest_term", term=words(f"term_{term}"), count=count, total=len(points))
+        text += " " + words("largest_term", term=words.of("term", term), count=count, total=len(points))
     yield Text(text)
 
     present = {term for _, _, known in points for term, _ in known.budget}
     terms = [term for term in get_args(Term) if term in present]
     columns = [
         Column("f (MHz)"),
-        *(Column(words(f"term_{term}")) for term in terms),
+        *(Column(words.of("term", term)) for term in terms),
         Column(words("combined")),
     ]
     rows = [TableRow([f, *_budget_cells(known, terms)], name) for name, f, known in points]
