@@ -1,0 +1,50 @@
+"""Calibration standards: what a label names, and what it ideally reflects."""
+
+import cmath
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from labctl.units import LENGTH, SPEED_OF_LIGHT
+
+_NUMBER = r"([0-9]+(?:[.,][0-9]+)?)"
+_MATCH = re.compile(r"match(ed)?( load)?|(carga |terminacao )?casad[ao]|terminacao|termination|casamento")
+_END = re.compile(
+    r"(?:(short(?: circuit)?|curto(?: circuito)?)|open(?: circuit)?|(?:circuito )?abert[oa])"
+    rf"(?: ?\+ ?{_NUMBER} ?(mm|cm|m))?"
+)
+_RESISTOR = re.compile(rf"(?:(?:resistor|carga|load)(?: de)? )?{_NUMBER} ?(?:ohms?|ω|r)")
+
+
+@dataclass(frozen=True)
+class Standard:
+    """A resistance in ohms behind `offset` metres of air line. None stands for the line's own impedance."""
+
+    resistance: float | None
+    offset: float = 0.0
+
+    def reflection(self, frequency: float, z0: float) -> complex:
+        """Γ = (R - Z0)/(R + Z0) exp(-j4π offset/λ)."""
+        r = z0 if self.resistance is None else self.resistance
+        at_end = 1.0 if math.isinf(r) else (r - z0) / (r + z0)
+        return at_end * cmath.exp(-4j * math.pi * self.offset * frequency / SPEED_OF_LIGHT)
+
+
+@lru_cache(maxsize=1024)
+def standard_named(label: str) -> Standard | None:
+    """The standard that a label such as `match`, `aberto`, `short+80mm` or `75ohm` names; None for any other."""
+    letters = (each for each in unicodedata.normalize("NFKD", label).lower() if not unicodedata.combining(each))
+    words = " ".join(re.sub(r"_|-(?=[a-z])", " ", "".join(letters)).split())
+    if _MATCH.fullmatch(words):
+        return Standard(None)
+    if end := _END.fullmatch(words):
+        return Standard(0.0 if end[1] else math.inf, _value(end[2]) * LENGTH[end[3]] if end[2] else 0.0)
+    if resistor := _RESISTOR.fullmatch(words):
+        return Standard(_value(resistor[1]))
+    return None
+
+
+def _value(text: str) -> float:
+    return float(text.replace(",", "."))
