@@ -9,7 +9,7 @@ import typer
 from labctl.cli.options import Lang
 from labctl.cli.output import say
 from labctl.cli.read_options import DIMENSION_FLAGS, with_read_options
-from labctl.errors import InputError
+from labctl.cli.results import spoken_in
 from labctl.inputs.options import ReadOptions
 from labctl.language import Message
 
@@ -28,8 +28,6 @@ def blank(
     from labctl.export.blank import write_blank
     from labctl.inputs.dimensions import given_dimensions
 
-    try:
+    with spoken_in(lang):
         write_blank(file, given_dimensions(options), options.scale, lang)
-    except InputError as error:
-        raise InputError(error.text(lang)) from None
     say(Message("export.blank_written", file=str(file)).text(lang))

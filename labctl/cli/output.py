@@ -3,6 +3,7 @@
 import json
 import math
 import sys
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -26,9 +27,19 @@ def print_json(document: Mapping[str, Any]) -> None:
     print(json.dumps(_strict(document), indent=2, allow_nan=False))
 
 
+def _as_printed(cell: str) -> str:
+    """A cell as standard output will carry it, where a narrow code page has Ω spelled out, and é as one letter."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return (
+        unicodedata.normalize("NFC", cell)
+        .encode(encoding, sys.stdout.errors or "strict")
+        .decode(encoding, "replace")
+    )
+
+
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str | None = None) -> None:
     """Print aligned columns, the first to the left. A cell is never cut short, and never read as markup."""
-    lines = [list(header), *(list(row) for row in rows)]
+    lines = [[_as_printed(cell) for cell in line] for line in (header, *rows)]
     widths = [max(len(line[column]) for line in lines) for column in range(len(header))]
     lines.insert(1, ["-" * width for width in widths])
     if title:

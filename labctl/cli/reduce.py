@@ -1,7 +1,6 @@
 """`labctl reduce`: readings to impedances, for one file or a whole class's."""
 
-import sys
-from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
 from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,17 +9,23 @@ import typer
 
 from labctl.cli.options import Json, Lang
 from labctl.cli.output import print_json, say
+from labctl.cli.progress import with_progress, working
 from labctl.cli.read_options import with_read_options
-from labctl.cli.results import print_results, print_summary, say_warnings
-from labctl.errors import InputError
+from labctl.cli.results import (
+    print_and_write,
+    print_results,
+    print_summary,
+    say_warnings,
+    spoken_in,
+    writing_aloud,
+)
+from labctl.errors import BenchError, InputError, LabError
 from labctl.inputs.options import ReadOptions
 from labctl.language import Language, Message
 
 if TYPE_CHECKING:
     from labctl.comparison import Comparison
     from labctl.reduction.results import Reduction
-
-_PROGRESS_LINES = 20
 
 
 @with_read_options
@@ -40,53 +45,42 @@ def reduce(
     lang: Lang = "en",
 ) -> None:
     """Reduce readings to impedances, with their uncertainties."""
-    from labctl.export.files import is_own_output, write_results
+    from labctl.export.record import is_own_output
     from labctl.inputs.search import find_inputs
 
     short = options.short.resolve() if options.short else None
-    inputs = find_inputs(paths, lambda path: is_own_output(path) or path.resolve() == short)
-    try:
+    with spoken_in(lang):
+        inputs = find_inputs(paths, lambda path: is_own_output(path) or path.resolve() == short)
         if len(paths) > 1 or len(inputs) > 1:
             _reduce_many(inputs, options, theory, out, json, lang)
             return
-        reduction, comparison = reduce_path(inputs[0], options, theory)
-        written = write_results(reduction, comparison, out, lang, [short] if short else []) if out else []
-    except InputError as error:
-        raise InputError(error.text(lang)) from None
-    print_results(reduction, comparison, json, lang)
-    if written:
-        say(
-            Message("export.written", files=", ".join(path.name for path in written), folder=str(out)).text(
-                lang
-            )
-        )
+        reduction, comparison = reduce_path(inputs[0], options, theory, lang)
+    if out:
+        print_and_write(reduction, comparison, out, lang, json, report=False, inputs=[short] if short else [])
+    else:
+        print_results(reduction, comparison, json, lang)
 
 
 def reduce_path(
-    path: Path, options: ReadOptions, theory: bool = True
+    path: Path, options: ReadOptions, theory: bool = True, progress: Language | None = None
 ) -> "tuple[Reduction, Comparison | None]":
-    """Read and reduce one path, and compare it with theory if it has dimensions."""
+    """Read and reduce one path, and compare it with theory if it has dimensions.
+
+    Given a language for its `progress`, a step that proves long says so.
+    """
     from labctl.inputs.reader import read_path
     from labctl.reduction.reduce import reduce_dataset
     from labctl.report.outputs import compared
 
-    reduction = reduce_dataset(read_path(path, options))
-    return reduction, compared(reduction) if theory else None
+    def step(task: Message) -> AbstractContextManager[None]:
+        return working(task, progress) if progress else nullcontext()
 
-
-def _with_progress(inputs: list[Path], language: Language) -> Iterator[Path]:
-    """Yield the inputs while showing progress: a bar on a terminal, elsewhere a line now and then."""
-    if sys.stderr.isatty():
-        from rich.console import Console
-        from rich.progress import Progress
-
-        with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
-            yield from progress.track(inputs, description=Message("export.reducing").text(language))
-        return
-    for index, path in enumerate(inputs):
-        if index % -(-len(inputs) // _PROGRESS_LINES) == 0:
-            say(f"[{index + 1}/{len(inputs)}] {path}")
-        yield path
+    with step(Message("export.task_reading")):
+        dataset = read_path(path, options)
+    with step(Message("export.task_reducing", count=len(dataset.points))):
+        reduction = reduce_dataset(dataset)
+    with step(Message("export.task_comparing")):
+        return reduction, compared(reduction) if theory else None
 
 
 def _reduce_many(
@@ -94,7 +88,7 @@ def _reduce_many(
 ) -> None:
     """Reduce each file into a folder named after it. Only JSON keeps more than the summary in memory."""
     from labctl.export.document import results_document
-    from labctl.export.files import FileNames, write_results, write_summary
+    from labctl.export.files import FileNames, save_results, summary_file
     from labctl.export.summary import combined_document, failure_line, summary_lines
     from labctl.inputs.dimensions import read_dimensions
 
@@ -102,16 +96,11 @@ def _reduce_many(
         read_dimensions(options.dimensions_file)  # a fault in it is told once, and not for every file
     levels = zip(*(path.absolute().parent.parts for path in inputs), strict=False)
     shared = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
-    names, documents, summary = FileNames(), [], []
-    for path in _with_progress(inputs, language):
+    names, documents, summary, unwritten = FileNames(), [], [], 0
+    for path in with_progress(inputs, language):
         try:
             reduction, comparison = reduce_path(path, options, theory and (json or out is not None))
             document = results_document(reduction, comparison, language)
-            if out:
-                folder = out / names.of(" ".join(path.absolute().parts[shared:]))
-                write_results(
-                    reduction, comparison, folder, language, [options.short] if options.short else []
-                )
         except Exception as error:  # whatever one file does, the others go on
             cause = error.text(language) if isinstance(error, InputError) else repr(error)
             summary.append(failure_line(str(path), cause if str(path) in cause else f"{path}: {cause}"))
@@ -120,13 +109,24 @@ def _reduce_many(
         say_warnings(document["warnings"], language, f"{path}: ")
         summary += summary_lines(document)
         documents += [document] if json else []
+        if out:
+            folder = out / names.of(" ".join(path.absolute().parts[shared:]))
+            try:
+                with writing_aloud(folder, [path, *filter(None, [options.short])], language) as own:
+                    save_results(own, reduction, comparison, language)
+            except LabError as error:
+                unwritten += 1
+                say(f"labctl: {error.text(language)}")
     failures = [line for line in summary if line["error"]]
     if json:
         print_json(combined_document(documents, failures))
     else:
         print_summary(summary, language)
     if out:
-        written = write_summary(summary, out, inputs)
-        say(Message("export.written_many", file=str(written)).text(language))
+        with writing_aloud(out, inputs, language) as top:
+            top.write(summary_file(summary, language))
+        say(Message("export.written_many", file=str(top.written["summary.csv"])).text(language))
+    if unwritten:
+        raise BenchError(Message("export.some_unwritten", failed=unwritten, files=len(inputs)))
     if failures:
         raise InputError(Message("export.some_failed", failed=len(failures), files=len(inputs)))

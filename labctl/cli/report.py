@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from labctl.cli.options import Lang
+from labctl.cli.progress import working
 from labctl.cli.read_options import with_read_options
 from labctl.cli.reduce import reduce_path
-from labctl.cli.results import say_warnings
+from labctl.cli.results import say_warnings, spoken_in, writing_aloud
 from labctl.errors import InputError
 from labctl.inputs.options import ReadOptions
 from labctl.language import Message
@@ -43,15 +44,17 @@ def report(
     """Write the report: one HTML file that opens offline and prints on A4."""
     from labctl.export.document import all_warnings
 
-    try:
+    with spoken_in(lang):
         if overlay_short and not overlay:
             raise InputError(Message("report.short_without_overlay"))
-        reduction, comparison = reduce_path(path, options)
+        reduction, comparison = reduce_path(path, options, progress=lang)
         overlays = [_sweep(each, overlay_short, reduction.dataset.z0) for each in overlay or ()]
-        from labctl.report.build import write_report  # slow to import, so bad input is told first
+        say_warnings([each.text(lang) for each in all_warnings(reduction, comparison)], lang)
+        with writing_aloud(out, [path, *(overlay or ())], lang) as folder:
+            with working(Message("export.task_report"), lang):
+                from labctl.report.build import save_report  # slow to import, so bad input is told first
+                from labctl.report.data import ReportData
 
-        written = write_report(reduction, comparison, out, lang, overlays)
-    except InputError as error:
-        raise InputError(error.text(lang)) from None
-    say_warnings([each.text(lang) for each in all_warnings(reduction, comparison)], lang)
-    print(written)
+                name = save_report(folder, ReportData(reduction, comparison, overlays, lang))
+            if name in folder.written:
+                print(folder.written[name])

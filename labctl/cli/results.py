@@ -1,21 +1,88 @@
-"""Results on the terminal, rounded to their uncertainty."""
+"""Results on the terminal, rounded to their uncertainty, and word of the files that hold them."""
 
+import sys
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from labctl.cli.output import print_json, print_table, say
+from labctl.cli.progress import working
+from labctl.errors import LabError
 from labctl.language import Language, Message, antenna_name, localise
 from labctl.rounding import UNKNOWN, fixed, with_uncertainty
 
 if TYPE_CHECKING:
     from labctl.comparison import Comparison
+    from labctl.export.folder import OutputFolder
     from labctl.reduction.results import Reduction
 
 _MOST_WARNINGS = 30
 _WIDTH = 110
 
 _Record = Mapping[str, Any]
+
+
+@contextmanager
+def spoken_in(language: Language) -> Iterator[None]:
+    """Put the words of any error that is raised within into `language`."""
+    try:
+        yield
+    except LabError as error:
+        raise type(error)(error.text(language)) from None
+
+
+@contextmanager
+def writing_aloud(path: Path, inputs: Iterable[Path], language: Language) -> Iterator["OutputFolder"]:
+    """A folder to write in, which ends by saying what was kept, and by raising for what could not be written."""
+    from labctl.export.folder import writing
+
+    with writing(path, inputs, language, lambda remark: say(remark.text(language))) as out:
+        yield out
+
+
+def deliver(
+    reduction: "Reduction", folder: Path, language: Language, as_json: bool, report: bool = True
+) -> None:
+    """Print a reduction's results, write them and the `report` in `folder`, and say what was written or kept.
+
+    A file that cannot be written stops no other. Those that failed are then named in a BenchError.
+    """
+    from labctl.report.outputs import compared
+
+    with working(Message("export.task_comparing"), language):
+        comparison = compared(reduction)
+    print_and_write(reduction, comparison, folder, language, as_json, report)
+
+
+def print_and_write(
+    reduction: "Reduction",
+    comparison: "Comparison | None",
+    folder: Path,
+    language: Language,
+    as_json: bool,
+    report: bool,
+    inputs: Iterable[Path] = (),
+) -> None:
+    """`deliver`, for a comparison that is already made. `inputs` are protected like the source."""
+    from labctl.export.folder import listing
+    from labctl.report.outputs import save_outputs
+
+    try:
+        print_results(reduction, comparison, as_json, language)
+        sys.stdout.flush()
+    finally:  # a closed pipe must not cost the files
+        protected = [Path(reduction.dataset.source), *inputs]
+        with spoken_in(language), writing_aloud(folder, protected, language) as out:
+            with working(Message("export.task_report" if report else "export.task_writing"), language):
+                page = save_outputs(out, reduction, comparison, language, report)
+            if names := [
+                path.name for path in out.written.values() if path.parent == folder and path != page
+            ]:
+                say(Message("export.written", files=listing(names), folder=str(folder)).text(language))
+            if page:
+                say(Message("export.report_written", file=str(page)).text(language))
 
 
 def print_results(

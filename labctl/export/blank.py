@@ -5,7 +5,8 @@ from pathlib import Path
 
 from labctl.dataset import Scale
 from labctl.errors import InputError
-from labctl.export.spreadsheets import csv_bytes, save, xlsx_bytes
+from labctl.export.folder import save_new
+from labctl.export.spreadsheets import csv_bytes, xlsx_bytes
 from labctl.geometry import EVERY_ANTENNA, Dimensions, Geometry
 from labctl.inputs.dimensions import settle_geometries
 from labctl.language import Language, Message
@@ -61,8 +62,6 @@ def write_blank(path: Path, given: Sequence[Dimensions], scale: Scale | None, la
     """As xlsx or CSV, by the name's ending. Without dimensions, they and the frequencies are left to fill in."""
     if path.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(Message("export.blank_suffix", file=str(path)))
-    if path.exists():
-        raise InputError(Message("export.exists", file=str(path)))
     antennas = _antennas(given, language)
     sizes = ["height", "diameter", "spacing"]
     sizes += [name for name in _OPTIONAL if any(getattr(each, name, None) for each in antennas.values())]
@@ -80,7 +79,7 @@ def write_blank(path: Path, given: Sequence[Dimensions], scale: Scale | None, la
             [label, kind, *lengths, each, *[None] * len(_READINGS)] for each in _frequencies(label, geometry)
         ]
     tab = _word("tab", language)
-    save(
+    save_new(
         path,
         csv_bytes(rows, language)
         if path.suffix.lower() == ".csv"

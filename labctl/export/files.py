@@ -2,41 +2,23 @@
 
 import re
 import unicodedata
-import zipfile
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from labctl.errors import InputError
 from labctl.export.document import Fields, results_document
-from labctl.export.spreadsheets import csv_bytes, save, xlsx_bytes
-from labctl.export.touchstone import FIRST_LINE, s1p_bytes
+from labctl.export.folder import OutputFolder, Tell, writing
+from labctl.export.record import RESULTS_TITLE
+from labctl.export.spreadsheets import csv_bytes, xlsx_bytes
+from labctl.export.touchstone import s1p_bytes
 from labctl.language import Language, Message
 from labctl.reduction.results import Reduction, Result
 
 if TYPE_CHECKING:
     from labctl.comparison import Comparison
 
-_RESULTS = "labctl results"
-_OPENINGS = (
-    FIRST_LINE.encode(),
-    b"antenna,frequency_hz,r_ohm,x_ohm,u_r_ohm,",
-    b"source,antenna,points,flagged,",
-)
 _RESERVED = re.compile(r"con|prn|aux|nul|com[0-9]|lpt[0-9]", re.IGNORECASE)
-
-
-def is_own_output(path: Path) -> bool:
-    """Whether labctl wrote this file as a result, so that it may be written anew and is no input."""
-    try:
-        if path.name == "results.xlsx":
-            with zipfile.ZipFile(path) as archive, archive.open("docProps/core.xml") as properties:
-                return f">{_RESULTS}</dc:title>".encode() in properties.read(4096)
-        with path.open("rb") as file:
-            return file.read(100).startswith(_OPENINGS)
-    except (OSError, KeyError, zipfile.BadZipFile):
-        return False
 
 
 class FileNames:
@@ -64,23 +46,13 @@ def _table(records: Sequence[Fields]) -> list[Sequence[object]]:
     return [names, *([" | ".join(each) if isinstance(each, list) else each for each in row] for row in cells)]
 
 
-def _save_all(contents: Mapping[Path, bytes], inputs: Iterable[Path]) -> list[Path]:
-    """Write the files. None is written if one in the way is an input, or anything but an earlier result."""
-    kept = {path.resolve() for path in inputs}
-    for path in contents:
-        if path.resolve() in kept or (path.exists() and not is_own_output(path)):
-            raise InputError(Message("export.in_the_way", file=str(path)))
-    return [save(path, content) for path, content in contents.items()]
+def result_files(
+    reduction: Reduction, comparison: "Comparison | None", language: Language
+) -> dict[str, bytes]:
+    """The contents of results.csv, results.xlsx and one .s1p for each antenna, by name.
 
-
-def write_results(
-    reduction: Reduction,
-    comparison: "Comparison | None",
-    folder: Path,
-    language: Language = "en",
-    inputs: Iterable[Path] = (),
-) -> list[Path]:
-    """Write results.csv, results.xlsx and one .s1p for each antenna. `inputs` are protected like the source."""
+    Their sentences follow `language`. Their columns, tabs and separators never do, since programs read them.
+    """
     dataset = reduction.dataset
     document = results_document(reduction, comparison, language)
     rows = _table([row | {"simulated": dataset.simulated} for row in document["rows"]])
@@ -90,19 +62,40 @@ def write_results(
     remarks += [("warning", text) for text in document["warnings"]]
     remarks += [("finding", text) for text in document["comparison"]["findings"]] if comparison else []
     tabs = {"results": rows, "antennas": _table(document["antennas"]), "notes": remarks}
-    contents = {folder / "results.csv": csv_bytes(rows), folder / "results.xlsx": xlsx_bytes(_RESULTS, tabs)}
+    contents = {"results.csv": csv_bytes(rows), "results.xlsx": xlsx_bytes(RESULTS_TITLE, tabs)}
     antennas: defaultdict[str, list[Result]] = defaultdict(list)
     for result in reduction.results:
         antennas[result.point.antenna].append(result)
-    names, source = FileNames(), Path(dataset.source)
+    names = FileNames()
     for antenna, results in antennas.items():
         if content := s1p_bytes(antenna, results, dataset):
-            path = folder / f"{names.of(antenna)}.s1p"
-            if path.resolve() == source.resolve():
-                path = folder / f"{names.of(f'{antenna} reduced')}.s1p"
-            contents[path] = content
-    return _save_all(contents, [source, *inputs])
+            contents[f"{names.of(antenna)}.s1p"] = content
+    return contents
 
 
-def write_summary(summary: Sequence[Fields], folder: Path, inputs: Iterable[Path]) -> Path:
-    return _save_all({folder / "summary.csv": csv_bytes(_table(summary))}, inputs)[0]
+def write_results(
+    reduction: Reduction,
+    comparison: "Comparison | None",
+    folder: Path,
+    language: Language = "en",
+    inputs: Iterable[Path] = (),
+    tell: Tell | None = None,
+) -> list[Path]:
+    """Write the result files and return their paths. `inputs` are protected like the source."""
+    with writing(folder, [Path(reduction.dataset.source), *inputs], language, tell) as out:
+        save_results(out, reduction, comparison, language)
+    return list(out.written.values())
+
+
+def save_results(
+    out: OutputFolder, reduction: Reduction, comparison: "Comparison | None", language: Language
+) -> None:
+    """Put the result files in an open folder. A sweep that is reduced in its own folder gives NAME-reduced.s1p."""
+    source = Path(reduction.dataset.source).resolve()
+    for name, content in result_files(reduction, comparison, language).items():
+        is_source = (out.path / name).resolve() == source
+        out.write({name.replace(".s1p", "-reduced.s1p") if is_source else name: content})
+
+
+def summary_file(summary: Sequence[Fields], language: Language) -> dict[str, bytes]:
+    return {"summary.csv": csv_bytes(_table(summary), language)}

@@ -5,10 +5,8 @@ import io
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 
-from labctl.errors import InputError
-from labctl.language import Language, Message, localise
+from labctl.language import Language, localise
 
 Rows = Iterable[Sequence[object]]
 
@@ -25,21 +23,22 @@ def _plain(value: object) -> object:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def csv_bytes(rows: Rows, language: Language = "en") -> bytes:
-    """UTF-8. Portuguese gets semicolons, decimal commas and a byte-order mark, as its Excel expects.
+def csv_bytes(rows: Rows, language: Language | None = None) -> bytes:
+    """UTF-8 CSV: plain, for programs, or else for the Excel of a `language`.
 
+    Excel needs a byte-order mark to take a file as UTF-8, and in Portuguese semicolons and decimal commas.
     Text that could start a formula gets an apostrophe before it. None, NaN and infinity are left blank.
     """
 
     def cell(value: object) -> object:
         if isinstance(value, str):
             return _FORMULA.sub(lambda match: match[0] + "'", value)
-        return localise(f"{value:.12g}", language) if isinstance(value, float) else value
+        return localise(f"{value:.12g}", language or "en") if isinstance(value, float) else value
 
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";" if language == "pt-BR" else ",", lineterminator="\n")
     writer.writerows([cell(_plain(value)) for value in row] for row in rows)
-    return text.getvalue().encode("utf-8-sig" if language == "pt-BR" else "utf-8")
+    return text.getvalue().encode("utf-8-sig" if language else "utf-8")
 
 
 def xlsx_bytes(title: str, tabs: Mapping[str, Sequence[Sequence[object]]], header_row: int = 1) -> bytes:
@@ -71,18 +70,3 @@ def xlsx_bytes(title: str, tabs: Mapping[str, Sequence[Sequence[object]]], heade
     content = io.BytesIO()
     workbook.save(content)
     return content.getvalue()
-
-
-def save(path: Path, content: bytes) -> Path:
-    """Write a whole file or nothing, making its folder if need be."""
-    partial = path.with_name(f".{path.name}.part")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            partial.write_bytes(content)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(Message("export.unwritable", file=str(path), cause=error.strerror)) from None
-    return path

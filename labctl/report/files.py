@@ -1,10 +1,7 @@
 """Figures and tables as files of their own."""
 
 import io
-import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from pathlib import Path
 
 from matplotlib.figure import Figure
 
@@ -14,7 +11,6 @@ from labctl.report.figures import canvas
 from labctl.report.words import Words
 
 _DOTS_PER_INCH = 200
-_LISTED = re.compile(rb'<figure[^>]* data-file="((?:figures|tables)/[a-z0-9][a-z0-9.-]*)"')
 
 
 def images(figure: Figure, mark: str = "") -> dict[str, bytes]:
@@ -53,12 +49,3 @@ def table_csv(table: Table, words: Words, mark: str = "") -> bytes:
     if mark:
         columns.append([words("origin"), *[mark] * len(table.rows)])
     return csv_bytes(zip(*columns, strict=True), words.language)
-
-
-def listed_files(report: Path) -> set[Path]:
-    """The figures and tables that belong to a report on disk; none if there is no such report."""
-    with suppress(OSError):
-        names = [each.decode() for each in _LISTED.findall(report.read_bytes())]
-        suffixes = {"figures": ("svg", "png"), "tables": ("csv",)}
-        return {report.parent / f"{name}.{end}" for name in names for end in suffixes[name.partition("/")[0]]}
-    return set()

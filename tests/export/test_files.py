@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 import skrf
 
-from labctl.errors import InputError
 from labctl.export.document import results_document
 from labctl.export.files import FileNames, write_results
 from labctl.export.spreadsheets import csv_bytes
@@ -77,8 +76,8 @@ def test_earlier_results_are_replaced_but_nothing_else_is(dataset, fixtures, tmp
     assert (again[-1].name, (tmp_path / "thin.s1p").read_bytes()) == ("thin-reduced.s1p", before)
     for name, sample in (("results.xlsx", "handout.xlsx"), ("results.csv", "clean.csv")):
         shutil.copy(fixtures / "sheets" / sample, tmp_path / name)
-        with pytest.raises(InputError, match=f"{name} .* not overwritten"):
-            write_results(reduction, None, tmp_path)
+        with pytest.warns(UserWarning, match="kept .*the new one is"):
+            assert tmp_path / name.replace(".", ".new.") in write_results(reduction, None, tmp_path)
         assert (tmp_path / name).read_bytes() == (fixtures / "sheets" / sample).read_bytes()
 
 

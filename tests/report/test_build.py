@@ -10,7 +10,6 @@ import pytest
 from pytest import approx
 
 from labctl.dataset import Dataset, Provenance
-from labctl.errors import InputError
 from labctl.reduction.reduce import reduce_dataset
 from labctl.report.build import write_report
 
@@ -149,6 +148,8 @@ def test_a_sheet_is_not_marked_simulated_or_partial(full):
 
 def test_the_source_is_never_overwritten(tmp_path):
     source = tmp_path / "tables" / "warnings.csv"
-    with pytest.raises(InputError, match="is an input"):
-        write_report(reduce_dataset(Dataset(str(source), ())), None, tmp_path)
-    assert not any(tmp_path.iterdir())
+    write_report(reduce_dataset(Dataset("other", ())), None, tmp_path)
+    before = source.stat().st_ino, source.read_bytes()
+    with pytest.warns(UserWarning, match="warnings.new.csv"):
+        write_report(reduce_dataset(Dataset(str(source), ())), None, tmp_path, "pt-BR")
+    assert (source.stat().st_ino, source.read_bytes()) == before
