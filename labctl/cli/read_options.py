@@ -11,13 +11,22 @@ import typer
 from labctl.cells.numbers import Mark
 from labctl.dataset import Scale
 from labctl.errors import InputError
-from labctl.geometry import KINDS
+from labctl.geometry import KINDS, parse_plane
 from labctl.inputs.options import ReadOptions
 from labctl.language import Message
 from labctl.units import DECIBEL, LENGTH, OHM, parse_positive, parse_quantity
 
 Command = Callable[..., None]
-DIMENSION_FLAGS = ("dimensions", "kind", "height", "diameter", "spacing", "feed_outer", "ground_diameter")
+DIMENSION_FLAGS = (
+    "dimensions",
+    "kind",
+    "height",
+    "diameter",
+    "spacing",
+    "feed_outer",
+    "ground_diameter",
+    "plane",
+)
 
 _NO_UNIT = {"": 1.0}
 _MARKS: dict[str | None, Mark] = {"point": ".", "comma": ","}
@@ -42,7 +51,9 @@ def parse_uncertainties(entries: list[str] | None) -> dict[str, float]:
     for entry in entries:
         name, equals, text = entry.partition("=")
         if not equals:
-            raise InputError(f"--uncertainty: write {entry!r} as NAME=VALUE, like hand_position_mm=0.5")
+            raise InputError(
+                Message("input.pair", name="--uncertainty", text=entry, example="hand_position_mm=0.5")
+            )
         values[name.strip().replace("-", "_")] = _plain(text, f"--uncertainty {name}")
     Tolerances().overridden(values)
     return values
@@ -84,7 +95,16 @@ def read_options(
     diameter: Annotated[list[str] | None, _length("The rod's diameter")] = None,
     spacing: Annotated[list[str] | None, _length("Distance to the second rod, axis to axis")] = None,
     feed_outer: Annotated[list[str] | None, _length("The feed aperture's outer diameter")] = None,
-    ground_diameter: Annotated[list[str] | None, _length("The ground plane's diameter")] = None,
+    ground_diameter: Annotated[
+        list[str] | None, _length("The ground plane's rough size, which enters only the uncertainty")
+    ] = None,
+    plane: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[NAME=]SIZE",
+            help="The ground plane that theory solves for: a disc, 400mm, or a rectangle, 300mmx450mm.",
+        ),
+    ] = None,
     decimal: Annotated[
         Literal["point", "comma"] | None, typer.Option(help="The file's decimal mark, if 1.024 is in doubt.")
     ] = None,
@@ -104,6 +124,7 @@ def read_options(
         "spacing": spacing,
         "feed_outer": feed_outer,
         "ground_diameter": ground_diameter,
+        "plane": plane,
     }
     loss = None if cable_loss is None else parse_quantity(cable_loss, DECIBEL, "--cable-loss", "dB")
     exponent = None if detector_exponent is None else _plain(detector_exponent, "--detector-exponent")
@@ -126,13 +147,17 @@ def _dimensions(given: dict[str, list[str] | None]) -> dict[str, dict[str, Any]]
     for field, entries in given.items():
         for entry in entries or ():
             label, _, text = (part.strip() for part in entry.rpartition("="))
-            if field == "kind" and text not in KINDS:
-                raise InputError(Message("input.kind", kind=text, kinds=", ".join(KINDS)))
-            flag = "--" + field.replace("_", "-")
-            found.setdefault(label, {})[field] = (
-                text if field == "kind" else parse_positive(text, LENGTH, flag)
-            )
+            found.setdefault(label, {})[field] = _dimension(field, text)
     return found
+
+
+def _dimension(field: str, text: str) -> Any:
+    flag = "--" + field.replace("_", "-")
+    if field != "kind":
+        return parse_plane(text, flag) if field == "plane" else parse_positive(text, LENGTH, flag)
+    if text not in KINDS:
+        raise InputError(Message("input.kind", kind=text, kinds=", ".join(KINDS)))
+    return text
 
 
 def with_read_options(command: Command, only: Collection[str] = ()) -> Command:

@@ -1,14 +1,16 @@
 """Each antenna's geometry, from a file's own dimensions, a small TOML file and flags."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from labctl.cells.source import read_toml
 from labctl.errors import InputError
-from labctl.geometry import DIMENSIONS, EVERY_ANTENNA, Dimensions, Geometry
+from labctl.geometry import DIMENSIONS, EVERY_ANTENNA, Dimensions, Geometry, parse_plane
 from labctl.inputs.options import ReadOptions
 from labctl.language import Message
+from labctl.reduction.standards import standard_named
 from labctl.sheets.columns import understand
 from labctl.sheets.dimensions import FIELDS
 from labctl.sheets.settings import read_word
@@ -28,9 +30,14 @@ def read_dimensions(path: Path) -> Dimensions:
 
 
 def _entry(file: str, key: str, value: object) -> tuple[str, Any]:
+    if plane := re.fullmatch(r"(?:plane|plano)(?: (mm|cm|m))?", fold(key)):
+        text = "x".join(map(str, value)) if isinstance(value, list) else str(value)
+        return "plane", parse_plane(text, f"{file}: {key}", plane[1])
     heading = understand(key)
     if heading is None or heading.field not in FIELDS:
-        raise InputError(Message("sheets.unknown_dimension", file=file, key=key, keys=", ".join(FIELDS)))
+        raise InputError(
+            Message("sheets.unknown_dimension", file=file, key=key, keys=", ".join((*FIELDS, "plane")))
+        )
     if heading.field == "kind":
         return "kind", read_word("kind", str(value), Message("sheets.plain", text=file))
     return heading.field, parse_positive(str(value), LENGTH, f"{file}: {key}", heading.unit or None)
@@ -63,17 +70,18 @@ def settle_geometries(
 
     The last given wins. The kind follows from the label, and the parasitic and folded antennas are built on
     the thick monopole. An impossible geometry is an error if the user gave it, a warning if the sheet did.
+    A calibration standard is no antenna, and has none.
     """
     thick = next((name for name in (*labels, *own) if role_of(name) == "thick"), "thick")
     geometries: dict[str, Geometry] = {}
     notes: list[Message] = []
     warnings: list[Message] = []
-    for label in labels:
+    for label in (label for label in labels if standard_named(label) is None):
         fields = _fields_of(label, [own, *given])
         fields.setdefault("kind", kind_of(label) or "monopole")
         if fields["kind"] in _TWO_RODS:
             base = _fields_of(thick, [own, *given])
-            fields = {name: base[name] for name in DIMENSIONS if name in base} | fields
+            fields = {name: base[name] for name in (*DIMENSIONS, "plane") if name in base} | fields
         else:
             fields.pop("spacing", None)
         if not fields.keys() - {"kind"}:

@@ -1,5 +1,6 @@
 import pytest
 
+from labctl.cli.read_options import read_options
 from labctl.errors import InputError
 from labctl.geometry import Geometry
 
@@ -53,3 +54,22 @@ def test_refusals(read, tmp_path, text, cause):
     (tmp_path / "d.toml").write_text(text, "utf-8")
     with pytest.raises(InputError, match=cause):
         read(SHEET, dimensions_file=tmp_path / "d.toml")
+
+
+def test_a_plane_from_a_flag_or_a_file_is_inherited_by_the_two_rod_antennas(read, clean, tmp_path):
+    flags = read_options(plane=["thick=300mmx450mm", "thin=40cm"])
+    path = tmp_path / "dimensions.toml"
+    path.write_text('[thin]\nplane = "400mm"\n[thick]\nplane_cm = [30, 45]', encoding="utf-8")
+    for dataset in (read(clean, dimensions=flags.dimensions), read(clean, dimensions_file=path)):
+        assert [each.plane for each in dataset.geometries.values()] == [0.4, *[(0.3, 0.45)] * 3]
+
+
+@pytest.mark.parametrize("label", ["match", "open", "short+80mm", "75ohm", "carga casada", "curto+80mm"])
+def test_a_standard_is_a_load_without_a_geometry(read, label):
+    text = f"antenna,f_mhz,short_min_cm,load_min_cm,load_vswr\n{label},900,12,15,2"
+    dataset = read(text, dimensions={"": {"height": 0.08}})
+    assert ([point.antenna for point in dataset.points], dataset.geometries, dataset.warnings) == (
+        [label],
+        {},
+        (),
+    )
