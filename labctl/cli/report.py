@@ -1,7 +1,7 @@
 """`labctl report`: a sheet, sweep or session, written up."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -31,8 +31,17 @@ def _sweep(path: Path, short: Path | None, z0: float) -> "Reduction":
 def report(
     path: Annotated[Path, typer.Argument(help="A sheet, a scan, a Touchstone file or a session's folder.")],
     options: ReadOptions,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Write report.html, figures/ and tables/ here.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Write the report, figures/ and tables/ here.")],
     lang: Lang = "en",
+    format: Annotated[
+        Literal["html", "docx"], typer.Option(help="html prints as it is; docx is for editing in Word.")
+    ] = "html",
+    author: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="An author's name. May be repeated.")
+    ] = None,
+    group: Annotated[str, typer.Option(metavar="TEXT", help="The group or class, for the first page.")] = "",
+    date: Annotated[str, typer.Option(metavar="TEXT", help="The date, printed as you type it.")] = "",
+    appendix: Annotated[bool, typer.Option(help="Add what the handout does not ask for.")] = True,
     overlay: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE.s1p", help="Draw an analyser's sweep behind the points. May be repeated."),
@@ -41,7 +50,7 @@ def report(
         Path | None, typer.Option(metavar="FILE.s1p", help="Correct the overlays by this sweep of a short.")
     ] = None,
 ) -> None:
-    """Write the report: one HTML file that opens offline and prints on A4."""
+    """Write the report: an HTML file that opens offline and prints on A4, or a Word document."""
     from labctl.export.document import all_warnings
 
     with spoken_in(lang):
@@ -53,8 +62,9 @@ def report(
         with writing_aloud(out, [path, *(overlay or ())], lang) as folder:
             with working(Message("export.task_report"), lang):
                 from labctl.report.build import save_report  # slow to import, so bad input is told first
-                from labctl.report.data import ReportData
+                from labctl.report.data import Cover, ReportData
 
-                name = save_report(folder, ReportData(reduction, comparison, overlays, lang))
+                data = ReportData(reduction, comparison, overlays, lang, Cover(author or (), group, date))
+                name = save_report(folder, data, format, appendix)
             if name in folder.written:
                 print(folder.written[name])

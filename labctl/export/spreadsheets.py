@@ -17,9 +17,14 @@ _LONGEST_TEXT = 32_000
 _WIDEST_COLUMN = 60
 
 
+def printable(text: str) -> str:
+    """A text with a space for each character that XML or a one-line cell cannot hold."""
+    return _CONTROL.sub(" ", text)
+
+
 def _plain(value: object) -> object:
     if isinstance(value, str):
-        return _CONTROL.sub(" ", value)[:_LONGEST_TEXT]
+        return printable(value)[:_LONGEST_TEXT]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 

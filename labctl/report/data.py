@@ -32,8 +32,16 @@ _CURVE_POINTS = 121
 _Value = TypeVar("_Value")
 
 
+class Cover(NamedTuple):
+    """Whose report it is, as they typed it. What is not given is left as a line to fill in."""
+
+    authors: Sequence[str] = ()
+    group: str = ""
+    date: str = ""
+
+
 class Measurement(NamedTuple):
-    """`frequency` is c/λ where the point gives only a wavelength."""
+    """One result beside its theory. `frequency` is c/λ where the point gives only a wavelength."""
 
     result: Result
     entry: Entry | None
@@ -48,7 +56,10 @@ class Curve(NamedTuple):
 
 @dataclass(frozen=True)
 class AntennaData:
-    """`index` picks its colour and marker. `part` is the handout's: 1 lone, 2 parasitic, 3 folded."""
+    """One antenna's measurements and theory.
+
+    `index` picks its colour and marker. `part` is the handout's: 1 lone, 2 parasitic, 3 folded.
+    """
 
     name: str
     index: int
@@ -110,7 +121,10 @@ def _measurements(reduction: Reduction, comparison: Comparison | None) -> dict[s
 
 
 class ReportData:
-    """`warnings` grows as the sections are made: a theory that refuses is noted there, and the report goes on."""
+    """All that the sections draw on.
+
+    `warnings` grows as the sections are made: a theory that refuses is noted there, and the report goes on.
+    """
 
     def __init__(
         self,
@@ -118,7 +132,9 @@ class ReportData:
         comparison: Comparison | None,
         overlays: Sequence[Reduction],
         language: Language,
+        cover: Cover = Cover(),  # noqa: B008 (immutable)
     ) -> None:
+        self.cover = cover
         self.reduction, self.comparison, self.overlaid = reduction, comparison, overlays
         self.dataset = reduction.dataset
         self.words = Words(language)

@@ -1,8 +1,9 @@
 """What a report is made of. All of it is plain text, but for the formulas' LaTeX, which holds no user's text."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress, groupby
 from typing import Literal, NamedTuple, TypeVar
 
 from matplotlib.figure import Figure
@@ -51,11 +52,17 @@ def ohms(impedance: complex | None, decimals: int = 2) -> list[Cell]:
 
 
 class Column(NamedTuple):
-    """Neighbours with the same `over` share that heading. `words` are set to the left, and may wrap."""
+    """A table's column. Neighbours with the same `over` share that heading.
+
+    `words` are set to the left, and may wrap. An `own` column is left for the student to fill in, and is not in
+    the table's file; a `filed` one is only there.
+    """
 
     label: str
     over: str = ""
     words: bool = False
+    own: bool = False
+    filed: bool = False
 
 
 def ohm_columns(over: str) -> list[Column]:
@@ -63,26 +70,49 @@ def ohm_columns(over: str) -> list[Column]:
 
 
 class TableRow(NamedTuple):
-    """`antenna` heads a run of rows. `remark` flags the row, and is printed under the table."""
+    """A table's row. `antenna` heads a run of rows. `remark` flags the row, and is printed under the table.
+
+    A row with a `label` is left for the student to fill in: its cells are the last ones, and the label spans the rest.
+    """
 
     cells: Sequence[Cell]
     antenna: str = ""
     remark: str = ""
+    label: str = ""
 
 
 @dataclass(frozen=True)
 class Table:
-    """`name` is that of its file."""
+    """A table with its caption. `name` is that of its file. A `whole` one is never thinned."""
 
     name: str
     caption: str
     columns: Sequence[Column]
     rows: Sequence[TableRow]
     note: str = ""
+    whole: bool = False
 
-    @property
+    def only(self, place: Literal["page", "file"]) -> "Table":
+        """The columns and rows that belong on the page, or in the file."""
+        keep = [not (each.filed if place == "page" else each.own) for each in self.columns]
+        rows = [
+            row._replace(cells=list(compress(row.cells, keep[len(keep) - len(row.cells) :])))
+            for row in self.rows
+            if place == "page" or not row.label
+        ]
+        return replace(self, columns=list(compress(self.columns, keep)), rows=rows)
+
+    @cached_property
     def shown(self) -> list[TableRow]:
-        return thinned(self.rows, MOST_ROWS)
+        return list(self.rows) if self.whole else thinned(self.rows, MOST_ROWS)
+
+    @cached_property
+    def antennas(self) -> list[str]:
+        return list(dict.fromkeys(row.antenna for row in self.shown if row.antenna))
+
+    @cached_property
+    def remarks(self) -> list[str]:
+        return list(dict.fromkeys(row.remark for row in self.shown if row.remark))
 
     @property
     def headings(self) -> list[tuple[str, list[Column]]]:
@@ -91,7 +121,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Picture:
-    """`name` is that of its files."""
+    """A figure with its caption. `name` is that of its files."""
 
     name: str
     caption: str
@@ -131,6 +161,14 @@ class Heading:
     number: str
     title: str
     level: Literal[2, 3] = 3
+    new_page: bool = False
 
 
-Block = Heading | Text | Items | Facts | Formulas | Table | Picture
+@dataclass(frozen=True)
+class Room:
+    """Marked space for the student's own words, with a `prompt` that says what goes there."""
+
+    prompt: str
+
+
+Block = Heading | Text | Items | Facts | Formulas | Table | Picture | Room

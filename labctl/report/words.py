@@ -1,21 +1,40 @@
 """The report's words and numbers, in one language."""
 
 import math
+import re
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from labctl.language import Language, Message, antenna_name, catalogue
-from labctl.report.document import Cell
+from labctl.report.document import Cell, Table
 from labctl.rounding import with_uncertainty
+
+_MINUS = re.compile(r"(?<![^\s(])-(?=[0-9])")
+_MINUS_ZERO = re.compile(r"−(?=0(?:[.,]0+)?(?![0-9]|[.,][0-9]))")
+_CLAUSE = re.compile(r"(?<=[;.]) (?=\D)")
+_FLAG = re.compile(r"(?<![^\s(])--[a-z]")
+
+
+def _typeset(text: str) -> str:
+    """With true minus signs, and none before a number that has rounded to zero."""
+    return _MINUS_ZERO.sub("", _MINUS.sub("−", text))
+
+
+@cache
+def _advice(language: Language) -> re.Pattern[str]:
+    verbs = catalogue("report")["advice_openings"][language].split(", ")
+    return re.compile(rf"(?:{'|'.join(verbs)})\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Words:
+    """Calling it gives an entry of the report's own catalogue."""
+
     language: Language
 
     def __call__(self, key: str, /, **values: Any) -> str:
-        """An entry of the report's own catalogue."""
-        return Message(f"report.{key}", **values).text(self.language)
+        return self.tell(Message(f"report.{key}", **values))
 
     def of(self, kind: str, name: str) -> str:
         """The words for a term, tolerance, method or role; its own name, where the catalogue has none."""
@@ -25,12 +44,31 @@ class Words:
         return antenna_name(antenna, self.language)
 
     def tell(self, message: Message) -> str:
-        """A message from elsewhere."""
-        return message.text(self.language)
+        """A message from elsewhere, whole."""
+        return _typeset(message.text(self.language))
+
+    def fact(self, message: Message) -> str:
+        """What a message states, without its advice to the operator, which has no place in a text to hand in.
+
+        A message gives the fact first and the advice after a semicolon or a full stop. A clause is advice if it
+        opens with an order or names a flag. The result is empty if the message is all about a flag.
+        """
+        whole = self.tell(message)
+        first, *others = _CLAUSE.split(whole)
+        kept = [each for each in others if not _FLAG.search(each) and not _advice(self.language).match(each)]
+        text = " ".join([first, *kept]).rstrip(";.") + "." * whole.endswith(".")
+        return "" if _FLAG.search(first) else text
 
     def sentence(self, message: Message) -> str:
-        text = self.tell(message)
-        return f"{text[0].upper()}{text[1:]}."
+        """A message's fact, with a capital and a full stop."""
+        text = self.fact(message).removesuffix(".")
+        return text and f"{text[0].upper()}{text[1:]}."
+
+    def notes(self, table: Table) -> list[str]:
+        """What is printed under a table."""
+        shown, count = len(table.shown), len(table.rows)
+        thinned = self("thinned", shown=shown, count=count, name=table.name) if shown < count else ""
+        return [each for each in (thinned, table.note) if each]
 
     def cell(self, cell: Cell) -> str:
         return cell if isinstance(cell, str) else self.number(cell.value, cell.decimals, cell.u)

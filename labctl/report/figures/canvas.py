@@ -1,30 +1,29 @@
 """The look that every figure shares."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
-from matplotlib.projections.polar import PolarAxes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from labctl.language import Language, localise
+from labctl.language import Language
+from labctl.report.figures.frames import FLOOR_DB, BoxFrame, PolarFrame
+from labctl.report.figures.frames import FONT as FONT
+from labctl.report.figures.frames import GREY as GREY
+from labctl.report.figures.frames import INK as INK
 from labctl.theory.parameters.beam import Cut
 from labctl.theory.parameters.values import to_db
 
 WIDTH = 7.0
 """Inches: the text width of the printed report, so that sizes in points are true on paper."""
 
-FONT = 8.0
-INK, GREY, GRID = "#1c2330", "#6b7280", "#dfe3e8"
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#b5568c", "#b07c00", "#3f97c9")
 """After Okabe and Ito, for colour-blind readers. Markers and dashes tell series apart in black and white."""
 MARKERS = ("o", "s", "^", "D", "v", "P")
 DASHES = ("-", "--", "-.", ":")
-FLOOR_DB = -30
 
 
 class Margins(NamedTuple):
@@ -64,12 +63,8 @@ def panels(
             (width - margins.left - margins.right) / WIDTH,
             (height - margins.top - margins.bottom) / total,
         )
-        figure.add_axes(box, polar=polar)
+        figure.add_axes(box, aspect="equal" if polar else "auto")
     return figure, figure.axes
-
-
-def ticks(language: Language) -> FuncFormatter:
-    return FuncFormatter(lambda value, _: localise(f"{round(value, 9) + 0:.9g}", language).replace("-", "−"))
 
 
 def title(axes: Axes, text: str, pad: float = 5) -> None:
@@ -78,23 +73,12 @@ def title(axes: Axes, text: str, pad: float = 5) -> None:
 
 def dress(axes: Axes, language: Language, x: str = "", y: str = "", heading: str = "", bins: int = 6) -> None:
     """Give a rectangular plot its labels, grid and the language's decimal mark."""
-    axes.set_xlabel(x, fontsize=FONT, color=INK, parse_math=False, labelpad=2)
-    axes.set_ylabel(y, fontsize=FONT, color=INK, parse_math=False, labelpad=2)
+    BoxFrame(axes, language, x, y, bins)
     title(axes, heading)
-    axes.tick_params(labelsize=FONT - 0.5, colors=INK, length=0)
-    axes.grid(color=GRID, linewidth=0.6)
-    axes.set_axisbelow(True)
-    for spine in axes.spines.values():
-        spine.set(color=GREY, linewidth=0.6)
-    for axis in (axes.xaxis, axes.yaxis):
-        if axis.get_scale() == "linear":
-            axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(ticks(language))
 
 
 def logarithmic(axes: Axes) -> None:
     axes.set_yscale("log")
-    axes.yaxis.set_minor_locator(NullLocator())
 
 
 def _legend_columns(entries: Sequence[tuple[Artist, str]]) -> int:
@@ -128,22 +112,11 @@ def polar_curve(axes: Axes, cut: Cut, upper: bool, **style: Any) -> None:
     signed = (cut.angles + np.pi) % (2 * np.pi) - np.pi
     order = np.argsort(signed)
     order = order[np.abs(signed[order]) <= np.pi / 2 + 1e-9] if upper else np.append(order, order[0])
-    axes.plot(signed[order], np.maximum(to_db(cut.power[order]), FLOOR_DB), linewidth=1.2, **style)
+    angle, radius = signed[order], np.maximum(to_db(cut.power[order]), FLOOR_DB) - FLOOR_DB
+    axes.plot(radius * np.sin(angle), radius * np.cos(angle), linewidth=1.2, clip_on=False, **style)
 
 
 def dress_polar(axes: Axes, heading: str, upper: bool = False) -> None:
     """Put angle 0 at the top, and mark the angles and the levels."""
-    polar = cast(PolarAxes, axes)
-    polar.set_theta_zero_location("N")
-    polar.set_theta_direction(-1)
-    polar.set_thetalim(thetamin=-90 if upper else -180, thetamax=90 if upper else 180)
-    marks = range(-90, 91, 30) if upper else range(-150, 181, 30)
-    polar.set_thetagrids(list(marks), [f"{each}°".replace("-", "−") for each in marks])
-    polar.set_ylim(FLOOR_DB, 1)
-    polar.set_yticks([-20, -10, 0], ["−20", "−10", "0 dB" if upper else ""])
-    polar.set_rlabel_position(7)
-    polar.tick_params(labelsize=FONT - 1, colors=GREY, pad=3)
-    polar.grid(color=GRID, linewidth=0.6)
-    for spine in polar.spines.values():
-        spine.set(color=GREY, linewidth=0.6)
-    title(polar, heading, pad=-22 if upper else 22)
+    PolarFrame(axes, upper)
+    title(axes, heading, pad=22)

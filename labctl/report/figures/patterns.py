@@ -25,9 +25,6 @@ def patterns(words: Words, found: Sequence[tuple[AntennaData, Pattern]]) -> Figu
     for (_, pattern), style in zip(found, styles, strict=True):
         canvas.polar_curve(side, pattern.elevation_cut(0), upper, **style)
         canvas.polar_curve(top, pattern.azimuth_cut(), False, **style)
-    if upper:
-        x, y, width, height = side.get_position(original=True).bounds
-        side.set_position((x, y - height / 4, width, 1.5 * height))
     canvas.dress_polar(side, words("elevation_cut"), upper)
     canvas.dress_polar(top, words("azimuth_cut"))
     canvas.legend(figure, entries)

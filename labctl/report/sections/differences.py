@@ -102,4 +102,4 @@ def causes(data: ReportData) -> Iterator[Block]:
     ]
     rows = [_cause_row(words, each) for each in comparison.fit.causes]
     yield Table("1.8-causes", words("causes_table"), columns, rows, _fit_note(words, comparison.fit))
-    yield Items([words.tell(each) for each in comparison.findings])
+    yield Items([words.fact(each) for each in comparison.findings])

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 
+from labctl.dataset import Provenance
 from labctl.language import Message
 from labctl.report.data import MHZ, MOST_DRAWN, AntennaData, ReportData, by_analyser
 from labctl.report.document import MOST_ROWS, Block, Column, Facts, Heading, Items, Table, TableRow, Text
@@ -19,6 +20,26 @@ _MOST_ALIKE = 4
 def source_name(source: str) -> str:
     """A file's or folder's own name: the folders above it are not the reader's business."""
     return Path(source).name or source
+
+
+def banners(data: ReportData) -> list[str]:
+    """What a reader must know before anything else: that the data are simulated, or the session unfinished."""
+    session = data.dataset.session
+    holds = {
+        "simulated_banner": data.dataset.simulated,
+        "simulated_overlay": data.simulated and not data.dataset.simulated,
+        "partial_banner": session is not None and not session.complete,
+    }
+    return [data.words(key) for key, true in holds.items() if true]
+
+
+def cover_lines(data: ReportData) -> list[tuple[str, str]]:
+    words, cover = data.words, data.cover
+    return [
+        (words("names"), "; ".join(cover.authors)),
+        (words("group"), cover.group),
+        (words("date"), cover.date),
+    ]
 
 
 def _headline(antenna: AntennaData, words: Words) -> str:
@@ -39,14 +60,14 @@ def _headline(antenna: AntennaData, words: Words) -> str:
 
 
 def summary(data: ReportData) -> Iterator[Block]:
-    """Make it last, when every warning is known."""
+    """The main results in a few lines. Make it last, when every warning is known."""
     words, measured = data.words, [each for each in data.antennas if each.measurements]
     yield Heading("", words("summary"), 2)
     if measured:
         yield Facts([(each.name, _headline(each, words)) for each in measured[:MOST_DRAWN]])
     lines = [] if measured else [words("nothing_measured")]
     if comparison := data.comparison:
-        lines += [words.tell(each) for each in comparison.findings if each.key in _HEADLINE_FINDINGS]
+        lines += [words.fact(each) for each in comparison.findings if each.key in _HEADLINE_FINDINGS]
     if any(each.result.uncertainty for each in data.measurements):
         lines.append(words("standard_uncertainty"))
     if count := len(_warnings(data)):
@@ -62,11 +83,13 @@ def _kind(message: Message) -> tuple[str, ...]:
 
 
 def _warnings(data: ReportData) -> dict[str, tuple[str, ...]]:
-    return {data.words.tell(each): _kind(each) for each in data.warnings}
+    return {text: _kind(each) for each in data.warnings if (text := data.words.fact(each))}
 
 
 def warnings(data: ReportData) -> Iterator[Block]:
     words, found = data.words, _warnings(data)
+    if not found:
+        return
     yield Heading("", words("warnings"), 2)
     seen: Counter[tuple[str, ...]] = Counter()
     listed = []
@@ -74,18 +97,29 @@ def warnings(data: ReportData) -> Iterator[Block]:
         seen[kind] += 1
         if seen[kind] <= _MOST_ALIKE or len(found) <= MOST_ROWS // 2:
             listed.append(text)
-    if listed:
-        yield Items(listed)
-    if not found:
-        yield Text(words("no_warnings"))
-    elif len(listed) < len(found):
+    yield Items(listed)
+    if len(listed) < len(found):
         yield Text(words("more_warnings", count=len(found) - len(listed)))
 
 
 def warnings_table(data: ReportData) -> Table:
-    """Every warning, for the file."""
-    rows = [TableRow([each]) for each in _warnings(data)]
+    """Every warning with its advice, for the file."""
+    rows = [TableRow([each]) for each in dict.fromkeys(map(data.words.tell, data.warnings))]
     return Table("warnings", "", [Column(data.words("warnings"))], rows)
+
+
+def _bench_work(session: Provenance, words: Words) -> str:
+    """The time taken, and the count of readings where the log has them: a person's own never reach it."""
+    minutes = session.bench_time / 60
+    if session.readings:
+        return words("readings_taken", count=session.readings, minutes=minutes)
+    return words("time_taken", minutes=minutes) if minutes else ""
+
+
+def _instrument(identity: str, words: Words) -> str:
+    return identity.replace("manual: worked by hand", words("by_hand")).replace(
+        "worked by hand", words("by_hand")
+    )
 
 
 def provenance(data: ReportData) -> Iterator[Block]:
@@ -98,18 +132,18 @@ def provenance(data: ReportData) -> Iterator[Block]:
         facts += [
             (words("started"), session.started.replace("T", " ")),
             (words("method"), words.of("method", session.method)),
-            (
-                words("bench_work"),
-                words("readings_taken", count=session.readings, minutes=session.bench_time / 60),
+            (words("bench_work"), _bench_work(session, words)),
+            *(
+                (words.of("role", role), _instrument(identity, words))
+                for role, identity in session.instruments.items()
             ),
-            *((words.of("role", role), identity) for role, identity in session.instruments.items()),
             (words("recorded_by"), session.program_version and f"labctl {session.program_version}"),
         ]
     if dataset.geometries:
         facts.append((words("theory"), words("theory_used", model=words(f"model_{data.model}"))))
     facts.append((words("reduced_by"), f"labctl {version('labctl')}"))
-    yield Heading("", words("provenance"), 2)
+    yield Heading("", words("provenance"))
     yield Facts([(name, value) for name, value in facts if value])
-    if notes := list(dict.fromkeys(words.tell(each) for each in data.reduction.notes)):
+    if notes := list(dict.fromkeys(filter(None, map(words.fact, data.reduction.notes)))):
         yield Text(words("understood"))
         yield Items(notes)

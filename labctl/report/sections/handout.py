@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from labctl.language import Message
 from labctl.report.data import MOST_DRAWN, ReportData, drawn, has_uncertainty
-from labctl.report.document import Block, Heading, Picture, Text
+from labctl.report.document import Block, Heading, Picture, Room, Text
 from labctl.report.figures.smith import smith
 from labctl.report.sections import differences, predictions
 from labctl.report.sections.readings import measurements_table, waves_picture
@@ -68,6 +68,7 @@ def _lone(data: ReportData) -> Iterator[Block]:
         differences.differences(data, antennas, "1.8"),
         predictions.dipole_chart(data, antennas[:MOST_DRAWN]),
         differences.causes(data),
+        [Room(words("discuss_1_8"))],
     )
 
 
@@ -88,6 +89,7 @@ def _two_rods(data: ReportData, part: int) -> Iterator[Block]:
         differences.parts_picture(data, [each for each in antennas if len(each.known) > 1], item),
         differences.differences(data, antennas, item),
         differences.change_from_lone(data, antennas, item),
+        [Room(words(f"discuss_{part}_3"))],
     )
     if part == 3:
         yield from _item(data, "3.4", [Text(words("about_3_4"))])

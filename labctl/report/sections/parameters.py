@@ -125,5 +125,5 @@ def _radiation(data: ReportData) -> Iterator[Block]:
 
 def parameters(data: ReportData) -> Iterator[Block]:
     if blocks := [*_matching(data), *_radiation(data)]:
-        yield Heading("", data.words("parameters"), 2)
+        yield Heading("", data.words("parameters"))
         yield from blocks

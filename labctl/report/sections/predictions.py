@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from labctl.errors import InputError
 from labctl.geometry import Geometry
-from labctl.report.data import CM, MM, AntennaData, ReportData
+from labctl.report.data import CM, MHZ, MM, AntennaData, ReportData
 from labctl.report.document import (
     Block,
     Cell,
@@ -55,6 +55,7 @@ def resonances(data: ReportData) -> Iterator[Block]:
             theory = [megahertz(found.f0), Number(found.dipole_resistance), Number(found.q_course)]
         sizes = _millimetres(geometry.diameter, geometry.height)
         rows.append(TableRow([antenna.name, *sizes, Number(_km(geometry), 1), *theory]))
+        rows.append(TableRow([""] * 3, label=words("own_reading")))
     if not rows:
         yield Text(words("no_dimensions"))
         return
@@ -72,12 +73,16 @@ def resonances(data: ReportData) -> Iterator[Block]:
 
 def plan(data: ReportData) -> Iterator[Block]:
     """Item 1.2."""
-    words, rows = data.words, []
+    words, rows, steps = data.words, [], []
     for antenna, geometry in _sized(data, 1):
         frequencies = data.attempt(antenna.name, course.frequency_plan, geometry, data.model)
         found = frequencies and data.attempt(antenna.name, predict, geometry, frequencies, data.model)
         if not frequencies or not found:
             continue
+        if known := antenna.predicted:
+            f0, q, digits = known.f0 / MHZ, known.q_course, megahertz(known.f0).decimals
+            width = rf"\frac{{{f0:.{digits}f}\,\text{{MHz}}}}{{{q:.3f}}} = {f0 / q:.{digits}f}\,\text{{MHz}}"
+            steps.append(FormulaLine(antenna.name, r"\Delta f = \frac{f_0}{Q}", width))
         places = ("f₀ − Δf", "f₀ − Δf/2", "f₀", "f₀ + Δf/2", "f₀ + Δf")
         for place, f, z in zip(places, frequencies, found.impedance.tolist(), strict=True):
             wavelength = SPEED_OF_LIGHT / f
@@ -87,12 +92,14 @@ def plan(data: ReportData) -> Iterator[Block]:
                 Number(wavelength).per(CM),
                 Number(geometry.height / wavelength, 4),
             ]
-            rows.append(TableRow([*cells, *ohms(z)], antenna.name))
+            rows.append(TableRow([*cells, *ohms(z), "", ""], antenna.name))
     if rows:
         yield Text(words("about_1_2"))
+        yield Formulas(steps)
         columns = [
             Column(words("point"), words=True),
             *map(Column, ("f (MHz)", "λ (cm)", "h/λ", "R (Ω)", "X (Ω)")),
+            *(each._replace(own=True) for each in ohm_columns(words("own_reading"))),
         ]
         yield Table("1.2-prediction", words("table_1_2"), columns, rows)
 
@@ -160,6 +167,7 @@ def parasitic(data: ReportData) -> Iterator[Block]:
             rows.append(
                 TableRow([*cells, *ohms(found.z11), *ohms(found.z12), *ohms(found.impedance)], antenna.name)
             )
+            rows.append(TableRow([""] * 6, antenna.name, label=words("own_reading")))
             formulas = {"course_formula": found.impedance, "lone_formula": found.shortcut}
             with suppress(InputError):  # the thin-wire model is only an aside here
                 formulas["emf_formula"] = course.parasitic_by_formula(geometry, f, "emf").impedance

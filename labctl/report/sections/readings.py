@@ -88,7 +88,7 @@ def measurements_table(data: ReportData, antennas: Sequence[AntennaData], item: 
         TableRow(
             [*cells(each.result), *impedance_cells(each.result, words)],
             antenna.name,
-            "; ".join(map(words.tell, each.result.flags)),
+            "; ".join(filter(None, map(words.fact, each.result.flags))),
         )
         for antenna, each in points
     ]

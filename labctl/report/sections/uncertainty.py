@@ -40,7 +40,7 @@ def _assumptions(data: ReportData) -> Table:
         origin = words("default" if value == getattr(Tolerances(), name) else "given")
         decimals = len(f"{value or 0:.6f}".rstrip("0").partition(".")[2])
         rows.append(TableRow([words.of("tolerance", name), name, Number(value, decimals), origin]))
-    columns = [Column(words("quantity"), words=True), Column(words("setting"), words=True)]
+    columns = [Column(words("quantity"), words=True), Column(words("setting"), filed=True)]
     columns += [Column(words("value")), Column(words("origin"))]
     return Table("b-assumptions", words("assumptions_table"), columns, rows)
 
@@ -55,7 +55,7 @@ def uncertainty(data: ReportData) -> Iterator[Block]:
     ]
     if not points:
         return
-    yield Heading("", words("uncertainty"), 2)
+    yield Heading("", words("uncertainty"))
     text = words("about_uncertainty")
     for term, count in Counter(each.budget[0][0] for _, _, each in points if each.budget).most_common(1):
         text += " " + words("largest_term", term=words.of("term", term), count=count, total=len(points))

@@ -9,6 +9,7 @@ from labctl.reduction.formulas import toward_generator
 from labctl.report.data import CM, MHZ, AntennaData, Measurement, ReportData, by_analyser
 from labctl.report.document import Block, FormulaLine, Formulas, Text
 from labctl.report.words import Words
+from labctl.rounding import fixed
 from labctl.units import SPEED_OF_LIGHT
 
 _TO_IMPEDANCE = r"Z = Z_0 \frac{1 + \Gamma}{1 - \Gamma}"
@@ -19,12 +20,13 @@ def _unit(name: str) -> str:
 
 
 def _rectangular(value: complex, decimals: int) -> str:
-    return f"{value.real:.{decimals}f} {'-' if value.imag < 0 else '+'} j{abs(value.imag):.{decimals}f}"
+    real, imaginary = (round(part, decimals) + 0.0 for part in (value.real, value.imag))
+    return f"{real:.{decimals}f} {'-' if imaginary < 0 else '+'} j{abs(imaginary):.{decimals}f}"
 
 
 def _term(value: float) -> str:
     """A position, in brackets if it is negative."""
-    return f"{value / CM:.3f}" if value >= 0 else f"({value / CM:.3f})"
+    return f"({text})" if (text := fixed(value / CM, 3)).startswith("-") else text
 
 
 def _impedance_step(words: Words, point: Measurement) -> FormulaLine:
@@ -87,9 +89,9 @@ def _phase_steps(data: ReportData, point: Measurement) -> Iterator[FormulaLine]:
     yield FormulaLine(
         words("step_shift"),
         rf"d = x_{first} - x_{second} + n \frac{{\lambda}}{{2}}",
-        f"{_term(a)} - {_term(b)} {folded} = {shift / CM:.3f}{_unit('cm')}",
+        f"{_term(a)} - {_term(b)} {folded} = {fixed(shift / CM, 3)}{_unit('cm')}",
     )
-    degrees = math.degrees(cmath.phase(-gamma))
+    degrees = round(math.degrees(cmath.phase(-gamma)), 2)
     exponent = rf"{'-' if degrees < 0 else ''}j {abs(degrees):.2f}\text{{°}}"
     yield FormulaLine(
         words("step_reflection"),

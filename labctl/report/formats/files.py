@@ -1,8 +1,11 @@
 """Figures and tables as files of their own."""
 
 import io
+import struct
+import zlib
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from labctl.export.spreadsheets import csv_bytes
@@ -17,16 +20,34 @@ def images(figure: Figure, mark: str = "") -> dict[str, bytes]:
     """SVG, with its letters as outlines, and PNG. `mark` goes in a corner, so that it travels with the file."""
     if mark:
         figure.text(0.998, 0.002, mark, ha="right", va="bottom", size=canvas.FONT - 2.5, color="#9a3412")
-    svg, png = io.BytesIO(), io.BytesIO()
+    svg = io.BytesIO()
     figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    figure.savefig(png, format="png", dpi=_DOTS_PER_INCH, pil_kwargs={"compress_level": 2})
-    return {"svg": svg.getvalue(), "png": png.getvalue()}
+    return {"svg": svg.getvalue(), "png": _png(figure)}
+
+
+def _png(figure: Figure) -> bytes:
+    """A PNG of unfiltered rows. Pillow tries every filter on every row, which takes longer than the drawing."""
+    raw = io.BytesIO()
+    figure.savefig(raw, format="rgba", dpi=_DOTS_PER_INCH)
+    width = int(figure.get_figwidth() * _DOTS_PER_INCH)
+    pixels = np.frombuffer(raw.getbuffer(), np.uint8).reshape(-1, 4 * width)
+    per_metre = round(_DOTS_PER_INCH / 0.0254)
+    chunks = (
+        b"IHDR" + struct.pack(">IIBBBBB", width, len(pixels), 8, 6, 0, 0, 0),
+        b"pHYs" + struct.pack(">IIB", per_metre, per_metre, 1),
+        b"IDAT" + zlib.compress(np.pad(pixels, ((0, 0), (1, 0))).data, 1),
+        b"IEND",
+    )
+    framed = (
+        struct.pack(">I", len(each) - 4) + each + struct.pack(">I", zlib.crc32(each)) for each in chunks
+    )
+    return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
 def _value(cell: Cell) -> object:
     if isinstance(cell, str) or cell.value is None:
         return cell if isinstance(cell, str) else None
-    return float(round(cell.value, max(6, cell.decimals)))
+    return float(round(cell.value, max(6, cell.decimals))) + 0.0
 
 
 def _columns(table: Table, words: Words) -> Iterator[tuple[str, Sequence[object]]]:
@@ -45,6 +66,7 @@ def _columns(table: Table, words: Words) -> Iterator[tuple[str, Sequence[object]
 
 def table_csv(table: Table, words: Words, mark: str = "") -> bytes:
     """Every row, with numbers as numbers and each uncertainty in a column of its own."""
+    table = table.only("file")
     columns = [[name, *values] for name, values in _columns(table, words)]
     if mark:
         columns.append([words("origin"), *[mark] * len(table.rows)])
