@@ -1,5 +1,6 @@
-"""`labctl blank`: a sheet to fill in at the bench."""
+"""`labctl blank`: a sheet to fill in at the bench, or to practise on."""
 
+import random
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -16,11 +17,17 @@ from labctl.language import Message
 
 @partial(with_read_options, only=("scale", *DIMENSION_FLAGS))
 def blank(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A new .csv or .xlsx file.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A new .csv, .xlsx or .pdf file.")],
     options: ReadOptions,
     lang: Lang = "en",
+    practice: Annotated[
+        bool, typer.Option("--practice", help="Fill in simulated readings and no answers, to practise on.")
+    ] = False,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="Write the practice sheet of this number.")
+    ] = None,
 ) -> None:
-    """Write a blank sheet to fill in at the bench.
+    """Write a blank sheet to fill in at the bench, or the handout's tables to print.
 
     Given the dimensions, it holds the frequency plan of item 1.2:
     labctl blank sheet.xlsx --height 80mm --diameter thin=1mm --diameter thick=3.04mm
@@ -28,6 +35,13 @@ def blank(
     from labctl.export.blank import write_blank
     from labctl.inputs.dimensions import given_dimensions
 
+    if practice and seed is None:
+        seed = random.randrange(10_000)
     with spoken_in(lang):
-        write_blank(file, given_dimensions(options), options.scale, lang)
-    say(Message("export.blank_written", file=str(file)).text(lang))
+        write_blank(file, given_dimensions(options), options.scale, lang, seed)
+    if seed is not None:
+        say(Message("export.practice_written", file=str(file), seed=seed).text(lang))
+    elif file.suffix.lower() == ".pdf":
+        say(Message("export.paper_written", file=str(file)).text(lang))
+    else:
+        say(Message("export.blank_written", file=str(file)).text(lang))
