@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     from labctl.inputs.reader import ReadOptions as ReadOptions
     from labctl.inputs.reader import read_path as read_path
     from labctl.language import Message as Message
+    from labctl.notebook.load import point as point
+    from labctl.notebook.plots import plot_smith as plot_smith
+    from labctl.notebook.plots import plot_standing_wave as plot_standing_wave
     from labctl.reduction.reduce import reduce_dataset as reduce_dataset
     from labctl.reduction.results import Reduction as Reduction
     from labctl.report.build import write_report as write_report
@@ -41,6 +44,8 @@ _MODULES = {
     "export.document": ["results_document"],
     "geometry": ["Geometry"],
     "language": ["Message"],
+    "notebook.load": ["point"],
+    "notebook.plots": ["plot_smith", "plot_standing_wave"],
     "reduction.reduce": ["reduce_dataset"],
     "reduction.results": ["Reduction"],
     "report.build": ["write_report"],

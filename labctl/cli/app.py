@@ -10,6 +10,7 @@ from labctl.cli.report import report
 from labctl.cli.run import demo, measure, resume, run
 from labctl.cli.serve import serve
 from labctl.cli.sim import sim
+from labctl.cli.teaching.point import point
 from labctl.cli.theory import theory
 
 app = typer.Typer(
@@ -19,6 +20,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (demo, run, resume, measure, serve, check, sim, reduce, report, blank, theory):
+for command in (demo, run, resume, measure, serve, check, sim, reduce, point, report, blank, theory):
     app.command()(command)
 app.add_typer(antenna, name="antenna")

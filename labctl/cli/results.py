@@ -86,7 +86,11 @@ def print_and_write(
 
 
 def print_results(
-    reduction: "Reduction", comparison: "Comparison | None", as_json: bool, language: Language = "en"
+    reduction: "Reduction",
+    comparison: "Comparison | None",
+    as_json: bool,
+    language: Language = "en",
+    titled: bool = True,
 ) -> None:
     """Tables or JSON on standard output; notes and warnings on standard error."""
     from labctl.export.document import results_document
@@ -97,7 +101,7 @@ def print_results(
     if as_json:
         print_json(document)
     else:
-        _print_points(document, language)
+        _print_points(document, language, titled)
         _print_antennas(document["antennas"], language)
         if comparison and comparison.findings:
             print()
@@ -116,6 +120,10 @@ def say_warnings(warnings: Sequence[str], language: Language, prefix: str = "") 
 
 def _word(key: str, language: Language) -> str:
     return Message(f"export.{key}").text(language)
+
+
+def _verdict(name: str | None, language: Language) -> str:
+    return Message(f"arithmetic.{name}").text(language) if name else UNKNOWN
 
 
 def _measured(record: _Record, name: str, language: Language, unit: float = 1.0) -> str:
@@ -141,6 +149,7 @@ def _point(row: _Record, language: Language) -> dict[str, str]:
         _word("r_theory", language): fixed(row.get("r_theory_ohm"), 1, language),
         _word("x_theory", language): fixed(row.get("x_theory_ohm"), 1, language),
         _word("agrees", language): _word(agrees, language) if agrees else UNKNOWN,
+        _verdict("column", language): _verdict(row["stated_verdict"], language),
         "": "*" if row["flags"] else "",
     }
 
@@ -151,7 +160,7 @@ def _print(lines: Sequence[Mapping[str, str]], title: str | None) -> None:
     print_table(names, ([line[name] for name in names] for line in lines), title)
 
 
-def _print_points(document: _Record, language: Language) -> None:
+def _print_points(document: _Record, language: Language, titled: bool) -> None:
     rows = document["rows"]
     if not rows:
         print(Message("export.no_points", source=document["source"]).text(language))
@@ -159,7 +168,7 @@ def _print_points(document: _Record, language: Language) -> None:
     title = Message(
         "export.simulated_title" if document["simulated"] else "export.title", source=document["source"]
     )
-    _print([_point(row, language) for row in rows], title.text(language))
+    _print([_point(row, language) for row in rows], title.text(language) if titled else None)
     if any(row["u_r_ohm"] for row in rows):
         print(_word("standard_uncertainty", language))
     if any(row["flags"] for row in rows):

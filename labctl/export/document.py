@@ -4,6 +4,7 @@ import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from labctl.arithmetic import check_arithmetic
 from labctl.language import Language, Message
 from labctl.reduction.results import Estimate, MeasuredResonance, Reduction, Result, Uncertainty
 
@@ -12,13 +13,16 @@ if TYPE_CHECKING:
 
 Fields = dict[str, Any]
 
+OCCASIONAL = ("stated_verdict", "r_stated_ohm", "x_stated_ohm")
+"""The fields of a row that most files have no use for."""
+
 
 def results_document(
     reduction: Reduction, comparison: "Comparison | None" = None, language: Language = "en"
 ) -> Fields:
     """A `reduction` and its `comparison` as plain data: the object that `--json` prints.
 
-    `docs/formats.md` lists the fields. Only the sentences in it follow `language`.
+    `docs/results.md` lists the fields. Only the sentences in it follow `language`.
 
     >>> reduction = labctl.reduce_dataset(labctl.read_path("data/sheets/simulated-sheet.csv"))
     >>> labctl.results_document(reduction)["rows"][0]["antenna"]
@@ -29,6 +33,12 @@ def results_document(
     if comparison or dataset.geometries:
         for row, entry in zip(rows, comparison.entries if comparison else [None] * len(rows), strict=True):
             row |= _theory(entry)
+    check = check_arithmetic(reduction)
+    for index, (row, result) in enumerate(zip(rows, reduction.results, strict=True)):
+        stated = result.point.stated
+        row["stated_verdict"] = check and check.rows[index]
+        row |= _parts(stated.impedance if stated else None, "r_stated_ohm", "x_stated_ohm")
+    notes = (*reduction.notes, *([check.message] if check and check.verdict == "right" else []))
     document = {
         "source": dataset.source,
         "simulated": dataset.simulated,
@@ -38,8 +48,9 @@ def results_document(
         "rows": rows,
         "antennas": [_antenna(each, reduction) for each in reduction.resonances],
         "comparison": comparison and _comparison(comparison, language),
+        "stated_verdict": check and check.verdict,
         "tolerances": asdict(reduction.tolerances),
-        "notes": [note.text(language) for note in reduction.notes],
+        "notes": [note.text(language) for note in notes],
         "warnings": [warning.text(language) for warning in all_warnings(reduction, comparison)],
     }
     if session := dataset.session:
@@ -52,7 +63,10 @@ def results_document(
 
 
 def all_warnings(reduction: Reduction, comparison: "Comparison | None") -> tuple[Message, ...]:
-    return (*reduction.warnings, *(comparison.warnings if comparison else ()))
+    """The reduction's warnings, a mistake in the sheet's own arithmetic, and the comparison's warnings."""
+    check = check_arithmetic(reduction)
+    mistake = [check.message] if check and check.verdict != "right" else []
+    return (*mistake, *reduction.warnings, *(comparison.warnings if comparison else ()))
 
 
 def _parts(value: complex | None, real: str, imaginary: str) -> Fields:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from labctl.export.document import Fields, results_document
+from labctl.export.document import OCCASIONAL, Fields, results_document
 from labctl.export.folder import OutputFolder, Tell, writing
 from labctl.export.record import RESULTS_TITLE
 from labctl.export.spreadsheets import csv_bytes, xlsx_bytes
@@ -39,11 +39,24 @@ class FileNames:
         return name
 
 
-def _table(records: Sequence[Fields]) -> list[Sequence[object]]:
+def table_of(records: Sequence[Fields]) -> list[Sequence[object]]:
     """A header and rows. A list of sentences becomes one cell, and nested tables are left to the JSON."""
     names = [name for name, value in records[0].items() if not isinstance(value, dict)] if records else []
     cells = ([record[name] for name in names] for record in records)
     return [names, *([" | ".join(each) if isinstance(each, list) else each for each in row] for row in cells)]
+
+
+def result_rows(document: Fields) -> list[Sequence[object]]:
+    """The table of results.csv. Release 1.0.0's columns keep their places; a later one follows only if it is used."""
+    rows = document["rows"]
+    later = [name for name in OCCASIONAL if any(row.get(name) is not None for row in rows)]
+    first = [{name: row[name] for name in row if name not in OCCASIONAL} for row in rows]
+    return table_of(
+        [
+            own | {"simulated": document["simulated"]} | {name: row.get(name) for name in later}
+            for own, row in zip(first, rows, strict=True)
+        ]
+    )
 
 
 def result_files(
@@ -55,13 +68,13 @@ def result_files(
     """
     dataset = reduction.dataset
     document = results_document(reduction, comparison, language)
-    rows = _table([row | {"simulated": dataset.simulated} for row in document["rows"]])
+    rows = result_rows(document)
     remarks: list[Sequence[object]] = [("kind", "text"), ("source", dataset.source)]
     remarks += [("note", Message("export.simulated").text(language))] if dataset.simulated else []
     remarks += [("note", text) for text in document["notes"]]
     remarks += [("warning", text) for text in document["warnings"]]
     remarks += [("finding", text) for text in document["comparison"]["findings"]] if comparison else []
-    tabs = {"results": rows, "antennas": _table(document["antennas"]), "notes": remarks}
+    tabs = {"results": rows, "antennas": table_of(document["antennas"]), "notes": remarks}
     contents = {"results.csv": csv_bytes(rows), "results.xlsx": xlsx_bytes(RESULTS_TITLE, tabs)}
     antennas: defaultdict[str, list[Result]] = defaultdict(list)
     for result in reduction.results:
@@ -98,4 +111,4 @@ def save_results(
 
 
 def summary_file(summary: Sequence[Fields], language: Language) -> dict[str, bytes]:
-    return {"summary.csv": csv_bytes(_table(summary), language)}
+    return {"summary.csv": csv_bytes(table_of(summary), language)}

@@ -17,21 +17,27 @@ def _reflection(result: Result, z0: float) -> complex | None:
     return None if result.impedance is None else reflection_from_impedance(result.impedance, z0)
 
 
+def reflections_by_frequency(results: Iterable[Result], z0: float) -> dict[float, list[complex]]:
+    """The reflections at each frequency, by rising frequency. A point that lacks either is left out."""
+    points: defaultdict[float, list[complex]] = defaultdict(list)
+    for result in results:
+        if result.point.frequency and (reflection := _reflection(result, z0)) is not None:
+            points[result.point.frequency].append(reflection)
+    return dict(sorted(points.items()))
+
+
 def s1p_bytes(antenna: str, results: Iterable[Result], dataset: Dataset) -> bytes | None:
     """Version 1, in ASCII, or None if no point has both a frequency and a reflection.
 
     The format wants rising frequencies, each once, so points at one frequency are averaged.
     """
-    points: defaultdict[float, list[complex]] = defaultdict(list)
-    for result in results:
-        if result.point.frequency and (reflection := _reflection(result, dataset.z0)) is not None:
-            points[result.point.frequency].append(reflection)
+    points = reflections_by_frequency(results, dataset.z0)
     if not points:
         return None
     lines = [FIRST_LINE, f"! antenna: {antenna!a}"]
     lines += ["! simulated: yes"] if dataset.simulated else []
     lines.append(f"# Hz S RI R {dataset.z0:.12g}")
-    for frequency, values in sorted(points.items()):
+    for frequency, values in points.items():
         mean = sum(values) / len(values)
         remark = f" ! mean of {len(values)} points" if len(values) > 1 else ""
         lines.append(f"{frequency:.15g} {mean.real:.12g} {mean.imag:.12g}{remark}")

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, groupby
-from typing import Literal, NamedTuple, TypeVar
-
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from labctl.reduction.results import Estimate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 MOST_ROWS = 30
 """A longer table is thinned on the page. Its file holds every row."""
@@ -125,7 +126,7 @@ class Picture:
 
     name: str
     caption: str
-    figure: Figure
+    figure: "Figure"
 
 
 class FormulaLine(NamedTuple):

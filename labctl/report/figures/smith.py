@@ -17,7 +17,8 @@ from labctl.theory.arrays import Complexes
 from labctl.theory.parameters.values import phasor
 
 _GRID = (0.2, 0.5, 1, 2, 5)
-_MOST_REGIONS = 25
+MOST_REGIONS = 25
+GRID_NAME = "smith-grid"
 _SMALL = canvas.FONT - 2
 _THEORY_POINT: dict[str, Any] = {"marker": "+", "markersize": 6, "markeredgewidth": 0.8, "zorder": 5}
 
@@ -28,14 +29,15 @@ def _referred(gamma: Complexes, point: Measurement, z0: float) -> Complexes:
     return (gamma - step) / (1 - step * gamma)
 
 
-def _grid(axes: Axes, words: Words) -> None:
+def grid(axes: Axes, words: Words) -> None:
+    """Make the axes an empty Smith chart."""
     along = np.tan(np.linspace(0, np.pi / 2, 120))
     both = np.concatenate([-along[::-1], along])
     reactances = [sign * x for x in _GRID for sign in (1, -1)]
     curves = [reflection_from_impedance(r + 1j * (1 + r) * both, 1) for r in _GRID]
     curves += [reflection_from_impedance(phasor((1 + abs(x)) * along + 1j * x), 1) for x in (0, *reactances)]
     lines = [np.column_stack([each.real, each.imag]) for each in curves]
-    axes.add_collection(LineCollection(lines, colors="#cfd4db", linewidths=0.5, zorder=1))
+    axes.add_collection(LineCollection(lines, colors="#cfd4db", linewidths=0.5, zorder=1, gid=GRID_NAME))
     rim = np.exp(2j * np.pi * np.linspace(0, 1, 241))
     axes.plot(rim.real, rim.imag, color=canvas.GREY, linewidth=0.8)
     for r in _GRID:
@@ -55,7 +57,7 @@ def _grid(axes: Axes, words: Words) -> None:
     axes.set_axis_off()
 
 
-def _region(axes: Axes, outline: Complexes, colour: str) -> None:
+def region(axes: Axes, outline: Complexes, colour: str) -> None:
     axes.fill(outline.real, outline.imag, facecolor=(colour, 0.13), edgecolor=colour, linewidth=0.6, zorder=3)
 
 
@@ -69,9 +71,9 @@ def _antenna(axes: Axes, antenna: AntennaData, z0: float, words: Words) -> None:
     elif antenna.theory:
         theory = reflection_from_impedance(antenna.theory.impedance, z0)
         axes.plot(theory.real, theory.imag, color=colour, **series.THEORY)[0].set_linewidth(0.7)
-    for point in thinned(antenna.known, _MOST_REGIONS):
+    for point in thinned(antenna.known, MOST_REGIONS):
         if point.result.uncertainty:
-            _region(axes, _referred(point.result.uncertainty.outline(), point, z0), colour)
+            region(axes, _referred(point.result.uncertainty.outline(), point, z0), colour)
     for end in {0, len(gamma) - 1}:
         side = 1 if antenna.index % 2 == 0 or len(gamma) == 1 else -1
         axes.annotate(
@@ -88,7 +90,7 @@ def _antenna(axes: Axes, antenna: AntennaData, z0: float, words: Words) -> None:
 
 def _close_up(axes: Axes, antennas: Sequence[AntennaData], words: Words) -> None:
     """Each region about its theory, or about its own centre where no point has a theory."""
-    pairs = [(antenna, point) for antenna in antennas for point in thinned(antenna.known, _MOST_REGIONS)]
+    pairs = [(antenna, point) for antenna in antennas for point in thinned(antenna.known, MOST_REGIONS)]
     compared = any(point.entry and point.result.uncertainty for _, point in pairs)
     reach = 1e-4
     for antenna, point in pairs:
@@ -96,7 +98,7 @@ def _close_up(axes: Axes, antennas: Sequence[AntennaData], words: Words) -> None
             continue
         origin = point.entry.theory_reflection if point.entry else known.reflection
         centre, outline = known.reflection - origin, known.outline() - origin
-        _region(axes, outline, series.colour(antenna))
+        region(axes, outline, series.colour(antenna))
         axes.plot(centre.real, centre.imag, **series.measured(antenna))
         reach = max(reach, 1.08 * abs(outline.real).max(), 1.08 * abs(outline.imag).max())
     axes.plot(0, 0, "+", color=canvas.INK, markersize=9, zorder=5)
@@ -115,7 +117,7 @@ def smith(data: ReportData, antennas: Sequence[AntennaData]) -> Figure:
         foot = footer / (side + footer)
         chart.set_position((0, foot, side / canvas.WIDTH, 1 - foot))
         _close_up(figure.add_axes((0.675, foot, 0.31, 1 - foot)), antennas, words)
-    _grid(chart, words)
+    grid(chart, words)
     for antenna in antennas:
         _antenna(chart, antenna, z0, words)
     for sweep in sweeps:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from labctl.reduction.results import StandingWave
+from labctl.reduction.results import Result, StandingWave
 from labctl.report.data import CM, MHZ, AntennaData, Measurement, ReportData
 from labctl.report.document import thinned
 from labctl.report.figures import canvas, series
@@ -23,21 +23,29 @@ def _marks(wave: StandingWave) -> list[tuple[float, float]]:
     return [] if wave.minimum is None or wave.vswr_db is None else [(wave.minimum, -wave.vswr_db)]
 
 
-def _panel(axes: Axes, antenna: AntennaData, point: Measurement) -> None:
-    result, wavelength = point.result, point.result.wavelength or 1.0
-    waves = [(w, c) for w, c in ((result.short, canvas.GREY), (result.load, series.colour(antenna))) if w]
-    places = [position for wave, _ in waves for position, _ in wave.readings]
-    places += [wave.minimum for wave, _ in waves if wave.minimum is not None]
+def has_wave(result: Result) -> bool:
+    return any(wave and (wave.minimum is not None or wave.readings) for wave in (result.short, result.load))
+
+
+def draw_waves(axes: Axes, result: Result, load_colour: str, labels: tuple[str, str] = ("", "")) -> None:
+    """The short's wave in grey and the load's in colour, in dB against centimetres. `labels` name their curves."""
+    wavelength = result.wavelength or 1.0
+    both = zip((result.short, result.load), (canvas.GREY, load_colour), labels, strict=True)
+    waves = [(wave, colour, label) for wave, colour, label in both if wave]
+    places = [position for wave, _, _ in waves for position, _ in wave.readings]
+    places += [wave.minimum for wave, _, _ in waves if wave.minimum is not None]
     low, high = min(places, default=0), max(places, default=0)
     margin = max((0.6 * wavelength - (high - low)) / 2, wavelength / 25)
     x = np.linspace(low - margin, high + margin, 240)
-    for wave, colour in waves:
+    for wave, colour, label in waves:
         if wave.minimum is not None and wave.rho is not None:
             turns = np.round((x - wave.minimum) / (wavelength / 2))
             dips = wave.minimum + np.unique(turns) * wavelength / 2
             at = np.sort(np.append(x, dips[(dips > x[0]) & (dips < x[-1])]))
             field = abs(1 - wave.rho * np.exp(4j * np.pi * (at - wave.minimum) / wavelength)) / (1 + wave.rho)
-            axes.plot(at / CM, np.maximum(to_db(field**2), _FLOOR_DB), color=colour, linewidth=0.8)
+            axes.plot(
+                at / CM, np.maximum(to_db(field**2), _FLOOR_DB), color=colour, linewidth=0.8, label=label
+            )
         if wave.minimum is not None:
             axes.axvline(wave.minimum / CM, color=colour, linewidth=0.6, linestyle=":")
         if marks := _marks(wave):
@@ -54,7 +62,7 @@ def standing_waves(data: ReportData, points: Sequence[tuple[AntennaData, Measure
         len(points), columns, 1.22 if len(points) > 3 else 2.0, margins, footer=0.42
     )
     for index, (axes, (antenna, point)) in enumerate(zip(panels, points, strict=True)):
-        _panel(axes, antenna, point)
+        draw_waves(axes, point.result, series.colour(antenna))
         canvas.dress(
             axes,
             words.language,

@@ -1,4 +1,4 @@
-"""The report's own LaTeX formulas, as MathML for the page and as Office Math for Word."""
+"""The report's own LaTeX formulas, as MathML for the page, Office Math for Word, and text for a terminal."""
 
 import re
 from xml.etree.ElementTree import Element, fromstring
@@ -81,3 +81,31 @@ def _element(node: Element, properties: str) -> str:
     # As plain text, a decimal comma gets no space after it, and a function's name stays upright.
     is_word = node.tag == "mtext" or len(text) > 1 or node.get("mathvariant") == "normal" or text == "/"
     return _run(text, "<m:nor/>" if is_word else "", properties)
+
+
+def plain_text(latex: str, language: Language) -> str:
+    """A formula on one line of a terminal, as in Z = Z_0 (1 + Γ)/(1 − Γ)."""
+    return " ".join(_plain(fromstring(mathml(latex, language))).split())
+
+
+def _plain(node: Element) -> str:
+    def term(part: Element) -> str:
+        text = _plain(part).strip()
+        return text if re.fullmatch(r"[\w.,|]+", text) else f"({text})"
+
+    match node.tag:
+        case "mfrac":
+            return f" {term(node[0])}/{term(node[1])}"
+        case "msub":
+            return f"{_plain(node[0])}_{_plain(node[1])}"
+        case "msup":
+            return f"{_plain(node[0])}^{term(node[1])}"
+        case "mspace":
+            return " "
+    if not len(node):
+        return node.text or ""
+    parts = [_plain(each) for each in node]
+    return "".join(
+        f" {part} " if at and part in ("=", "+", "−", "·") and parts[at - 1] not in "=(" else part
+        for at, part in enumerate(parts)
+    )

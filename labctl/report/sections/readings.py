@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from labctl.reduction.results import Result, StandingWave
-from labctl.report.data import CM, MHZ, AntennaData, Measurement, ReportData, by_analyser
+from labctl.report.data import CM, MHZ, AntennaData, ReportData, by_analyser
 from labctl.report.document import (
     Block,
     Cell,
@@ -18,7 +18,7 @@ from labctl.report.document import (
     ohm_columns,
     thinned,
 )
-from labctl.report.figures.waves import standing_waves
+from labctl.report.figures.waves import has_wave, standing_waves
 from labctl.report.words import Words
 
 _MOST_WAVES = 12
@@ -101,15 +101,10 @@ def measurements_table(data: ReportData, antennas: Sequence[AntennaData], item: 
     )
 
 
-def _has_wave(point: Measurement) -> bool:
-    waves = (point.result.short, point.result.load)
-    return any(wave and (wave.minimum is not None or wave.readings) for wave in waves)
-
-
 def waves_picture(data: ReportData) -> Iterator[Block]:
     words = data.words
     points = [
-        (antenna, each) for antenna in data.antennas for each in antenna.measurements if _has_wave(each)
+        (antenna, each) for antenna in data.antennas for each in antenna.measurements if has_wave(each.result)
     ]
     if not points:
         return

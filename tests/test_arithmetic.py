@@ -1,0 +1,93 @@
+"""The check of a student's arithmetic, against a student who uses the textbook's tangent formula."""
+
+import csv
+import math
+import random
+from dataclasses import replace
+
+import pytest
+
+from labctl.arithmetic import check_arithmetic
+from labctl.export.document import results_document
+from labctl.export.files import write_results
+from labctl.inputs.reader import read_path
+from labctl.reduction.reduce import reduce_dataset
+from labctl.stated import Stated
+
+MISTAKES = ["sign", "no-loss-correction", "half-angle", "normalised", "ten-log"]
+
+
+@pytest.fixture(scope="module")
+def reduction(fixtures):
+    return reduce_dataset(read_path(fixtures / "sheets" / "clean.csv"))
+
+
+def student(point, mistake, chance=None):
+    """Z from the raw readings. With `chance`, c = 3e8 and the answer is read off a Smith chart by eye."""
+    load, short = (each.vswr ** (2 if mistake == "ten-log" else 1) for each in (point.load, point.short))
+    rho = (load - 1) / (load + 1) / (1 if mistake == "no-loss-correction" else (short - 1) / (short + 1))
+    s, d = (1 + rho) / (1 - rho), point.load.minimum - point.short.minimum
+    beta = 2 * math.pi * point.frequency / (3e8 if chance else 299_792_458)
+    t = math.tan(beta * d * {"sign": -1, "half-angle": 0.5}.get(mistake, 1))
+    z = (1 - 1j * s * t) / (s - 1j * t)
+    if chance:
+        gamma = (z - 1) / (z + 1) + complex(chance.gauss(0, 0.01), chance.gauss(0, 0.01))
+        z = (1 + gamma) / (1 - gamma)
+    z, places = (z, 2) if mistake == "normalised" else (50 * z, 0 if chance else 1)
+    return complex(round(z.real, places), round(z.imag, places))
+
+
+def stating(reduction, answers):
+    stated = [each if each is None or isinstance(each, Stated) else Stated(each) for each in answers]
+    pairs = zip(reduction.results, stated, strict=False)
+    return replace(reduction, results=tuple(replace(r, point=replace(r.point, stated=s)) for r, s in pairs))
+
+
+def answers(reduction, mistake, chance=None):
+    return [student(each.point, mistake, chance) for each in reduction.results]
+
+
+@pytest.mark.parametrize("mistake", ["right", *MISTAKES])
+def test_each_classic_mistake_is_named_for_the_file_and_its_rows(reduction, mistake):
+    own = answers(reduction, mistake)
+    check = check_arithmetic(stating(reduction, own))
+    assert check.verdict == mistake
+    assert set(check.rows) <= {mistake, "right"} and check.rows.count(mistake) >= 10
+    assert check_arithmetic(stating(reduction, own[:1])).verdict == mistake
+
+
+@pytest.mark.parametrize("mistake", ["right", *MISTAKES])
+def test_a_smith_chart_read_by_eye_gets_the_same_verdict(reduction, mistake):
+    sheets = (stating(reduction, answers(reduction, mistake, random.Random(seed))) for seed in range(40))
+    assert sum(check_arithmetic(each).verdict == mistake for each in sheets) >= 39
+
+
+def test_numbers_that_no_mistake_explains_are_other(reduction):
+    right = answers(reduction, "right")
+    assert check_arithmetic(stating(reduction, [2500 / z + 30 for z in right])).verdict == "other"
+    check = check_arithmetic(stating(reduction, [None, -50 + 0j, *right[2:]]))
+    assert (check.verdict, check.rows[:3]) == ("other", (None, "other", "right"))
+    assert "wrong in 1 of 11 rows" in check.message.text()
+
+
+def test_a_magnitude_alone_is_judged_and_nothing_stated_is_not(reduction):
+    for mistake in ("right", "normalised", "ten-log"):
+        own = [Stated(magnitude=round(abs(z), 2)) for z in answers(reduction, mistake)]
+        assert check_arithmetic(stating(reduction, own)).verdict == mistake
+    assert check_arithmetic(stating(reduction, [Stated(vswr_corrected=2.0), None])) is None
+
+
+def test_the_mistake_is_said_once_with_a_row_worked_both_ways(reduction, tmp_path):
+    wrong = stating(reduction, answers(reduction, "sign")[:1])
+    document = results_document(wrong, language="pt-BR")
+    (warning,) = document["warnings"]
+    assert document["stated_verdict"] == document["rows"][0]["stated_verdict"] == "sign"
+    assert (
+        "sinal trocado" in warning
+        and "Z = 22,4 - j69,6" in warning
+        and warning.count("Z = 22,4 + j69,6") == 2
+    )
+    for folder, each, last in (("a", reduction, "simulated"), ("b", wrong, "x_stated_ohm")):
+        with write_results(each, None, tmp_path / folder)[0].open(encoding="utf-8") as file:
+            header = next(csv.reader(file))
+        assert (header.index("simulated"), header[-1]) == (40, last)
