@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from drivers.loading import load_file
+from drivers.phrases import Phrase
 
 GROUP = "labctl.drivers"
 _BUILT_IN = {
@@ -62,7 +63,7 @@ def find(role: str, model: str, folder: Path | str | None = None) -> type[Any]:
         reference = f"{plugin.module}:{plugin.attr}"
     else:
         known = ", ".join(models(role))
-        raise LookupError(f"there is no {role} model {model!r}: use one of {known}, or file.py:Class")
+        raise LookupError(Phrase("no_model", role=Phrase(role), model=model, known=known))
     source, _, name = reference.rpartition(":")
     try:
         module = (
@@ -72,9 +73,9 @@ def find(role: str, model: str, folder: Path | str | None = None) -> type[Any]:
         )
         driver = getattr(module, name)
     except Exception as error:
-        raise LookupError(f"the {role} model {model!r} cannot be loaded: {error}") from error
+        raise LookupError(Phrase("not_loaded", role=Phrase(role), model=model, reason=error)) from error
     if not (isinstance(driver, type) and hasattr(getattr(driver, "Settings", None), "model_validate")):
-        raise LookupError(f"the {role} model {model!r} is not a driver: a class with a pydantic Settings")
+        raise LookupError(Phrase("not_a_driver", role=Phrase(role), model=model))
     return driver
 
 

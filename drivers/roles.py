@@ -3,16 +3,21 @@
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
+from drivers.phrases import PhrasedError
 
-class InstrumentError(Exception):
-    """An instrument failed and could not be recovered. The text names it, and says what to try."""
+
+class InstrumentError(PhrasedError):
+    """An instrument failed and could not be recovered. The message names it, and says what to try.
+
+    `text(language)` gives a built-in driver's message in "en" or "pt-BR", and a plain string as it is.
+    """
 
 
 @dataclass(frozen=True)
 class Level:
-    """A meter reading: 10 log10 of the detector's output over the meter's full scale.
+    """A meter reading. `db` is 10 log10 of the detector's output over the meter's full scale.
 
-    An overloaded reading says only that the signal is too strong: its `db` means nothing.
+    With `overload`, it says only that the signal is too strong, and `db` means nothing.
     """
 
     db: float
@@ -21,7 +26,11 @@ class Level:
 
 @runtime_checkable
 class Instrument(Protocol):
-    """Making a driver contacts nothing, and its limits are known before `connect`."""
+    """What every driver can do, whatever its role.
+
+    Making a driver contacts nothing. Its limits are known before `connect`, which may narrow them to what the
+    instrument reports.
+    """
 
     @property
     def by_hand(self) -> bool:
@@ -36,46 +45,67 @@ class Instrument(Protocol):
 
 @runtime_checkable
 class Generator(Instrument, Protocol):
-    """Connects with RF off and 1 kHz AM on. Each call returns once the output has settled."""
+    """The RF source. It connects with RF off and 1 kHz AM on. Each call returns once the output has settled."""
 
     @property
-    def frequency_range(self) -> tuple[float, float]: ...
+    def frequency_range(self) -> tuple[float, float]:
+        """Its least and greatest frequency, in hertz."""
 
     @property
-    def level_range(self) -> tuple[float, float]: ...
+    def level_range(self) -> tuple[float, float]:
+        """Its least and greatest level, in dBm."""
 
     @property
     def confirms(self) -> bool:
-        """False for a listen-only model, whose state cannot be read back."""
+        """Whether its settings are read back. False for a model that only listens."""
 
     def set_frequency(self, frequency: float) -> float:
-        """Return the frequency that was really set."""
+        """Tune to `frequency` in hertz, and return the frequency that was really set."""
 
-    def set_level(self, dbm: float) -> None: ...
+    def set_level(self, dbm: float) -> None:
+        """Set the RF level to `dbm`."""
 
-    def set_output(self, on: bool) -> None: ...
+    def set_output(self, on: bool) -> None:
+        """Switch RF on if `on` is true, and otherwise off."""
 
 
 @runtime_checkable
 class Attenuator(Instrument, Protocol):
-    @property
-    def maximum_db(self) -> float: ...
+    """The step attenuator between the generator and the line."""
 
     @property
-    def step_db(self) -> float: ...
+    def maximum_db(self) -> float:
+        """Its greatest setting. The least is 0 dB."""
+
+    @property
+    def step_db(self) -> float:
+        """The difference between one setting and the next."""
 
     @property
     def confirms(self) -> bool:
-        """False for a listen-only model, whose state cannot be read back."""
+        """Whether its settings are read back. False for a model that only listens."""
 
     def set_attenuation(self, db: float) -> float:
-        """Go to the nearest step, and return that step's nominal value."""
+        """Go to the step nearest to `db`, and return that step's nominal value."""
 
 
 @runtime_checkable
 class Meter(Instrument, Protocol):
+    """The VSWR meter, which measures the detector's 1 kHz output."""
+
     def read(self) -> Level:
         """Wait for the detector to settle, then take one reading."""
+
+
+@runtime_checkable
+class LiveMeter(Meter, Protocol):
+    """A meter whose needle the program can draw."""
+
+    def live(self) -> Level:
+        """The level now, without waiting for it to settle. Nothing is logged, and no later reading is changed.
+
+        Safe to call from any thread. Raises InstrumentError while the meter is not connected or has failed.
+        """
 
 
 @runtime_checkable
@@ -84,17 +114,29 @@ class Positioner(Instrument, Protocol):
 
     @property
     def travel(self) -> tuple[float, float]:
-        """The least and greatest position on its scale."""
+        """The least and greatest position on its scale, in metres."""
 
     def move_to(self, position: float) -> float:
-        """Arrive from below, so that backlash is the same each time. Return the position reached."""
+        """Go to `position` in metres, and return the position reached.
 
-    def stop(self) -> None: ...
+        It arrives from below, so that backlash is the same each time.
+        """
+
+    def stop(self) -> None:
+        """Halt any movement, and return once it has ended."""
+
+
+@runtime_checkable
+class BrakingPositioner(Positioner, Protocol):
+    """A positioner whose motor can be told to stop without waiting for an answer."""
+
+    def brake(self) -> None:
+        """Send the command to stop, and return at once. `stop` must follow, and confirms it."""
 
 
 @runtime_checkable
 class HandPositioner(Positioner, Protocol):
-    """What a positioner adds when `by_hand` is true."""
+    """A positioner that a person moves, whose `by_hand` is true."""
 
     def locate(self, task: str) -> float:
         """Have the person do `task` (a question's key, such as `find_minimum`), and return where it ended."""

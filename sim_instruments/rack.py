@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any, Literal, Self
 
-from sim_instruments import attenuators, generators, meters, readouts
 from sim_instruments.bench import PhysicalBench
+from sim_instruments.devices import attenuators, generators, meters, readouts
+from sim_instruments.devices.grbl import Grbl
+from sim_instruments.devices.instrument import SimulatedInstrument
+from sim_instruments.devices.prologix import Prologix
 from sim_instruments.faults import Fault, Injector
-from sim_instruments.grbl import Grbl
-from sim_instruments.instrument import SimulatedInstrument
-from sim_instruments.prologix import Prologix
 from sim_instruments.server import HOST, Server
 
 MODELS: dict[str, dict[str, type[SimulatedInstrument]]] = {
@@ -33,7 +33,8 @@ class Rack:
     """Serves `models` (role: model) on 127.0.0.1 while its `with` block lasts.
 
     Models that have only GPIB are always behind a simulated Prologix adapter; `prologix` puts every model
-    that has GPIB there. `fired` lists the (role, fault) of each fault that has happened.
+    that has GPIB there, and `adapter` is another one to use, such as an `AR488`.
+    `fired` lists the (role, fault) of each fault that has happened.
     """
 
     def __init__(
@@ -43,12 +44,14 @@ class Rack:
         *,
         prologix: bool = False,
         serial: Literal["socket", "pty"] = "socket",
+        adapter: Prologix | None = None,
     ) -> None:
         if serial not in ("socket", "pty"):
             raise ValueError(f"serial must be socket or pty, not {serial!r}")
         self.bench, self.clock = bench, bench.clock
         self.fired: list[tuple[str, Fault]] = []
         self.instruments: dict[str, SimulatedInstrument] = {}
+        self.adapter = adapter or Prologix()
         self._models = dict(models)
         self._pty = serial == "pty"
         self._tables: dict[str, dict[str, Any]] = {}
@@ -67,6 +70,9 @@ class Rack:
                 interface = "gpib" if prologix and "gpib" in kind.interfaces else kind.interfaces[0]
                 made[kind] = kind(bench, Injector(self.fired), interface)
             self.instruments[role] = made[kind]
+        generator, meter = self.instruments.get("generator"), self.instruments.get("meter")
+        if isinstance(generator, generators.SimulatedGenerator) and isinstance(meter, meters.SR830):
+            meter.generator = generator
 
     def __enter__(self) -> Self:
         self._server = Server(self.bench.lock)
@@ -89,14 +95,14 @@ class Rack:
         self._server.close()
 
     def _plug_in(self) -> dict[SimulatedInstrument, dict[str, str]]:
-        server, adapter, adapter_port = self._server, Prologix(), 0
+        server, adapter, adapter_port = self._server, self.adapter, 0
         links = {}
         for instrument in dict.fromkeys(self.instruments.values()):
             if instrument.interface == "gpib":
                 adapter_port = adapter_port or server.listen(adapter)
                 links[instrument] = {
                     "address": f"GPIB0::{adapter.attach(instrument)}::INSTR",
-                    "prologix": f"TCPIP::{HOST}::{adapter_port}::SOCKET",
+                    "prologix": adapter.address.format(host=HOST, port=adapter_port),
                 }
             elif instrument.interface == "lan":
                 links[instrument] = {"address": f"TCPIP::{HOST}::{server.listen(instrument)}::SOCKET"}

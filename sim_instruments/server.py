@@ -11,16 +11,17 @@ from contextlib import AbstractContextManager, ExitStack, suppress
 from dataclasses import dataclass
 from functools import partial
 
-from sim_instruments.instrument import Device
+from sim_instruments.devices.instrument import Device
 
 HOST = "127.0.0.1"
+_PATIENCE = 5.0
 
 
 @dataclass(eq=False)
 class _Connection:
     device: Device
     read: Callable[[int], bytes]
-    write: Callable[[bytes], int]
+    write: Callable[[bytes], object]
     stream: socket.socket | None = None  # a pseudo-terminal has none, and cannot be hung up
 
 
@@ -90,7 +91,10 @@ class Server:
             stream, _ = listener.accept()
             stream.setblocking(False)
             stream.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            self._add(stream, _Connection(device, stream.recv, stream.send, stream))
+            if device.bulky:
+                stream.settimeout(_PATIENCE)
+            write = stream.sendall if device.bulky else stream.send
+            self._add(stream, _Connection(device, stream.recv, write, stream))
 
     def _add(self, source: socket.socket | int, connection: _Connection) -> None:
         self._connections.append(connection)

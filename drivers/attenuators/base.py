@@ -1,4 +1,4 @@
-"""Steps and limits."""
+"""What all attenuators share: their steps and limits."""
 
 import math
 from abc import ABC, abstractmethod
@@ -7,6 +7,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from drivers.base import Driver
+from drivers.phrases import Phrase
 
 
 class BaseAttenuator(Driver, ABC):
@@ -39,7 +40,7 @@ class SteppedAttenuator(BaseAttenuator):
         @model_validator(mode="after")
         def _whole_steps(self) -> Self:
             if not math.isclose(steps := self.max_db / self.step_db, round(steps)):
-                raise ValueError("max_db must be a whole number of steps of step_db")
+                raise ValueError(Phrase("whole_steps"))
             return self
 
     settings: Settings

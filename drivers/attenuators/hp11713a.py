@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from drivers.attenuators.base import BaseAttenuator
 from drivers.base import Remote
+from drivers.phrases import Phrase
 
 _Fitted = Annotated[Literal["8494", "8496", "none"], BeforeValidator(str)]
 _UNIT_DB = {"8494": 1, "8496": 10}
@@ -15,6 +16,7 @@ _PATTERNS = ("", "1", "2", "12", "3", "13", "23", "123", "34", "134", "234", "12
 
 class HP11713A(BaseAttenuator, Remote):
     model = "hp11713a"
+    has_identity = False
 
     class Settings(Remote.Settings):
         x: _Fitted = "8494"
@@ -24,7 +26,7 @@ class HP11713A(BaseAttenuator, Remote):
         @model_validator(mode="after")
         def _one_of_each(self) -> Self:
             if self.x == self.y:
-                raise ValueError("x and y must differ: one 8494, one 8496, or one of each")
+                raise ValueError(Phrase("one_of_each"))
             return self
 
     settings: Settings
@@ -50,7 +52,7 @@ class HP11713A(BaseAttenuator, Remote):
     def connect(self) -> str:
         self.close()
         self.set_attenuation(self.maximum_db)
-        return "HP 11713A (listens only: not confirmed)"
+        return Phrase("listener", name="HP 11713A")
 
     def set_attenuation(self, db: float) -> float:
         """Sections go in before others come out, so that the attenuation never dips on the way."""
@@ -70,5 +72,5 @@ class HP11713A(BaseAttenuator, Remote):
                     self.link.confirm()
                     self.context.clock.sleep(self.settings.settle_s)
 
-        self.attempt(f"set {step:g} dB", send)
+        self.attempt(Phrase("set_db", db=step), send)
         return step

@@ -1,5 +1,8 @@
 """Mini-Circuits RCDAT, single channel, on its telnet port."""
 
+import math
+import re
+
 from pydantic import Field
 
 from drivers.attenuators.base import SteppedAttenuator
@@ -7,6 +10,7 @@ from drivers.base import Remote
 from drivers.link.link import Dialect
 from drivers.link.ports import LinkError
 from drivers.link.replies import matched
+from drivers.phrases import Phrase
 
 
 class RCDAT(SteppedAttenuator, Remote):
@@ -19,10 +23,22 @@ class RCDAT(SteppedAttenuator, Remote):
         settle_s: float = Field(0.01, ge=0)
 
     settings: Settings
+    _identity = ""
+
+    @property
+    def maximum_db(self) -> float:
+        """`max_db` if the bench file gives it. Otherwise no more than its name says: 30 for an RCDAT-6000-30."""
+        named = re.search(r"DAT-\w+-(\d+)", self._identity)
+        if not named or "max_db" in self.settings.model_fields_set:
+            return self.settings.max_db
+        return min(self.settings.max_db, math.floor(int(named[1]) / self.step_db + 1e-9) * self.step_db)
+
+    def prepare(self) -> None:
+        self._identity = self.identify("DAT")
 
     def connect(self) -> str:
         self.close()
-        identity = self.attempt("start", lambda: self.identify("DAT"))
+        identity = self.attempt(Phrase("start"), lambda: self._identity)
         self.set_attenuation(self.maximum_db)
         return f"Mini-Circuits {identity.removeprefix('MN=')}"
 
@@ -33,11 +49,10 @@ class RCDAT(SteppedAttenuator, Remote):
         def send() -> None:
             outcome = matched("[012]", self.link.query(command))[0]
             if outcome != "1":
-                raise LinkError(
-                    "it refuses" if outcome == "0" else "that is above its range, so lower max_db"
-                )
-            self.link.expect(":ATT?", step, 0.001)
+                raise LinkError(Phrase("setting_refused") if outcome == "0" else Phrase("above_range"))
+            self.link.expect(":ATT?", step, 0.001, rounding=0.051)
 
-        self.attempt(f"set {step:g} dB", send, urgent=command if step == self.maximum_db else None)
+        urgent = command if step == self.maximum_db and self.identified else None
+        self.attempt(Phrase("set_db", db=step), send, urgent)
         self.context.clock.sleep(self.settings.settle_s)
         return step

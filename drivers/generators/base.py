@@ -7,13 +7,14 @@ from pydantic import Field, model_validator
 
 from drivers.base import Driver, Remote
 from drivers.context import Context
+from drivers.phrases import Phrase
 
 
 class BaseGenerator(Driver):
     role = "generator"
-    #: The model's limits, which the bench file may replace.
-    mhz: ClassVar[tuple[float, float]]
-    dbm: ClassVar[tuple[float, float]]
+    #: The model's limits, which the instrument may narrow and the bench file may replace.
+    mhz: tuple[float, float]
+    dbm: tuple[float, float]
 
     class Settings(Driver.Settings):
         min_mhz: float | None = Field(None, gt=0)
@@ -25,7 +26,7 @@ class BaseGenerator(Driver):
         def _limits_in_order(self) -> Self:
             for unit, low, high in (("mhz", self.min_mhz, self.max_mhz), ("dbm", self.min_dbm, self.max_dbm)):
                 if low is not None and high is not None and low > high:
-                    raise ValueError(f"min_{unit} must not be above max_{unit}")
+                    raise ValueError(Phrase("limits_reversed", unit=unit))
             return self
 
     settings: Settings
@@ -45,7 +46,7 @@ class BaseGenerator(Driver):
 
 
 class RemoteGenerator(BaseGenerator, Remote, ABC):
-    """Sets its whole state again after a failure, in case the generator was switched off meanwhile."""
+    """A generator on a link. It sets its whole state again after a failure, in case the generator was switched off."""
 
     frequency_step: ClassVar[int] = 1
     rf_off: ClassVar[str]
@@ -88,13 +89,13 @@ class RemoteGenerator(BaseGenerator, Remote, ABC):
     def connect(self) -> str:
         self.close()
         self._frequency, self._level, self._on = None, None, False
-        return self.attempt("start", lambda: self.identity)
+        return self.attempt(Phrase("start"), lambda: self.identity)
 
     def set_frequency(self, frequency: float) -> float:
         self.check_limits(frequency, self.frequency_range, "MHz", 1e6)
         hz = round(frequency / self.frequency_step) * self.frequency_step
         self._frequency = None
-        self.attempt(f"set {hz / 1e6:.10g} MHz", lambda: self.send_frequency(hz))
+        self.attempt(Phrase("set_mhz", mhz=hz / 1e6), lambda: self.send_frequency(hz))
         self._frequency = hz
         self._settle()
         return float(hz)
@@ -103,14 +104,14 @@ class RemoteGenerator(BaseGenerator, Remote, ABC):
         self.check_limits(dbm, self.level_range, "dBm")
         level = round(dbm, 1)
         self._level = None
-        self.attempt(f"set {level:g} dBm", lambda: self.send_level(level))
+        self.attempt(Phrase("set_dbm", dbm=level), lambda: self.send_level(level))
         self._level = level
         self._settle()
 
     def set_output(self, on: bool) -> None:
         self._on = False
-        what = f"turn RF {'on' if on else 'off'}"
-        self.attempt(what, lambda: self.send_output(on), urgent=None if on else self.rf_off)
+        urgent = self.rf_off if not on and (self.identified or not self.has_identity) else None
+        self.attempt(Phrase("turn_on") if on else Phrase("turn_off"), lambda: self.send_output(on), urgent)
         self._on = on
         self._settle()
 

@@ -8,7 +8,7 @@ _UNITS = {"": 1.0, "Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
 
 class DSG800(ScpiGenerator):
     model = "dsg800"
-    maker = r"Rigol.*DSG8"
+    maker = r"^Rigol[^,]*, *DSG8"
     mhz = (0.009, 3000.0)
     dbm = (-110.0, 20.0)
     has_error_queue = False  # SYST:ERR? and *OPC? are not known to work
@@ -19,6 +19,8 @@ class DSG800(ScpiGenerator):
     rate_command = ":AM:FREQ 1000Hz"
     am_choices = (":AM:SOUR INT", ":AM:WAVE SINE")
     am_switches = (":AM:STAT ON", ":MOD:STAT ON")
+    tone_output = (":LFO:STAT ON",)
+    narrower = (("DSG815", 1500.0),)
     unlevelled = 0b11
 
     def parse_frequency(self, reply: str) -> float:

@@ -1,6 +1,7 @@
 """HP 8657B, 8657A and 8656B. They only listen, so nothing can be read back."""
 
 from drivers.generators.base import RemoteGenerator
+from drivers.phrases import Phrase
 
 
 class HP8657B(RemoteGenerator):
@@ -8,6 +9,7 @@ class HP8657B(RemoteGenerator):
     mhz, dbm = (0.1, 2060.0), (-143.5, 17.0)
     frequency_step = 10
     rf_off = "R2"
+    has_identity = False
 
     @property
     def confirms(self) -> bool:
@@ -25,7 +27,7 @@ class HP8657B(RemoteGenerator):
         return max(low, self.dbm[0]), min(high, self.dbm[1])
 
     def set_up(self) -> None:
-        self.identity = f"HP {self.model[2:].upper()} (listens only: not confirmed)"
+        self.identity = Phrase("listener", name=f"HP {self.model[2:].upper()}")
         self._send(self.rf_off, "AO0DB", "FMS4", "AMS3", f"AM{self.settings.am_depth_percent:.1f}PC")
 
     def send_frequency(self, hz: int) -> None:

@@ -1,16 +1,18 @@
 """A SCPI generator, described by a table of its commands. Everything that is set is read back."""
 
+from functools import partial
 from typing import ClassVar
 
 from drivers.generators.base import RemoteGenerator
 from drivers.link.link import IEEE_488
-from drivers.link.ports import LinkError
-from drivers.link.replies import matched, number
-from drivers.scpi import check_errors
+from drivers.link.ports import LinkError, SilenceError
+from drivers.link.replies import agreed, matched, number
+from drivers.phrases import Phrase
+from drivers.scpi import check_errors, oldest_error
 
 
 class ScpiGenerator(RemoteGenerator):
-    """Each command is a header, a space and a value; the header and `?` is its query."""
+    """A generator that takes SCPI. Each command is a header, a space and a value; the header and `?` is its query."""
 
     dialect = IEEE_488
     maker: ClassVar[str]  # a pattern that its identity contains
@@ -21,7 +23,14 @@ class ScpiGenerator(RemoteGenerator):
     rate_command: ClassVar[str]
     am_choices: ClassVar[tuple[str, ...]]
     am_switches: ClassVar[tuple[str, ...]]
+    #: What puts the 1 kHz tone on the LF output, a lock-in's reference. `*RST` turns that off.
+    tone_output: ClassVar[tuple[str, ...]] = ()
     has_error_queue: ClassVar[bool] = True
+    #: Whether a query followed by MIN or MAX gives a limit.
+    reports_limits: ClassVar[bool] = False
+    #: Models that stop below `mhz`, and where.
+    narrower: ClassVar[tuple[tuple[str, float], ...]] = ()
+    _limits_of = ""  # the identity whose limits have been learnt
     #: The bits of STAT:QUES:POW:COND? that mean the level is not what was set.
     unlevelled: ClassVar[int] = 0
 
@@ -47,30 +56,53 @@ class ScpiGenerator(RemoteGenerator):
         for command in self.am_switches:
             self._set(command, 1)
         self._finish()
+        if self._limits_of != self.identity:
+            self._learn_limits()
+        for command in self.tone_output:
+            self.link.write(command)
+        if self.tone_output and self.has_error_queue and oldest_error(self.link):
+            self.link.write("*CLS")  # some units have no LF output, and only a lock-in needs one
+
+    def _learn_limits(self) -> None:
+        name = self.identity.split(",")[1].upper()
+        self.mhz = self.mhz[0], min([self.mhz[1], *(top for model, top in self.narrower if model in name)])
+        if self.reports_limits:
+            try:
+                self.mhz = self._narrowed(self.mhz, self.frequency_command, 1e6)
+                self.dbm = self._narrowed(self.dbm, self.level_command, 1.0)
+            except SilenceError:  # a unit that lacks these queries; its read-back still shows a refusal
+                self.link.write("*CLS")
+        self._limits_of = self.identity
+
+    def _narrowed(self, limits: tuple[float, float], command: str, size: float) -> tuple[float, float]:
+        asks = (partial(self.link.query, f"{_query(command)} {end}") for end in ("MIN", "MAX"))
+        least, most = (number(agreed(ask)) / size for ask in asks)
+        low, high = max(limits[0], least), min(limits[1], most)
+        return (low, high) if low < high else limits
 
     def send_frequency(self, hz: int) -> None:
         self.link.write(self.frequency_command.format(hz=hz, mhz=hz / 1e6))
-        self.link.expect(_query(self.frequency_command), hz, 10, self.parse_frequency)  # some show 9 digits
-        self._finish()
+        self.link.expect(_query(self.frequency_command), hz, 10, self.parse_frequency, rounding=1e-6 * hz)
+        self._finish(self._on)
 
     def send_level(self, dbm: float) -> None:
         self._set(self.level_command.format(dbm), dbm, 0.02)
-        self._finish()
+        self._finish(self._on)
 
     def send_output(self, on: bool) -> None:
         self._set(self.rf_on if on else self.rf_off, on)
-        self._finish()
-        if on and self.unlevelled and int(number(self.link.query(":STAT:QUES:POW:COND?"))) & self.unlevelled:
-            raise LinkError("its output is unlevelled or has tripped, so lower the level")
+        self._finish(on)
 
     def _set(self, command: str, value: float, tolerance: float = 0.0) -> None:
         self.link.write(command)
         self.link.expect(_query(command), value, tolerance)
 
-    def _finish(self) -> None:
+    def _finish(self, on: bool = False) -> None:
         if self.has_error_queue:
             self.link.expect("*OPC?", 1)
             check_errors(self.link)
+        if on and self.unlevelled and int(number(self.link.query(":STAT:QUES:POW:COND?"))) & self.unlevelled:
+            raise LinkError(Phrase("unlevelled"))
 
 
 def _query(command: str) -> str:

@@ -4,8 +4,10 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
+from drivers.phrases import Phrase
+
 _HOST = r"([\w.-]+)"
-_FORMS = "TCPIP::host::5025::SOCKET, GPIB0::19::INSTR, COM3, /dev/ttyUSB0 or socket://host:port"
+_FORMS = "TCPIP::host::5025::SOCKET, GPIB0::19::INSTR, COM3, /dev/ttyUSB0"
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Address:
 
 def _socket(match: re.Match[str], rs232: bool) -> Address:
     if not 0 < int(match[2]) < 65536:
-        raise ValueError(f"{match[2]} is not a TCP port")
+        raise ValueError(Phrase("bad_tcp_port", port=match[2]))
     return Address("socket", f"TCPIP::{match[1]}::{match[2]}::SOCKET", rs232)
 
 
@@ -48,4 +50,4 @@ def parse_address(text: str) -> Address:
         return Address("visa", text, gpib=int(match[1]))
     if form(r"(TCPIP|USB)\d*(::[\w.,-]+)+::INSTR"):
         return Address("visa", text)
-    raise ValueError(f"{text!r} is not an address such as {_FORMS}")
+    raise ValueError(Phrase("bad_address", text=text, forms=_FORMS))

@@ -7,13 +7,17 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
-from drivers.link.ports import LinkError, Port, PortError
-from drivers.link.replies import number
+from drivers.link.ports import LinkError, Port, PortError, SilenceError, garbled
+from drivers.link.replies import last_digit, number
+from drivers.phrases import Phrase
 
 T = TypeVar("T")
 ATTEMPTS = 3
 _LONGEST_LINE = 4096
 _SHOWN = 80
+_IDLE = 0.2
+BOOT_TIME = 2.0
+"""Seconds for which an Arduino may be deaf and dumb, once opening its port has restarted it."""
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,8 @@ class Dialect:
     """How an instrument frames its lines, and how to find one's place among its replies.
 
     `probe` is a harmless query whose reply matches `marker`, as no other reply does; `trailer` more lines
-    follow that reply. `preamble` is what the instrument must be told before it will answer.
+    follow that reply. `preamble` is what the instrument must be told before it will answer. One that
+    `boots` may restart when its serial port is opened, and is given that much longer to be first heard.
     """
 
     probe: str | None = None
@@ -30,6 +35,7 @@ class Dialect:
     preamble: tuple[str, ...] = ()
     command_end: str = "\n"
     reply_ends: str = "\r\n"
+    boots: bool = False
 
 
 #: IEEE 488.2: the identity is four fields, of which the first is a name.
@@ -62,6 +68,11 @@ class Link:
         self._probes_unanswered = 0
         self._markers_needed = 1
         self._prepared = False
+        self._awake_by = 0.0
+
+    @property
+    def is_open(self) -> bool:
+        return self._port is not None
 
     def attempt(self, action: Callable[[], T], prepare: Callable[[], None], urgent: str | None = None) -> T:
         """Run `action`, which must be safe to repeat, until it works. Raise the last LinkError if it does not.
@@ -115,9 +126,12 @@ class Link:
     def confirm(self) -> None:
         self._opened().confirm()
 
-    def read_line(self, deadline: float) -> str:
-        """The next line that is not blank, by `deadline` on time.monotonic. Only NULs at its ends are dropped."""
-        port = self._opened()
+    def read_line(self, deadline: float, idle: Callable[[], None] | None = None) -> str:
+        """The next line that is not blank, by `deadline` on time.monotonic. Only NULs at its ends are dropped.
+
+        `idle` is called five times a second while it waits. It is not for ports that carry whole messages.
+        """
+        port, due = self._opened(), time.monotonic() + _IDLE
         while True:
             while end := self._line_end.search(self._input):
                 line, self._input = self._input[: end.start()].strip("\0 \t\r\n"), self._input[end.end() :]
@@ -126,11 +140,16 @@ class Link:
                     return line
             if len(self._input) > _LONGEST_LINE:
                 self._input = ""
-                raise LinkError("a reply has no end")
-            if (left := deadline - time.monotonic()) <= 0:
-                part = self._input.strip("\0 \t\r\n")
-                raise LinkError(f"the reply stopped at {part[:_SHOWN]!a}" if part else "no reply in time")
-            self._input += port.read(left).decode("latin-1")
+                raise garbled(Phrase("endless_reply"))
+            if (left := max(deadline, self._awake_by) - time.monotonic()) <= 0:
+                if part := self._input.strip("\0 \t\r\n"):
+                    raise garbled(Phrase("cut_reply", part=part[:_SHOWN]))
+                raise SilenceError(Phrase("no_reply"))
+            if idle and time.monotonic() >= due:
+                idle()
+                due = time.monotonic() + _IDLE
+            if data := port.read(min(left, _IDLE) if idle else left):
+                self._input, self._awake_by = self._input + data.decode("latin-1"), 0.0
 
     def drain(self) -> None:
         """Throw away what has arrived unasked. Not for ports that carry whole messages."""
@@ -139,7 +158,7 @@ class Link:
         while data := port.read(0):
             unasked = (unasked + data.decode("latin-1"))[-_SHOWN:]
             if time.monotonic() > deadline:
-                raise LinkError("it sends without a pause")
+                raise garbled(Phrase("no_pause"))
         if unasked := unasked.strip():
             self._report("<", unasked)
 
@@ -147,20 +166,22 @@ class Link:
         while self._markers_needed and self._dialect.probe:
             self.probe()
 
-    def probe(self) -> str:
-        """Send the probe, and return its reply."""
+    def probe(self, wait: float = 0.0) -> str:
+        """Send the probe, and return its reply. `wait` adds to the time allowed."""
         assert self._dialect.probe
         if self._markers_needed:
             for command in self._dialect.preamble:
                 self.write(command)
         self._probes_unanswered += 1
         self.write(self._dialect.probe)
-        deadline, line = time.monotonic() + self.timeout, ""
+        deadline, line = time.monotonic() + self.timeout + wait, ""
         try:
             while not self._is_marker(line := self.read_line(deadline), deadline):
                 pass
         except LinkError as error:
-            raise type(error)(f"{error}, after {line[:_SHOWN]!a}" if line else str(error)) from error
+            if line and not isinstance(error, PortError):
+                raise garbled(Phrase("after", reason=error, line=line[:_SHOWN])) from error
+            raise
         self._probes_unanswered -= 1
         self._markers_needed = max(self._markers_needed - 1, 0)
         return line
@@ -172,26 +193,37 @@ class Link:
         until: Callable[[str], bool] = lambda line: True,
         end: str | None = None,
         wait: float = 0.0,
+        idle: Callable[[], None] | None = None,
     ) -> str:
-        """Return the reply: the lines up to one that satisfies `until`. `wait` adds to the time allowed."""
+        """Return the reply: the lines up to one that satisfies `until`.
+
+        `wait` adds to the time allowed, and `idle` is as for `read_line`.
+        """
         self.synchronise()
         self._markers_needed = self._probes_unanswered + 1
         self.write(command, end)
         deadline = time.monotonic() + self.timeout + wait
         lines: list[str] = []
         while not (lines and until(lines[-1])):
-            if not self._is_marker(line := self.read_line(deadline), deadline):
+            if not self._is_marker(line := self.read_line(deadline, idle), deadline):
                 lines.append(line)
         self._markers_needed = self._probes_unanswered = 0
         return "\n".join(lines)
 
     def expect(
-        self, query: str, value: float, tolerance: float = 0.0, parse: Callable[[str], float] = number
+        self,
+        query: str,
+        value: float,
+        tolerance: float = 0.0,
+        parse: Callable[[str], float] = number,
+        rounding: float = 0.0,
     ) -> None:
-        """Read a setting back."""
-        reply = self.query(query)
-        if abs(parse(reply) - value) > tolerance:
-            raise LinkError(f"{query} gives {reply} instead of {value:.12g}")
+        """Read a setting back. It may be out by `tolerance`, or by up to `rounding` if it is printed that coarsely."""
+        found = parse(reply := self.query(query))
+        if abs(found - value) > max(tolerance, min(rounding, 0.501 * last_digit(reply, found))):
+            raise LinkError(
+                Phrase("read_back", query=query, reply=reply, value=value), Phrase("check_setting")
+            )
 
     def _is_marker(self, line: str, deadline: float) -> bool:
         if not re.fullmatch(self._dialect.marker, line):
@@ -204,4 +236,5 @@ class Link:
         if self._port is None:
             self._port = self._open_port()
             self.openings += 1
+            self._awake_by = time.monotonic() + BOOT_TIME * self._dialect.boots
         return self._port

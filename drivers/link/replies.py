@@ -5,7 +5,8 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from drivers.link.ports import LinkError
+from drivers.link.ports import garbled
+from drivers.phrases import Phrase
 
 T = TypeVar("T")
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
@@ -14,19 +15,25 @@ NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 def matched(pattern: str, reply: str) -> re.Match[str]:
     if match := re.fullmatch(pattern, reply, re.ASCII):
         return match
-    raise LinkError(f"unexpected reply {reply[:80]!a}")
+    raise garbled(Phrase("unexpected", reply=reply[:80]))
 
 
 def number(reply: str) -> float:
     """Unlike `float`, refuses nan, inf, underscores and digits that are not ASCII."""
     if math.isfinite(value := float(matched(NUMBER, reply)[0])):
         return value
-    raise LinkError(f"unexpected reply {reply[:80]!a}")
+    raise garbled(Phrase("unexpected", reply=reply[:80]))
+
+
+def last_digit(reply: str, value: float) -> float:
+    """What one unit of the last digit is worth, in a `reply` that stands for `value`."""
+    digits = re.sub(r"\D", "", re.split("[eE]", reply)[0]).lstrip("0")
+    return 10.0 ** (math.floor(math.log10(abs(value))) + 1 - len(digits)) if value else 0.0
 
 
 def agreed(ask: Callable[[], T]) -> T:
     """Ask twice, for a reply that has no check of its own: noise does not do the same damage twice."""
     first, second = ask(), ask()
     if first != second:
-        raise LinkError("two replies to the same question differ")
+        raise garbled(Phrase("replies_differ"))
     return first

@@ -8,8 +8,10 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 
 from drivers.link.address import Address, parse_address
 from drivers.link.link import Dialect, Link
-from drivers.link.ports import Port, SerialPort, SocketPort, VisaPort
+from drivers.link.ports import LinkError, Port, SerialPort
 from drivers.link.prologix import Adapter, GpibPort
+from drivers.link.visa import SocketPort, VisaPort
+from drivers.phrases import Phrase
 
 
 class RoleSettings(BaseModel):
@@ -25,6 +27,7 @@ class LinkSettings(RoleSettings):
     baud: int = Field(9600, gt=0)
     framing: str = Field("8N1", pattern="^[78][NEO][12]$")
     visa_library: str = "@py"
+    identity: str | None = Field(None, pattern=r"\w")
 
     @field_validator("address", "prologix")
     @classmethod
@@ -36,11 +39,9 @@ class LinkSettings(RoleSettings):
     @model_validator(mode="after")
     def _adapter_fits(self) -> Self:
         if self.prologix and self.place.gpib is None:
-            raise ValueError("with prologix, address must be a GPIB address such as GPIB0::19::INSTR")
+            raise ValueError(Phrase("needs_gpib"))
         if self.prologix and parse_address(self.prologix).route == "visa":
-            raise ValueError(
-                "prologix must be a serial port, or an address such as TCPIP::host::1234::SOCKET"
-            )
+            raise ValueError(Phrase("bad_adapter"))
         return self
 
     @property
@@ -51,7 +52,10 @@ class LinkSettings(RoleSettings):
 def make_link(
     settings: LinkSettings, dialect: Dialect, report: Callable[[str, str], None], shared: dict[str, Any]
 ) -> Link:
-    """Contacts nothing. A serial port stays open through failures, because opening one restarts an Arduino."""
+    """The link that `settings` describe, not yet opened.
+
+    A serial port, an adapter's too, stays open through failures, because opening one restarts an Arduino.
+    """
 
     def open_port(place: Address, baud: int, framing: str) -> Port:
         if place.route == "serial":
@@ -61,9 +65,17 @@ def make_link(
         return VisaPort(place.target, settings.visa_library, settings.timeout_s)
 
     place = settings.place
-    opener: Callable[[], Port] = partial(open_port, place, settings.baud, settings.framing)
-    if settings.prologix and place.gpib is not None:
-        via = parse_address(settings.prologix)
-        adapter = Adapter(partial(open_port, via, 115200, "8N1"), settings.timeout_s)
-        opener = partial(GpibPort, shared.setdefault(f"prologix {via.target}", adapter), place.gpib, report)
-    return Link(opener, dialect, settings.timeout_s, report, restart=not place.rs232)
+    if not settings.prologix or place.gpib is None:
+        opener = partial(open_port, place, settings.baud, settings.framing)
+        return Link(opener, dialect, settings.timeout_s, report, restart=not place.rs232)
+    via = parse_address(settings.prologix)
+    adapter: Adapter = shared.setdefault(
+        f"prologix {via.target}",
+        Adapter(lambda baud: open_port(via, baud, "8N1"), settings.timeout_s, via.rs232),
+    )
+    if "baud" in settings.model_fields_set:
+        if adapter.baud not in (None, settings.baud):
+            raise LinkError(Phrase("two_bauds", first=adapter.baud, second=settings.baud))
+        adapter.baud = settings.baud
+    on_the_bus = partial(GpibPort, adapter, place.gpib, report)
+    return Link(on_the_bus, dialect, settings.timeout_s, report, restart=not via.rs232)

@@ -7,9 +7,10 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from drivers.base import Remote
 from drivers.link.link import IEEE_488, Link
-from drivers.link.ports import LinkError
+from drivers.link.ports import LinkError, garbled
 from drivers.link.replies import matched, number
 from drivers.meters.base import level
+from drivers.phrases import Phrase
 from drivers.roles import Level
 
 #: The values of SENS and OFLT, in order.
@@ -25,7 +26,7 @@ _UNLOCKED = 0b1000
 
 
 class SR830(Remote):
-    """The sensitivity stays fixed, and is the meter's full scale."""
+    """The lock-in as a meter. Its sensitivity stays fixed, and is the meter's full scale."""
 
     role = "meter"
     model = "sr830"
@@ -41,7 +42,7 @@ class SR830(Remote):
             offered = _OFFERED[str(info.field_name)]
             if value not in offered:
                 nearest = min(offered, key=lambda choice: abs(choice - value))
-                raise ValueError(f"an SR830 has no such setting: the nearest is {nearest:g}")
+                raise ValueError(Phrase("not_offered", nearest=f"{nearest:g}"))
             return value
 
     settings: Settings
@@ -71,10 +72,10 @@ class SR830(Remote):
 
     def connect(self) -> str:
         self.close()
-        return self.attempt("start", lambda: self._identity)
+        return self.attempt(Phrase("start"), lambda: self._identity)
 
     def read(self) -> Level:
-        return self.attempt("take a reading", self._confirmed)
+        return self.attempt(Phrase("read"), self._confirmed)
 
     def _confirmed(self) -> Level:
         """An overload is believed the second time, since one changed digit of the status would fake it."""
@@ -91,10 +92,10 @@ class SR830(Remote):
         status = self._status()
         self.link.expect("SENS?", self._scale["SENS"])  # in case a key was pressed
         if status & _UNLOCKED:
-            raise LinkError("it has no reference, so feed the generator's 1 kHz tone to REF IN")
+            raise LinkError(Phrase("no_reference"))
         overload = bool(status & _OVERLOADS) or r > full_scale
         if not overload and discrepancy > _AGREEMENT * abs(r) + _RESOLUTION * full_scale:
-            raise LinkError("its X, Y and R disagree")
+            raise garbled(Phrase("xyr_disagree"))
         return level(r, full_scale, overload)
 
     def _snapshot(self) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""Travel."""
+"""What all positioners share: their travel."""
 
 from typing import Annotated, ClassVar, Self
 
@@ -6,11 +6,12 @@ from pydantic import AfterValidator, model_validator
 
 from drivers.base import Driver, Remote
 from drivers.operator import Question
+from drivers.phrases import Phrase
 
 
 def _rising(travel: tuple[float, float]) -> tuple[float, float]:
     if travel[0] >= travel[1]:
-        raise ValueError("must be [least, greatest]")
+        raise ValueError(Phrase("travel_reversed"))
     return travel
 
 
@@ -50,7 +51,5 @@ class SerialSettings(BasePositioner.Settings, Remote.Settings):
     @model_validator(mode="after")
     def _is_a_stream(self) -> Self:
         if self.place.route == "visa":
-            raise ValueError(
-                "address must be a serial port, such as COM3, /dev/ttyUSB0 or socket://host:port"
-            )
+            raise ValueError(Phrase("needs_serial"))
         return self

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from drivers.base import Remote
 from drivers.link.link import ATTEMPTS
 from drivers.operator import Question
+from drivers.phrases import Phrase
 from drivers.positioners.base import BasePositioner, SerialSettings
 
 _NEAR = (
@@ -13,6 +14,8 @@ _NEAR = (
 
 
 class Readout(BasePositioner, Remote, ABC):
+    has_identity = False
+
     class Settings(SerialSettings):
         pass
 
@@ -27,12 +30,10 @@ class Readout(BasePositioner, Remote, ABC):
         return True
 
     def position(self) -> float:
-        position = self.attempt("read its position", self.read_mm) / 1000
+        position = self.attempt(Phrase("read_position"), self.read_mm) / 1000
         low, high = self.travel
         if not low - _NEAR <= position <= high + _NEAR:
-            raise self.error(
-                f"reads {position * 1000:g} mm, outside travel_mm. Check its zero and direction."
-            )
+            raise self.error(Phrase("outside_travel", mm=position * 1000))
         return position
 
     def move_to(self, position: float) -> float:
@@ -41,10 +42,7 @@ class Readout(BasePositioner, Remote, ABC):
             self.context.operator.ask(self.move_question(position))
             if abs((reached := self.position()) - position) <= _NEAR:
                 return reached
-        raise self.error(
-            f"reads {reached * 1000:g} mm when the probe should be at {position * 1000:g} mm. "
-            "Check that it agrees with the line's scale."
-        )
+        raise self.error(Phrase("not_there", mm=reached * 1000, wanted=position * 1000))
 
     def locate(self, task: str) -> float:
         self.context.operator.ask(Question(task))

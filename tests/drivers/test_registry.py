@@ -64,7 +64,6 @@ def test_importing_a_driver_loads_no_link_library():
         ("attenuator", "rcdat", {"max_db": 90.1}, "whole number of steps"),
         ("attenuator", "hp11713a", {"x": 8496}, "must differ"),
         ("meter", "hp415e", {"nplc": 5}, "0.02, 0.2, 1, 10 or 100"),
-        ("meter", "hp415e", {"address": "GPIB0::3::INSTR", "prologix": "COM4", "nplc": 100}, "Prologix"),
         ("meter", "sr830", {"sensitivity_mv": 3}, "nearest is 2"),
         ("carriage", "grbl", {"travel_mm": [500, 0]}, "least, greatest"),
         ("carriage", "grbl", {"backlash_mm": 500}, "less than the travel"),

@@ -1,6 +1,7 @@
 """Guards that a whole run can pass without, each made to matter."""
 
 import signal
+import time
 
 import numpy as np
 import pytest
@@ -29,7 +30,8 @@ def connected(simulated_bench):
 def test_the_safe_stop_halts_a_motor_that_is_running(connected, monkeypatch, role):
     simulated, bench = connected
     other = bench.stub if role == "carriage" else bench.carriage
-    monkeypatch.setattr(other, "stop", lambda: None)  # one controller drives both, and either would halt it
+    for action in ("brake", "stop"):  # one controller drives both, and either would halt it
+        monkeypatch.setattr(other, action, lambda: None)
     monkeypatch.setattr(bench.generator, "set_output", lambda on: None)  # whose settling lets the move end
     slide = simulated.physical.probe if role == "carriage" else simulated.physical.stub
     sleep = bench.clock.sleep
@@ -103,3 +105,23 @@ def test_a_corrected_meter_reading_is_below_full_scale(simulated_bench, scripted
         -40,
         -45,
     ]
+
+
+def test_the_safe_stop_waits_on_no_instrument_before_it_has_told_the_others(connected, monkeypatch):
+    simulated, bench = connected
+    controller, seen = simulated.rack.instruments["carriage"], {}
+    bench.set_output(True)
+    controller.execute("G53 G1 X-400 F10")
+    set_output = bench.generator.set_output
+
+    def generator(on):
+        deadline = time.monotonic() + 5
+        while simulated.physical.moving and time.monotonic() < deadline:
+            time.sleep(0.005)
+        seen["moving"] = simulated.physical.moving
+        set_output(on)
+
+    monkeypatch.setattr(bench.generator, "set_output", generator)
+    monkeypatch.setattr(bench.carriage, "stop", lambda: seen.update(rf_on=simulated.physical.rf_on))
+    make_safe(bench, can_ask=False)
+    assert seen == {"moving": False, "rf_on": False}

@@ -1,6 +1,10 @@
+from contextlib import nullcontext
+from dataclasses import replace
+
 import pytest
 
 from drivers.roles import InstrumentError
+from sim_instruments.devices.scpi import NumberRange
 from sim_instruments.faults import Fault
 
 
@@ -56,3 +60,47 @@ def test_an_interrupted_request_leaves_the_state_unknown(make_rig, monkeypatch):
         generator.set_output(True)
     generator.set_output(False)
     assert not rig.bench.rf_on
+
+
+def test_a_generator_with_no_lf_output_still_serves(make_rig):
+    rig = make_rig({"generator": "keysight"})
+    instrument = rig.rack.instruments["generator"]
+    instrument.parameters = {name: each for name, each in instrument.parameters.items() if "lf_" not in name}
+    assert rig.connect("generator").set_frequency(9e8) == rig.bench.frequency
+    assert instrument.errors == []
+
+
+def test_the_limits_that_a_generator_reports_are_kept_to(make_rig):
+    rig = make_rig({"generator": "smb100a"})
+    instrument = rig.rack.instruments["generator"]
+    instrument.parameters = instrument.parameters | {
+        "frequency": replace(instrument.parameters["frequency"], parse=NumberRange(9e3, 1.1e9, 2)),
+        "level": replace(instrument.parameters["level"], parse=NumberRange(-20, 10, 2)),
+    }
+    generator = rig.connect("generator")
+    assert (generator.frequency_range, generator.level_range) == ((9e3, 1.1e9), (-20, 10))
+
+
+@pytest.mark.parametrize(("model", "name", "top"), [("dsg800", "DSG815", 1.5e9), ("hp8648", "8648A", 1e9)])
+def test_the_limit_that_a_generators_name_gives_is_kept_to(make_rig, model, name, top):
+    rig = make_rig({"generator": model})
+    rig.rack.instruments["generator"].identity = f"Rigol or HP,{name},1,1"
+    assert rig.connect("generator").frequency_range[1] == top
+
+
+@pytest.mark.parametrize(("digits", "accepted"), [(7, True), (4, False)])
+def test_a_frequency_read_back_may_be_rounded_but_not_by_much(make_rig, monkeypatch, digits, accepted):
+    rig = make_rig({"generator": "smb100a"})
+    generator = rig.connect("generator")
+    monkeypatch.setattr(rig.rack.instruments["generator"], "format", lambda name, x: f"{x:.{digits - 1}E}")
+    with nullcontext() if accepted else pytest.raises(InstrumentError, match="instead of"):
+        assert generator.set_frequency(1_234_567_890) == rig.bench.frequency
+
+
+def test_an_output_that_loses_its_levelling_at_a_new_frequency_is_an_error(make_rig):
+    rig = make_rig({"generator": "keysight"})
+    generator = rig.connect("generator")
+    generator.set_output(True)
+    rig.rack.instruments["generator"].actions[":STATus:QUEStionable:POWer:CONDition?"] = lambda: "+2"
+    with pytest.raises(InstrumentError, match="unlevelled"):
+        generator.set_frequency(2e9)

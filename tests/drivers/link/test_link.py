@@ -116,7 +116,7 @@ def test_an_interrupted_exchange_leaves_no_stale_reply(make_rig, monkeypatch):
     rig = make_rig({"meter": "hp415e"})
     meter = rig.connect("meter")
 
-    def interrupt(deadline):
+    def interrupt(*arguments):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):

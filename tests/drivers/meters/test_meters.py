@@ -66,3 +66,13 @@ def test_a_changed_digit_in_a_weak_lock_in_reading_is_outvoted(make_rig, monkeyp
         instrument, "execute", lambda line: [next(replies)] if "SNAP" in line else execute(line)
     )
     assert meter.read().db == pytest.approx(-43.01, abs=0.01)
+
+
+@pytest.mark.parametrize("model", ["keysight", "smb100a", "dsg800", "hp8648", "hp8657b"])
+def test_a_lock_in_gets_its_reference_from_each_generator(make_rig, model):
+    rig = make_rig({"generator": model, "meter": "sr830"})
+    generator, meter = rig.connect("generator"), rig.connect("meter")
+    generator.set_frequency(9e8)
+    generator.set_level(0)
+    generator.set_output(True)
+    assert meter.read().db == pytest.approx(rig.bench.settled_db(), abs=0.01)

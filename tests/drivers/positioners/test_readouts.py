@@ -45,3 +45,20 @@ def test_counts_that_start_anywhere_are_tied_to_the_scale_until_the_link_breaks(
     rig.rack.inject("carriage", Fault.DROPPED)
     with pytest.raises(InstrumentError, match="may have lost its zero"):
         carriage.locate("find_minimum")
+
+
+def test_a_gauge_switched_to_thousandths_of_an_inch(make_rig, monkeypatch):
+    rig = make_rig({"carriage": "digimatic"})
+    carriage = rig.connect("carriage")
+    monkeypatch.setattr(
+        rig.rack.instruments["carriage"], "execute", lambda line: ["01A+0004.858"] * len(line)
+    )
+    with pytest.raises(InstrumentError, match="inch/mm"):
+        carriage.locate("find_minimum")
+
+
+def test_a_smoothed_readout_is_waited_for(make_rig):
+    rig = make_rig({"carriage": "touchdro"})
+    carriage = rig.connect("carriage")
+    rig.rack.instruments["carriage"].smoothing = 1.4
+    assert carriage.locate("find_minimum") == pytest.approx(rig.person.found)

@@ -1,6 +1,7 @@
 """What all simulated instruments share: cutting bytes into messages, and passing replies through faults."""
 
 from abc import ABC, abstractmethod
+from collections import deque
 from typing import Any, ClassVar, Literal
 
 from sim_instruments.bench import PhysicalBench
@@ -13,7 +14,9 @@ class Device(ABC):
     """The far end of a connection."""
 
     #: Real seconds between calls of `unasked`, for a device that talks by itself.
-    period: ClassVar[float | None] = None
+    period: float | None = None
+    #: Whether its replies are too long for a socket's buffer, so that the server must wait while they are read.
+    bulky: ClassVar[bool] = False
 
     def connected(self) -> bytes:
         """A client has arrived. Return the greeting."""
@@ -40,6 +43,7 @@ class SimulatedInstrument(Device):
     def __init__(self, bench: PhysicalBench, injector: Injector, interface: Interface) -> None:
         self.bench, self.injector, self.interface = bench, injector, interface
         self._line = ""
+        self.heard: deque[str] = deque(maxlen=200)  # the latest messages
         self.power_on()
 
     @abstractmethod
@@ -72,6 +76,7 @@ class SimulatedInstrument(Device):
 
     def exchange(self, message: str) -> bytes:
         self.injector.exchanges += 1
+        self.heard.append(message)
         if self.injector.fires(Fault.DROPPED):
             raise ConnectionAbortedError
         reply = "".join(line + self.reply_end for line in self.execute(message))

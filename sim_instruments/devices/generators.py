@@ -3,9 +3,9 @@
 import re
 from typing import ClassVar
 
+from sim_instruments.devices.instrument import SimulatedInstrument
+from sim_instruments.devices.scpi import NumberRange, Parameter, ScpiInstrument, choice, switch
 from sim_instruments.faults import Fault
-from sim_instruments.instrument import SimulatedInstrument
-from sim_instruments.scpi import NumberRange, Parameter, ScpiInstrument, choice, switch
 
 _METER_BAND = (965.0, 1035.0)
 _FREQUENCY = "[:SOURce]:FREQuency[:CW]"
@@ -19,7 +19,21 @@ _COMMON = {
 }
 
 
-class ScpiGenerator(ScpiInstrument):
+class SimulatedGenerator(SimulatedInstrument):
+    @property
+    def tone_out(self) -> bool:
+        """Whether the 1 kHz tone is at its socket, for a lock-in. An old model's is there whenever AM is on."""
+        return self.bench.am_depth > 0
+
+
+class ScpiGenerator(ScpiInstrument, SimulatedGenerator):
+    @property
+    def tone_out(self) -> bool:
+        """A model with an LF output has it off after `*RST`."""
+        state = self.state
+        fed = state.get("lf_source", "INT") == "INT" and float(state.get("lf_amplitude", 1)) >= 0.2
+        return super().tone_out and bool(state.get("lf_output", True)) and fed
+
     def changed(self, name: str) -> None:
         state = self.state
         if name == "frequency":
@@ -38,7 +52,7 @@ class Keysight(ScpiGenerator):
     interfaces = ("lan", "gpib")
     gpib_address = 19
     identity = "Agilent Technologies, N5181A, SIMULATED, A.01.80"
-    parameters: ClassVar = _COMMON | {
+    parameters = _COMMON | {
         "frequency": Parameter(_FREQUENCY, NumberRange(100e3, 3e9, 2), 1e9),
         "level": Parameter(_POWER, NumberRange(-110, 13, 2), -110.0),
         "rate": Parameter("[:SOURce]:AM:INTernal:FREQuency", NumberRange(0.1, 20e3, 1), 400.0),
@@ -62,7 +76,7 @@ class HP8648(ScpiGenerator):
     interfaces = ("gpib",)
     gpib_address = 18
     identity = "Hewlett-Packard, 8648C, SIMULATED, B.04.09"
-    parameters: ClassVar = _COMMON | {
+    parameters = _COMMON | {
         "frequency": Parameter(_FREQUENCY, NumberRange(9e3, 3.2e9, -1), 100e6),
         "level": Parameter(_POWER, NumberRange(-136, 13, 1), -136.0),
         "rate": Parameter("[:SOURce]:AM:INTernal:FREQuency", NumberRange(400, 1000, 0), 400.0),
@@ -77,12 +91,13 @@ class SMB100A(ScpiGenerator):
     gpib_address = 28
     identity = "Rohde&Schwarz,SMB,1406.6000k03/SIMULATED,3.1.19.15"
     no_error = '0,"No error"'
-    parameters: ClassVar = _COMMON | {
+    parameters = _COMMON | {
         "frequency": Parameter(_FREQUENCY, NumberRange(9e3, 3.2e9, 2), 1e9),
         "level": Parameter(_POWER, NumberRange(-120, 18, 2), -30.0),
         "rate": Parameter("[:SOURce]:LFOutput:FREQuency", NumberRange(0.1, 1e6, 1), 400.0),
         "shape": Parameter("[:SOURce]:LFOutput:SHAPe", _SHAPES, "SINE"),
         "modulation": Parameter("[:SOURce]:MODulation[:ALL]:STATe", switch, True),
+        "lf_output": Parameter("[:SOURce]:LFOutput[:STATe]", switch, False),
     }
 
     def power_on(self) -> None:
@@ -97,12 +112,13 @@ class SMB100A(ScpiGenerator):
 class DSG800(ScpiGenerator):
     interfaces = ("lan",)
     identity = "Rigol Technologies,DSG830,SIMULATED,00.01.01"
-    parameters: ClassVar = _COMMON | {
+    parameters = _COMMON | {
         "frequency": Parameter("[:SOURce]:FREQuency", NumberRange(9e3, 3e9, 2), 3e9),
         "level": Parameter("[:SOURce]:LEVel", NumberRange(-110, 20, 2), -110.0),
         "rate": Parameter("[:SOURce]:AM:FREQuency", NumberRange(10, 100e3, 2), 10e3),
         "shape": Parameter("[:SOURce]:AM:WAVEform", _SHAPES, "SINE"),
         "modulation": Parameter("[:SOURce]:MODulation:STATe", switch, False),
+        "lf_output": Parameter("[:SOURce]:LFOutput[:STATe]", switch, False),
     }
 
     def power_on(self) -> None:
@@ -120,7 +136,7 @@ class DSG800(ScpiGenerator):
         return f"{whole}.{' '.join(re.findall('.{1,3}', decimals))}{unit}"
 
 
-class HP8657B(SimulatedInstrument):
+class HP8657B(SimulatedGenerator):
     """Listens only, and ignores what it does not understand or cannot do."""
 
     interfaces = ("gpib",)

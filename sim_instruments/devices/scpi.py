@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import ClassVar
 
-from sim_instruments.instrument import SimulatedInstrument
+from sim_instruments.devices.instrument import SimulatedInstrument
 
 _MULTIPLIERS = {"": 1.0, "HZ": 1.0, "KHZ": 1e3, "MHZ": 1e6, "GHZ": 1e9, "DBM": 1.0, "PCT": 1.0, "VP": 1.0}
 _NUMBER = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:E[-+]?\d+)?)\s*([A-Z]*)")
@@ -68,8 +68,8 @@ class Parameter:
 
 
 class ScpiInstrument(SimulatedInstrument):
-    identity: ClassVar[str]
-    parameters: ClassVar[dict[str, Parameter]]
+    identity: str
+    parameters: dict[str, Parameter]
     no_error: ClassVar[str] = '+0,"No error"'
 
     def power_on(self) -> None:

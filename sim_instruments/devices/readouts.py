@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sim_instruments.instrument import SimulatedInstrument
+from sim_instruments.devices.instrument import SimulatedInstrument
 
 
 class Digimatic(SimulatedInstrument):
@@ -30,7 +30,10 @@ class Digimatic(SimulatedInstrument):
 
 
 class TouchDRO(SimulatedInstrument):
-    """A 5 µm scale on X, sent unasked: faster than a real adapter, to keep runs short. A frame is an exchange."""
+    """A 5 µm scale on X, sent unasked: faster than a real adapter, to keep runs short. A frame is an exchange.
+
+    As with Arduino-DRO's smoothing, the old position goes on being sent for `smoothing` seconds after a move.
+    """
 
     interfaces = ("serial",)
     period = 0.003
@@ -39,17 +42,17 @@ class TouchDRO(SimulatedInstrument):
 
     def power_on(self) -> None:
         self.zero = 0.0
+        self.smoothing = 1.0
+        self._shown = self.bench.probe_position
 
     def table(self, role: str) -> dict[str, Any]:
         travel = [end * 1e3 for end in self.bench.setup.travel]
         return {"travel_mm": travel, "counts_per_mm": self._COUNTS_PER_MM, "zero_mm": 0.0}
 
     def execute(self, message: str) -> list[str]:
-        return [
-            f"X{round((self.bench.probe_position - self.zero) * 1e3 * self._COUNTS_PER_MM)}",
-            "Y-56",
-            "t0",
-        ]
+        if self.bench.clock.now() >= self.bench.probe.arrival + self.smoothing:
+            self._shown = self.bench.probe_position
+        return [f"X{round((self._shown - self.zero) * 1e3 * self._COUNTS_PER_MM)}", "Y-56", "t0"]
 
     def receive(self, data: bytes) -> bytes:
         return b""

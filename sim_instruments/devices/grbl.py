@@ -3,10 +3,9 @@
 import re
 from typing import Any
 
+from sim_instruments.devices.instrument import SimulatedInstrument
 from sim_instruments.faults import LINK_FAULTS, Fault
-from sim_instruments.instrument import SimulatedInstrument
 
-_GREETING = ["", "Grbl 1.1h ['$' for help]"]
 _LOCKED = "[MSG:'$H'|'$X' to unlock]"
 _WORD = r"([A-Z])([-+]?(?:\d+\.?\d*|\.\d+))"
 _PULL_OFF = 1.0  # mm from each end of a slide's travel to its limit switch
@@ -16,7 +15,8 @@ _SLIP = 0.003  # lost when a limit switch trips
 class Grbl(SimulatedInstrument):
     """Lengths here are in mm, as on the wire. Moves run at constant speed, and `ok` means queued.
 
-    The planner holds one move: a second one is accepted when the first ends.
+    The planner holds one move: a second one is accepted when the first ends. Homing moves the clock on and
+    answers at once, unless `home_slowly` was called.
     """
 
     interfaces = ("serial",)
@@ -24,6 +24,7 @@ class Grbl(SimulatedInstrument):
     line_ends = "\r\n"
     immediate = "?!~\x18"
     reply_end = "\r\n"
+    version = "1.1h"
     _held: dict[str, float] | None  # during a feed hold, the move that it keeps
 
     def power_on(self) -> None:
@@ -36,11 +37,20 @@ class Grbl(SimulatedInstrument):
         self.work_offset = [0.0, 0.0, 0.0]
         self.restart()
 
+    def home_slowly(self) -> None:
+        """Have homing last until the clock reaches its end, heeding only a reset. Call it before connecting."""
+        self.period = 0.005
+
+    def unasked(self) -> bytes:
+        lines = self._end_homing() if self._seeking is not None and not self.bench.moving else []
+        return "".join(line + self.reply_end for line in lines).encode()
+
     def restart(self, announce: bool = True) -> None:
         """As after a power cut: the step counts are zero wherever the slides are, and the settings are kept."""
         self._halt()
         self._zero = {axis: slide.turned * 1e3 for axis, slide in self._slides.items()}
         self._locked = bool(self.settings[22])
+        self._seeking: bool | None = None  # while homing, whether every switch will be found
         greeting = self._reset()
         self._unsaid = greeting if announce else []
 
@@ -59,7 +69,7 @@ class Grbl(SimulatedInstrument):
     def _obey(self, message: str) -> list[str]:
         if message == "\x18":
             return self._reset()
-        if self._deaf:
+        if self._deaf or self._seeking is not None:
             return []
         if message == "?":
             return [self._status()]
@@ -87,8 +97,14 @@ class Grbl(SimulatedInstrument):
     def _machine(self, axis: str) -> float:
         return self._slides[axis].turned * 1e3 - self._zero[axis]
 
+    def _on_a_step(self, axis: str, mm: float) -> float:
+        steps = self.settings[100 + "XY".index(axis)]
+        return round(mm * steps) / steps
+
     def _reset(self) -> list[str]:
         alarm = ["ALARM:3"] if self.bench.moving else []
+        if self._seeking is not None:
+            alarm, self._seeking = ["ALARM:6", "ok"], None
         self._halt()
         self._locked |= bool(alarm)
         self._deaf = self._relative = False
@@ -96,7 +112,7 @@ class Grbl(SimulatedInstrument):
         self._held = None
         self._feed = 0.0
         self._reports = 0
-        return alarm + _GREETING + ([_LOCKED] if self._locked else [])
+        return alarm + ["", f"Grbl {self.version} ['$' for help]"] + ([_LOCKED] if self._locked else [])
 
     def _status(self) -> str:
         state = "Run" if self.bench.moving else "Idle"
@@ -106,6 +122,8 @@ class Grbl(SimulatedInstrument):
             fields = [f"MPos:{self._show(position)}"]
         else:
             fields = [f"WPos:{self._show([p - o for p, o in zip(position, self.work_offset, strict=True)])}"]
+        if self.version < "1":
+            return f"<{state},{fields[0]}>"
         fields.append(f"FS:{self._feed * (state == 'Run'):.0f},0")
         if self._reports % 10 == 0:
             fields.append(f"WCO:{self._show(self.work_offset)}")
@@ -121,7 +139,7 @@ class Grbl(SimulatedInstrument):
         if self.bench.moving or self._held is not None:
             return ["error:8"]
         if line == "$I":
-            return ["[VER:1.1h.20190830:SIMULATED]", "[OPT:V,15,128]", "ok"]
+            return [f"[VER:{self.version}.20190830:SIMULATED]", "[OPT:V,15,128]", "ok"]
         if line == "$$":
             settings = sorted(self.settings.items())
             return [f"${key}={value:.{3 if key >= 27 else 0}f}" for key, value in settings] + ["ok"]
@@ -138,13 +156,28 @@ class Grbl(SimulatedInstrument):
     def _home(self) -> list[str]:
         if not self.settings[22]:
             return ["error:5"]
+        self._seeking = True
+        for index, slide in enumerate(self._slides.values()):
+            distance = slide.travel[0 if self._homes_low(index) else 1] - slide.nut
+            search = 1.5 * self.settings[130 + index] / 1e3
+            self._seeking &= abs(distance) <= search
+            self.bench.drive(slide, min(max(distance, -search), search), self.bench.setup.speed)
+        if self.period:
+            return []
+        self._wait()
+        return self._end_homing()
+
+    def _homes_low(self, index: int) -> bool:
+        return bool(int(self.settings[23]) >> index & 1)
+
+    def _end_homing(self) -> list[str]:
+        found, self._seeking = self._seeking, None
+        self._locked = not found
+        if not found:
+            return ["ALARM:9", "ok", *self._reset()]
         for index, (axis, slide) in enumerate(self._slides.items()):
-            low_end = int(self.settings[23]) >> index & 1
-            self.bench.drive(slide, slide.travel[0 if low_end else 1] - slide.nut, self.bench.setup.speed)
-            self._wait()
-            home = _PULL_OFF - self.settings[130 + index] if low_end else -_PULL_OFF
-            self._zero[axis] = slide.turned * 1e3 - home
-        self._locked = False
+            home = _PULL_OFF - self.settings[130 + index] if self._homes_low(index) else -_PULL_OFF
+            self._zero[axis] = slide.turned * 1e3 - self._on_a_step(axis, home)
         return ["ok"]
 
     def _gcode(self, line: str) -> list[str]:
@@ -169,8 +202,7 @@ class Grbl(SimulatedInstrument):
         for index, axis in enumerate(self._slides):
             if axis in values:
                 origin = self._machine(axis) if self._relative else self.work_offset[index]
-                steps = self.settings[100 + index]
-                goal[axis] = round((values[axis] + (0.0 if 53 in codes else origin)) * steps) / steps
+                goal[axis] = values[axis] + (0.0 if 53 in codes else origin)
         if goal and self._feed <= 0:
             return ["error:22"]
         return self._move(goal) if goal else ["ok"]
@@ -184,7 +216,7 @@ class Grbl(SimulatedInstrument):
             if self.settings[20] and not -self.settings[130 + "XY".index(axis)] <= target <= 0:
                 return self._alarm(2)
             slide, speed = self._slides[axis], self._feed / 60e3
-            distance = (target - self._machine(axis)) / 1e3
+            distance = (self._on_a_step(axis, target) - self._machine(axis)) / 1e3
             low, high = slide.travel[0] - _PULL_OFF / 1e3, slide.travel[1] + _PULL_OFF / 1e3
             allowed = min(max(distance, low - slide.nut), high - slide.nut)
             tripped = self.injector.fires(Fault.ALARM, "carriage" if axis == "X" else "stub")

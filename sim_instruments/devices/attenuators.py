@@ -3,8 +3,8 @@
 import re
 from typing import ClassVar
 
+from sim_instruments.devices.instrument import SimulatedInstrument
 from sim_instruments.faults import Fault
-from sim_instruments.instrument import SimulatedInstrument
 
 
 class RCDAT(SimulatedInstrument):
@@ -12,23 +12,25 @@ class RCDAT(SimulatedInstrument):
 
     interfaces = ("lan",)
     reply_end = "\r\n"
-    _MAXIMUM = 90.0
-    _FIXED: ClassVar = {"MN?": "MN=RCDAT-6000-90", "SN?": "SN=00000000000", "FIRMWARE?": "SIMULATED"}
+    maximum = 90.0
+    _FIXED: ClassVar = {"SN?": "SN=00000000000", "FIRMWARE?": "SIMULATED"}
 
     def power_on(self) -> None:
-        self.bench.set_attenuation(self._MAXIMUM)
+        self.bench.set_attenuation(self.maximum)
 
     def connected(self) -> bytes:
         return super().connected() + b"\n"
 
     def execute(self, message: str) -> list[str]:
         command = message.upper().removeprefix(":")
+        if command == "MN?":
+            return [f"MN=RCDAT-6000-{self.maximum:g}"]
         if command == "ATT?":
             return [str(float(self.bench.attenuation_db))]
         if match := re.fullmatch(r"SETATT=(\d+\.?\d*)", command):
             wanted = float(match[1])
-            self.bench.set_attenuation(min(round(wanted * 4) / 4, self._MAXIMUM))
-            return ["2" if wanted > self._MAXIMUM else "1"]
+            self.bench.set_attenuation(min(round(wanted * 4) / 4, self.maximum))
+            return ["2" if wanted > self.maximum else "1"]
         return [self._FIXED.get(command, "0")]
 
 

@@ -4,9 +4,10 @@ import cmath
 import re
 from typing import ClassVar
 
+from sim_instruments.devices.generators import SimulatedGenerator
+from sim_instruments.devices.instrument import SimulatedInstrument
+from sim_instruments.devices.scpi import NumberRange, Parameter, ScpiError, ScpiInstrument, choice, switch
 from sim_instruments.faults import LINK_FAULTS, Fault
-from sim_instruments.instrument import SimulatedInstrument
-from sim_instruments.scpi import NumberRange, Parameter, ScpiError, ScpiInstrument, choice, switch
 
 _METER_FAULTS = (*LINK_FAULTS, Fault.OVERLOAD, Fault.NOISE)
 
@@ -27,7 +28,7 @@ class HP34401A(ScpiInstrument):
     gpib_address = 22
     faults = _METER_FAULTS
     identity = "HEWLETT-PACKARD,34401A,SIMULATED,11-5-2"
-    parameters: ClassVar = {
+    parameters = {  # noqa: RUF012
         "function": Parameter("[:SENSe]:FUNCtion", _function, '"VOLT"'),
         "range": Parameter("[:SENSe]:VOLTage[:DC]:RANGe", NumberRange(0, 1000, 3), 10.0),
         "autorange": Parameter("[:SENSe]:VOLTage[:DC]:RANGe:AUTO", switch, True),
@@ -107,6 +108,8 @@ class SR830(SimulatedInstrument):
     line_ends = "\r\n"
     _FULL_SCALE = 0.01
     _PHASE = 0.6
+    #: What REF IN is cabled to. None stands for a hand-worked generator, whose tone is always there.
+    generator: SimulatedGenerator | None = None
     #: Each setting's greatest index, and its index after *RST.
     _SETTINGS: ClassVar = {
         "FMOD": (1, 1), "RSLP": (2, 0), "HARM": (19999, 1), "ISRC": (3, 0), "ICPL": (1, 0), "IGND": (1, 0),
@@ -177,9 +180,10 @@ class SR830(SimulatedInstrument):
 
     def _magnitude(self) -> float:
         external = self.state["FMOD"] == 0
-        if external and not self.reference_connected:
+        locked = self.reference_connected and (self.generator is None or self.generator.tone_out)
+        if external and not locked:
             self._status["LIAS"] |= 0x08
-        tuned = external and self.reference_connected and self.state["HARM"] == 1
+        tuned = external and locked and self.state["HARM"] == 1
         volts = self._FULL_SCALE * (_detect(self, 0.01) if tuned else self.bench.noise())
         decade, step = divmod(self.state["SENS"], 3)
         limit = 1.09 * (2e-9, 5e-9, 1e-8)[step] * 10.0**decade

@@ -1,0 +1,1 @@
+"""The simulated instruments, each as its wire protocol shows it."""

@@ -1,0 +1,57 @@
+import pickle
+import re
+import socket
+import string
+from pathlib import Path
+
+import pytest
+
+import drivers
+from drivers.phrases import Phrase, catalogue
+from drivers.roles import InstrumentError
+from sim_instruments.faults import Fault
+
+
+def test_every_phrase_is_used_and_takes_the_same_values_in_both_languages():
+    source = "".join(path.read_text("utf-8") for path in Path(drivers.__file__).parent.rglob("*.py"))
+    used = set(re.findall(r'Phrase\(\s*"(\w+)"', source))
+    made_up = {"generator", "attenuator", "meter", "carriage", "stub", *(f"alarm_{n}" for n in "12389")}
+    assert used | made_up == set(catalogue())
+    for key, entry in catalogue().items():
+        en, pt = ({field[1] for field in string.Formatter().parse(text)} - {None} for text in entry.values())
+        assert en == pt, key
+
+
+def test_an_error_is_given_whole_in_either_language(make_rig):
+    rig = make_rig({"attenuator": "rcdat"})
+    attenuator = rig.connect("attenuator", timeout_s=0.05)
+    rig.rack.inject("attenuator", Fault.MISSING, times=None)
+    with pytest.raises(InstrumentError) as caught:
+        attenuator.set_attenuation(2.5)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert error.text("en") == str(error) and "set 2.5 dB: no reply in time. Check its power" in str(error)
+    assert re.fullmatch(
+        r"O atenuador \(rcdat\) em \S+ não conseguiu ajustar 2,5 dB: nenhuma resposta a tempo\. Confira se .*",
+        error.text("pt-BR"),
+    )
+
+
+def test_a_plain_string_is_the_same_in_both():
+    assert InstrumentError("It {broke}.").text("pt-BR") == "It {broke}."
+    assert Phrase("unexpected", reply="{x}").text("pt-BR") == "resposta inesperada '{x}'"
+
+
+@pytest.mark.parametrize(("fault", "advice"), [("garbled", "baud"), ("dropped", "no other program")])
+def test_only_silence_is_blamed_on_the_power(make_rig, fault, advice):
+    rig = make_rig({"meter": "hp415e"})
+    rig.rack.inject("meter", fault, times=None)
+    with pytest.raises(InstrumentError, match=advice) as caught:
+        rig.connect("meter", timeout_s=0.1)
+    assert "power" not in str(caught.value)
+
+
+def test_a_refused_connection_is_not_blamed_on_the_power(make_rig):
+    with socket.socket() as unheard, pytest.raises(InstrumentError, match=r"refused.*address"):
+        unheard.bind(("127.0.0.1", 0))
+        address = f"TCPIP::127.0.0.1::{unheard.getsockname()[1]}::SOCKET"
+        make_rig({"generator": "keysight"}).connect("generator", address=address)
