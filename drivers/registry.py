@@ -29,6 +29,7 @@ _BUILT_IN = {
     "meter": {
         "hp415e": "meters.hp415e:HP415E",
         "sr830": "meters.sr830:SR830",
+        "soundcard": "meters.soundcard:SoundCard",
         "manual": "meters.manual:ManualMeter",
     },
     "carriage": {

@@ -5,7 +5,7 @@ from copy import deepcopy
 from typing import Any, Literal, Self
 
 from sim_instruments.bench import PhysicalBench
-from sim_instruments.devices import attenuators, generators, meters, readouts
+from sim_instruments.devices import attenuators, generators, meters, readouts, soundcard
 from sim_instruments.devices.grbl import Grbl
 from sim_instruments.devices.instrument import SimulatedInstrument
 from sim_instruments.devices.prologix import Prologix
@@ -23,7 +23,7 @@ MODELS: dict[str, dict[str, type[SimulatedInstrument]]] = {
         "hp8656b": generators.HP8656B,
     },
     "attenuator": {"rcdat": attenuators.RCDAT, "hp11713a": attenuators.HP11713A},
-    "meter": {"hp415e": meters.HP34401A, "sr830": meters.SR830},
+    "meter": {"hp415e": meters.HP34401A, "sr830": meters.SR830, "soundcard": soundcard.SoundCard},
     "carriage": {"grbl": Grbl, "digimatic": readouts.Digimatic, "touchdro": readouts.TouchDRO},
     "stub": {"grbl": Grbl},
 }
@@ -106,6 +106,8 @@ class Rack:
                 }
             elif instrument.interface == "lan":
                 links[instrument] = {"address": f"TCPIP::{HOST}::{server.listen(instrument)}::SOCKET"}
+            elif instrument.interface == "audio":
+                links[instrument] = {"device": f"socket://{HOST}:{server.listen(instrument)}"}
             elif self._pty:  # which refuses parity and 7 data bits
                 links[instrument] = {"address": server.open_terminal(instrument), "framing": "8N2"}
             else:

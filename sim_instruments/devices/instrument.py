@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal
 from sim_instruments.bench import PhysicalBench
 from sim_instruments.faults import LINK_FAULTS, Fault, Injector
 
-Interface = Literal["lan", "serial", "gpib"]
+Interface = Literal["lan", "serial", "gpib", "audio"]
 
 
 class Device(ABC):

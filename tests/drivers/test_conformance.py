@@ -59,7 +59,7 @@ def test_instrument(make_rig, role, model, options):
     assert not [line for line in rig.traffic if line[1] == "!"]
     with pytest.raises(ValidationError, match="adress"):
         rig.make(role, adress="COM3")
-    if model != "manual":
+    if model not in ("manual", "soundcard"):
         with pytest.raises(ValidationError, match="address"):
             type(driver).Settings()
 
@@ -102,7 +102,10 @@ def test_meter(make_rig, role, model, options):
         rig.bench.set_attenuation(attenuation)
         level = meter.read()
         assert level.overload == overload
-        assert overload or level.db == pytest.approx(rig.bench.settled_db(), abs=0.02)
+        if model == "soundcard" and attenuation == 120:  # its noise is its own
+            assert level.db < -55
+        else:
+            assert overload or level.db == pytest.approx(rig.bench.settled_db(), abs=0.02)
 
 
 @cases("carriage", "stub")
@@ -129,7 +132,9 @@ def test_positioner(make_rig, role, model, options):
     assert again.move_to(0.15) == pytest.approx(rig.position(role), abs=6e-6)
 
 
-@pytest.mark.parametrize(("role", "model"), [(role, model) for role in MODELS for model in MODELS[role]])
+@pytest.mark.parametrize(
+    ("role", "model"), [(role, model) for role in MODELS for model in MODELS[role] if model != "soundcard"]
+)
 def test_an_instrument_that_hangs_up_is_named(peer, role, model):
     address = f"socket://127.0.0.1:{peer(lambda connection: None)}"
     kind = registry.find(role, model)

@@ -14,9 +14,12 @@ from sim_instruments.rack import MODELS
 
 EVERYWHERE = bool(os.environ.get("LABCTL_ALL_FAULTS"))
 LINKS = [
-    (role, model, {}) for role in MODELS for model in MODELS[role] if model not in ("hp8657a", "hp8656b")
+    (role, model, {})
+    for role in MODELS
+    for model in MODELS[role]
+    if model not in ("hp8657a", "hp8656b", "soundcard")
 ]
-LINKS += [("meter", model, {"prologix": True}) for model in MODELS["meter"]]
+LINKS += [("meter", model, {"prologix": True}) for model in ("hp415e", "sr830")]
 if sys.platform != "win32":
     LINKS += [("meter", "hp415e", {"serial": "pty"}), ("carriage", "grbl", {"serial": "pty"})]
 
@@ -109,7 +112,8 @@ def test_overload_and_lost_signal_are_reported_as_such(make_rig, model):
     assert meter.read().overload
     rig.rack.repair()
     rig.rack.inject("meter", Fault.NOISE)
-    assert meter.read().db == pytest.approx(-45, abs=0.01)
+    floor = meter.read().db
+    assert floor < -55 if model == "soundcard" else floor == pytest.approx(-45, abs=0.01)
     exercise(rig, "meter", meter)
 
 

@@ -13,7 +13,7 @@ class Mine(ManualMeter):
 
 
 def test_an_unknown_name_lists_the_known():
-    with pytest.raises(LookupError, match=r"'sr850'.*hp415e, sr830, manual"):
+    with pytest.raises(LookupError, match=r"'sr850'.*hp415e, sr830, soundcard, manual"):
         registry.find("meter", "sr850")
     with pytest.raises(LookupError, match="generator, attenuator"):
         registry.models("metre")

@@ -72,7 +72,7 @@ def test_what_each_fault_does_to_a_reply(fault, second, third):
 
 
 def test_what_cannot_be_simulated_is_refused():
-    with pytest.raises(LookupError, match="hp415e, sr830, manual"):
+    with pytest.raises(LookupError, match="hp415e, sr830, soundcard, manual"):
         rack_of({"meter": "sr850"})
     rack = rack_of({"generator": "hp8657b", "meter": "manual", "carriage": "grbl"}, serial="pty")
     for role, fault in (

@@ -1,0 +1,1 @@
+"""Sound: recording it, and measuring a tone in it."""
