@@ -72,6 +72,10 @@ class Point:
     and `frequency` are equal share that short's errors. A row that cannot be reduced says why in `problem`,
     and keeps whatever could be read. `where` is how messages name the point, such as its row.
     `stated` holds the results that the sheet's author wrote in that row.
+
+    `short_frequency` is given where the dial was left at another frequency for the short, and `same_setting`
+    says that it was not touched between the short and the load. Positions are on one scale only among points
+    with the same `zero`.
     """
 
     antenna: str
@@ -86,6 +90,46 @@ class Point:
     z0: float | None = None
     scale: Scale | None = None
     stated: Stated | None = None
+    short_frequency: float | None = None
+    same_setting: bool = False
+    zero: int = 0
+
+    @property
+    def place(self) -> Message | str:
+        """How a message names this point."""
+        if self.where is None and self.frequency is not None:
+            return Message("reduction.point", antenna=self.antenna, frequency=self.frequency)
+        return self.where or self.antenna
+
+
+@dataclass(frozen=True)
+class StandardReading:
+    """One calibration standard at one frequency: the reflection that was `measured`, and its `ideal` one.
+
+    On a slotted line, `measured` is the handout's Γ, corrected by the short alone. `covariance` is that of its
+    parts (real², real × imaginary, imaginary²), and `short` is that short's minimum toward the generator, its
+    standard uncertainty, and its ρ. An analyser's reading is raw, and has neither.
+    """
+
+    name: str
+    frequency: float
+    measured: complex
+    ideal: complex
+    covariance: tuple[float, float, float] | None = None
+    short: tuple[float, float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """The standards that were measured on a bench, and the file or session that they came from."""
+
+    source: str
+    readings: tuple[StandardReading, ...]
+    simulated: bool = False
+
+    @property
+    def by_analyser(self) -> bool:
+        return self.readings[0].covariance is None
 
 
 @dataclass(frozen=True)
@@ -109,6 +153,7 @@ class Dataset:
     output ∝ |V|ⁿ: 2 for RF levels, None to have it fitted. `calibration` holds readings at one position
     through several attenuator settings, and `noise_db` the meter's reading with RF off. `tolerances`
     overrides the stated defaults by name. `notes` say what was understood; `warnings` what looks wrong.
+    `standards` is the one-port calibration to apply. `spare_shorts` are shorts that no load has used yet.
     """
 
     source: str
@@ -125,3 +170,5 @@ class Dataset:
     session: Provenance | None = None
     notes: tuple[Message, ...] = ()
     warnings: tuple[Message, ...] = ()
+    standards: Calibration | None = None
+    spare_shorts: tuple[Point, ...] = ()

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from sim_instruments.clock import VirtualClock
 from sim_instruments.parameters import Errors, Setup
 from sim_instruments.slide import Slide
+from sim_instruments.worn import WornPath
 
 __all__ = ["Errors", "PhysicalBench", "Setup", "VirtualClock"]
 
@@ -47,6 +48,8 @@ class PhysicalBench:
         self.time_constant = setup.settling_time
         self._load: Callable[[float], complex] = lambda frequency: 0j
         self._antenna = False
+        self.path = WornPath(seed, setup.wear) if setup.wear else None
+        self._drifted_at: float | None = None
 
         # One stream for each quantity, so that one more reading does not change the next move's error.
         self._streams: dict[str, random.Random] = {}
@@ -83,6 +86,17 @@ class PhysicalBench:
         with self._changing():
             self._load, self._antenna = load, antenna
 
+    def mount_standard(self, ohms: float | None, offset: float = 0.0) -> None:
+        """A resistance behind `offset` metres of air line. None is the match, which on a worn bench is imperfect."""
+        flaw = self.path.match if self.path else 0j
+        end = Z0 * (1 + flaw) / (1 - flaw) if ohms is None else min(ohms, 1e12)
+
+        def load(frequency: float) -> complex:
+            tangent = 1j * math.tan(2 * math.pi * frequency * offset / C)
+            return Z0 * (end + Z0 * tangent) / (Z0 + end * tangent)
+
+        self.mount(load, antenna=False)
+
     def mount_short(self) -> None:
         self.mount(lambda frequency: 0j, antenna=False)
 
@@ -97,6 +111,7 @@ class PhysicalBench:
         with self._changing():
             self.frequency = hz
             self._true_frequency = hz * (1 + self._draw("frequency", ppm * 1e-6))
+            self._drifted_at = self.clock.now() if by_hand else None
 
     def set_level(self, dbm: float) -> None:
         with self._changing():
@@ -164,9 +179,15 @@ class PhysicalBench:
     def _changing(self, slide: Slide | None = None) -> Iterator[None]:
         with self.lock:
             self._follow()
+            self._drift()
             if slide is self.probe:
                 self._probe_error = self._draw("position", self.errors.position_mm / 1000)
             yield
+
+    def _drift(self) -> None:
+        if self._drifted_at is not None and self.errors.drift_ppm:
+            minutes, self._drifted_at = (self.clock.now() - self._drifted_at) / 60, self.clock.now()
+            self._true_frequency *= 1 + self._draw("drift", self.errors.drift_ppm * 1e-6 * math.sqrt(minutes))
 
     def _follow(self) -> None:
         """Bring the meter's first-order lag up to now. The lag behind a move runs from its arrival."""
@@ -190,13 +211,15 @@ class PhysicalBench:
     def _standing_wave(self, x: float) -> float:
         """|V|² at `x` on the scale, over that of the incident wave."""
         setup, frequency = self.setup, self._true_frequency
+        low, high = setup.travel
+        distance = (x - low if setup.scale == "toward-generator" else high - x) * self._scale
+        if self.path is not None:
+            return abs(self.path.voltage(frequency, self._reflection(frequency), distance, high - low)) ** 2
         beta = 2 * math.pi * frequency / C
         loss_db = setup.cable_loss_db * math.sqrt(frequency / 900e6)
         cable = math.pow(10, -loss_db / 10) * cmath.exp(-2j * beta * setup.cable_length)
         reflection = self._reflection(frequency) * cable
         reflection = (self._residual + reflection) / (1 + self._residual.conjugate() * reflection)
-        low, high = setup.travel
-        distance = (x - low if setup.scale == "toward-generator" else high - x) * self._scale
         return abs(1 + reflection * cmath.exp(-2j * beta * distance)) ** 2
 
     def _true_attenuation(self, nominal: float) -> float:

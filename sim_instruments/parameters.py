@@ -20,8 +20,11 @@ class Setup:
     noise_floor_db: float = -45.0
     plane_offset: float = 0.3e-3  # 50 Ω air line between the short's plane and the antenna
     base_capacitance: float = 0.03e-12  # in shunt with the antenna
+    wear: float = 0.0  # above 0, the parts of worn.py replace the cable above and the residual VSWR
 
     def __post_init__(self) -> None:
+        if not 0 <= self.wear <= 5:
+            raise ValueError(f"wear must be from 0 to 5, not {self.wear}")
         if self.scale not in ("toward-generator", "toward-load"):
             raise ValueError(f"scale must be toward-generator or toward-load, not {self.scale!r}")
 
@@ -38,8 +41,14 @@ class Errors:
     detector_exponent: float = 0.02  # once, about 2
     frequency_ppm: float = 0.1  # each setting
     hand_frequency_ppm: float = 100.0  # each setting by hand
+    drift_ppm: float = 0.0  # of a dial that is left alone, in a minute; a random walk
     residual_vswr: float = 1.005  # once; the rms reflection is (S - 1)/(S + 1)
     flatness_db_per_m: float = 0.2  # once; a tilt of the probe's coupling, in RF dB
+
+    @classmethod
+    def worn(cls, wear: float) -> "Errors":
+        """Those of a bench with this wear: at 1, its dial resets to 0.1 %."""
+        return cls(hand_frequency_ppm=1000 * wear, drift_ppm=20 * wear) if wear else cls()
 
     @classmethod
     def none(cls) -> "Errors":

@@ -31,7 +31,7 @@ def compare(reduction: Reduction, model: Model = "mom") -> Comparison:
     """
     pairs, warnings = pair_up(reduction, model)
     entries = {pair.index: _entry(pair, change_from_lone(pair, pairs, reduction, model)) for pair in pairs}
-    fit = _fit([pair for pair in pairs if pair.result.uncertainty is not None], model, warnings)
+    fit = _fit([pair for pair in pairs if pair.result.uncertainty and not pair.result.slip], model, warnings)
     return Comparison(
         model,
         tuple(entries.get(index) for index in range(len(reduction.results))),

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import groupby
+from itertools import combinations, groupby
 from typing import get_args
 
 import numpy as np
@@ -21,8 +21,8 @@ from labctl.units import SPEED_OF_LIGHT
 
 NAMES: tuple[CauseName, ...] = get_args(CauseName)
 
-_SIGNIFICANT = 4.0
-"""The fall in χ² that one more cause must bring: two standard deviations."""
+_SIGNIFICANT = 7.0
+"""The fall in χ² that one more cause must bring. Chance brings it once in 120, and three causes are tried."""
 _HOPELESS = 25.0
 """The χ² per degree of freedom beyond which the fit is too poor to single out any cause."""
 _HEIGHT_STEP = 0.01
@@ -128,11 +128,19 @@ def fit_causes(pairs: Sequence[Pair], model: Model) -> CausesFit:
         return Estimate(float(solved.values[cause]), u if math.isfinite(u) else None)
 
     telling = determined and excess < _HOPELESS
-    found = frozenset(cause for cause in everything if telling and helps(cause, everything - {cause}))
+    subsets = (frozenset(each) for size in range(len(NAMES) + 1) for each in combinations(everything, size))
+    simplest = min(subsets, key=lambda each: solve(each).chi2 + _SIGNIFICANT * excess * len(each))
+    found = frozenset(cause for cause in simplest if telling and helps(cause, everything - {cause}))
     causes = []
     for cause, name in enumerate(NAMES):
         alone = solve(frozenset({cause}))
-        verdict: Verdict = "found" if cause in found else "possible" if helps(cause, found) else "absent"
+        rival = (
+            helps(cause, found)
+            and solve(found | {cause}).chi2 < solve(simplest).chi2 + 2 * _SIGNIFICANT * excess
+        )
+        verdict: Verdict = (
+            "found" if cause in found else "possible" if rival or cause in simplest else "absent"
+        )
         causes.append(
             Cause(
                 name,

@@ -7,6 +7,9 @@ from labctl.language import Message
 from labctl.reduction.results import Estimate
 from labctl.rounding import Uncertain
 
+LEAST_SHARE = 0.1
+"""A cause that explains less than this alone matters only beside the others, and is worded so."""
+
 
 def findings(entries: Sequence[Entry], fit: CausesFit | None) -> Iterator[Message]:
     judged = [entry.agrees for entry in entries if entry.agrees is not None]
@@ -25,9 +28,11 @@ def findings(entries: Sequence[Entry], fit: CausesFit | None) -> Iterator[Messag
     elif fit.adequate and sum(cause.verdict == "possible" for cause in fit.causes) > 1:
         yield Message("comparison.alike")
     for cause in sorted(fit.causes, key=lambda each: -each.explains):
-        estimate = cause.alone if cause.verdict == "possible" or cause.estimate is None else cause.estimate
+        together = cause.verdict != "absent" and cause.explains < LEAST_SHARE
+        by_itself = cause.verdict == "possible" and not together
+        estimate = cause.alone if by_itself or cause.estimate is None else cause.estimate
         yield Message(
-            f"comparison.{cause.verdict}",
+            f"comparison.{cause.verdict}" + ("_together" if together else ""),
             cause=cause.label,
             size=_size(cause, estimate),
             share=cause.explains,

@@ -29,6 +29,7 @@ def change_from_lone(pair: Pair, pairs: Sequence[Pair], reduction: Reduction, mo
             for each in pairs
             if each.result.point.antenna == antenna
             and each.result.impedance is not None
+            and each.result.slip is None
             and math.isclose(each.frequency, pair.frequency, rel_tol=1e-5)
         ]
         lone = sum(direct) / len(direct) if direct else _on_curve(reduction, antenna, pair.frequency)

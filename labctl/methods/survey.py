@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from labctl.errors import BenchError
 from labctl.language import Message
 from labctl.methods.probe import Probe
-from labctl.reduction.traces import fit_readings
+from labctl.reduction.waves.traces import fit_readings
 from labctl.session.history import WAVE_READINGS
 
 NO_SIGNAL_DB = -70.0

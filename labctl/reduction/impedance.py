@@ -4,12 +4,12 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from labctl.dataset import Scale
+from labctl.dataset import Reflection, Scale
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction import formulas
+from labctl.reduction.bench.errors import BenchErrors
 from labctl.reduction.results import Result, Source, StandingWave
-from labctl.reduction.tolerances import Tolerances
 from labctl.reduction.uncertainty import COVERAGE_FACTOR, propagate, radial_u
 
 MATCHED_VSWR = 1.1
@@ -18,17 +18,18 @@ LEAST_SHORT_VSWR = 4.0
 """A short below this has 2.2 dB of loss in front of it, or is no short."""
 MOST_EXCESS = 0.1
 """How far |Γ| may exceed 1 and still say something of the load."""
+MOST_MOVED = 0.05
+"""The error of Γ beyond which a short taken at another frequency is too far off to serve."""
 
 
-def with_impedance(
-    result: Result,
-    scale: Scale,
-    z0: float,
-    cable_loss_db: float | None,
-    tolerances: Tolerances,
-    short_name: str,
+def with_reflection(
+    result: Result, scale: Scale, cable_loss_db: float | None, bench: BenchErrors, names: tuple[str, str]
 ) -> Result:
-    """Complete a result that has its wavelength and standing waves: |Γ| = ρ(load)/ρ(short), turned by the shift."""
+    """Give a result that has its standing waves its Γ: |Γ| = ρ(load)/ρ(short), turned by the shift.
+
+    `names` tell the errors of this short, and of this load, from those of other waves.
+    """
+    tolerances = bench.tolerances
     load, wavelength = result.load, result.wavelength
     short = result.short or StandingWave(None, None)
     if load is None or load.vswr is None or load.rho is None or wavelength is None:
@@ -46,7 +47,8 @@ def with_impedance(
     shift = None
     if load.minimum is not None and short.minimum is not None and magnitude > 0:
         sign = formulas.toward_generator(scale)
-        shift = formulas.fold(sign * (load.minimum - short.minimum), wavelength)
+        moved = bench.short_moved(result.point)
+        shift = formulas.fold(sign * (load.minimum - short.minimum) - moved.value, wavelength)
         turn = formulas.reflection_from_shift(1, shift, wavelength)
         reflection = magnitude * turn
         per_metre = 4j * math.pi / wavelength * sign * reflection
@@ -54,14 +56,16 @@ def with_impedance(
             effects[source] += per_metre * minimum + turn * rho / transmission
         for source, (minimum, rho) in short.effects.items():
             effects[source] -= per_metre * minimum + reflection * rho / transmission
+        if moved.u:
+            effects[Source("frequency", f"{names[1]} moved")] = per_metre * moved.u
+            if abs(per_metre * moved.u) > MOST_MOVED:
+                flags.append(Message("reduction.short_elsewhere", frequency=result.point.short_frequency))
     elif load.vswr <= MATCHED_VSWR:
         # With no phase, Γ lies anywhere on a small circle about 0.
         reflection = 0j
         radius = math.hypot(load.rho, *(rho for _, rho in load.effects.values())) / transmission
         for part in (1, 1j):
-            effects[Source("phase", f"{result.point.antenna} {short_name} {part}")] = (
-                part * radius / math.sqrt(2)
-            )
+            effects[Source("phase", f"{names[1]} {part}")] = part * radius / math.sqrt(2)
         flags.append(Message("reduction.matched"))
     else:
         raise InputError(Message("reduction.no_minimum" if load.minimum is None else "reduction.no_short"))
@@ -69,32 +73,36 @@ def with_impedance(
     if short.rho is None and cable_loss_db:
         loss = formulas.PER_DB * cable_loss_db * tolerances.cable_loss_percent / 100
         effects[Source("loss", "cable")] = reflection * loss
-    # A small reflection r at the line's end adds r - r*Γ² to both waves; the short cancels some of it.
-    residual = formulas.rho_from_vswr(tolerances.residual_vswr) / math.sqrt(2)
-    for part in (1 + 0j, 1j):
-        r = part * residual
-        change = (1 + reflection) * (r / transmission - r.conjugate() * transmission * reflection)
-        effects[Source("residual", f"{short_name} {part}")] = change
+    effects.update(bench.effects(result.point, reflection, wavelength, transmission, names))
 
     corrected = short.rho is not None or cable_loss_db is not None
-    result = replace(
+    return replace(
         result,
         shift=shift,
         loss_db=formulas.loss_from_rho(transmission) if corrected else None,
         reflection=reflection,
+        effects=dict(effects),
         flags=tuple(flags),
     )
-    if magnitude >= 1:
-        return _bounded(result, reflection, radial_u(reflection, effects), z0)
+
+
+def with_impedance(result: Result, z0: float) -> Result:
+    """Give a result that has its Γ its impedance and uncertainty; where |Γ| is 1 or more, a bound."""
+    if (reflection := result.reflection) is None:
+        return result
+    if isinstance(result.point.load, Reflection):
+        return _from_analyser(result, reflection, z0)
+    if abs(reflection) >= 1:
+        return _bounded(result, reflection, radial_u(reflection, result.effects), z0)
     return replace(
         result,
-        vswr_corrected=formulas.vswr_from_rho(magnitude),
+        vswr_corrected=formulas.vswr_from_rho(abs(reflection)),
         impedance=formulas.impedance_from_reflection(reflection, z0),
-        uncertainty=propagate(reflection, dict(effects), z0),
+        uncertainty=propagate(reflection, result.effects, z0),
     )
 
 
-def from_analyser(result: Result, reflection: complex, z0: float) -> Result:
+def _from_analyser(result: Result, reflection: complex, z0: float) -> Result:
     """A network analyser's point. Its uncertainty is not in the file, and none is made up."""
     if abs(reflection) >= 1:
         flag = Message("reduction.above_one", magnitude=abs(reflection))

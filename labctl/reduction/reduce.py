@@ -1,40 +1,52 @@
-"""A whole dataset, reduced."""
+"""A whole dataset, reduced: standing waves, the bench's grade, Γ, calibration, slips, Z, and resonance."""
 
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from labctl.dataset import Dataset, Observation, Point, Reflection, Scale, Trace
+from labctl.dataset import Calibration, Dataset, Point, Scale
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.reduction.detector import Detector, assumed_detector, calibrated_detector
-from labctl.reduction.direction import turns_clockwise
-from labctl.reduction.impedance import from_analyser, with_impedance
+from labctl.reduction.bench.errors import BenchErrors, grade_bench, with_care
+from labctl.reduction.bench.grade import grade_of
+from labctl.reduction.calibration.analyser import calibrate_analyser
+from labctl.reduction.calibration.slotted import calibrate_slotted
+from labctl.reduction.impedance import with_impedance, with_reflection
 from labctl.reduction.resonance import find_resonance
-from labctl.reduction.results import Reduction, Result, StandingWave
-from labctl.reduction.tolerances import Tolerances
-from labctl.reduction.waves import standing_wave
-from labctl.units import SPEED_OF_LIGHT
+from labctl.reduction.results import MeasuredResonance, Reduction, Result, Slip
+from labctl.reduction.slips.direction import turns_clockwise
+from labctl.reduction.slips.find import load_slips, short_slips, wrong_direction
+from labctl.reduction.standards import standard_named
+from labctl.reduction.tolerances import reading_stated
+from labctl.reduction.waves.points import PointWaves, flagged
 
 OTHER: dict[Scale, Scale] = {"toward-load": "toward-generator", "toward-generator": "toward-load"}
 
 
-def reduce_dataset(dataset: Dataset) -> Reduction:
+def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
     """Turn each point of a `dataset` into an impedance with its uncertainty, and find each antenna's f0 and Q.
 
     A point that cannot be reduced is kept, flagged. Raises InputError if the scale's direction is needed,
-    not given, and not shown by the data.
+    not given, and not shown by the data. Slips are looked for with the help of the `theory`, unless that is
+    turned off to save loading the solver.
 
     >>> reduction = labctl.reduce_dataset(labctl.read_path("data/sheets/simulated-sheet.csv"))
     >>> round(reduction.results[2].impedance.real)
     36
     """
-    tolerances = Tolerances().overridden(dataset.tolerances)
     notes, warnings = list(dataset.notes), list(dataset.warnings)
-    detector = _detector(dataset, tolerances, notes, warnings)
-    reducer = _Reducer(dataset, detector, tolerances)
+    waves = PointWaves(dataset, notes, warnings)
+    read = [waves.result(point) for point in dataset.points]
+    spare = [replace(waves.result(point), flags=()) for point in dataset.spare_shorts]
+    bench = grade_bench([(each.point, each.short) for each in read + spare if each.short], dataset.tolerances)
+    if bench.lineless:
+        warnings.append(Message("grade.lineless"))
+
+    def reflections(scale: Scale) -> list[Result]:
+        return [_with_reflection(result, scale, dataset, bench, waves) for result in read]
 
     scale = dataset.scale or "toward-generator"
-    results = reducer.results(scale)
+    results = reflections(scale)
     undirected = [result for result in results if result.shift is not None and result.point.scale is None]
     if dataset.scale is None and undirected:
         clockwise = turns_clockwise(undirected)
@@ -42,107 +54,139 @@ def reduce_dataset(dataset: Dataset) -> Reduction:
             raise InputError(Message("reduction.scale_unknown", source=dataset.source))
         if not clockwise:
             scale = OTHER[scale]
-            results = reducer.results(scale)
+            results = reflections(scale)
         notes.append(Message("reduction.scale_inferred", scale=Message(f"reduction.{scale}")))
-    elif turns_clockwise(results) is False:
-        warnings.append(Message("reduction.scale_contradicted"))
+    _say_losses(results, dataset, notes, warnings)
 
-    no_short_vswr = [r for r in results if r.shift is not None and (r.short is None or r.short.vswr is None)]
-    if no_short_vswr and dataset.cable_loss_db is None:
-        warnings.append(Message("reduction.uncorrected", count=len(no_short_vswr)))
-    elif no_short_vswr:
-        notes.append(Message("reduction.given_loss", count=len(no_short_vswr), db=dataset.cable_loss_db))
+    geometries = dataset.geometries if theory else {}
+    against = wrong_direction(results, bench, scale, geometries, dataset.z0)
+    if against:
+        warnings.append(
+            Message(
+                "slip.scale_contradicted",
+                why=against,
+                scale=Message(f"reduction.{OTHER[scale]}"),
+                flag=OTHER[scale],
+            )
+        )
+    if dataset.standards:
+        stated = reading_stated(dataset.tolerances)
+        results = _calibrated(results, dataset.standards, stated, bench, scale, notes, warnings)
+    judged = _with_slips(results + spare, short_slips(results + spare, bench))
+    results, spare = judged[: len(results)], judged[len(results) :]
+    if against:
+        mirrored = Slip("scale", Message("slip.scale"))
+        results = _with_slips(
+            results, {n: mirrored for n, each in enumerate(results) if each.shift is not None}
+        )
+    else:
+        results = _with_slips(results, load_slips(results, scale, geometries, dataset.z0))
+    results = [_finished(result, result.point.z0 or dataset.z0, bench.care) for result in results]
 
-    antennas: defaultdict[str, list[Result]] = defaultdict(list)
-    for result in results:
-        antennas[result.point.antenna].append(result)
-        warnings += (Message("reduction.at", where=place(result.point), flag=flag) for flag in result.flags)
-    resonances = (
-        find_resonance(name, own, dataset.geometries.get(name), dataset.z0) for name, own in antennas.items()
-    )
-    known_scale = scale if undirected else dataset.scale
+    for result in results + spare:
+        flags = (
+            flag
+            for flag in result.flags
+            if not (result.slip and result.slip.kind == "scale" and flag is result.slip.message)
+        )
+        warnings += (Message("reduction.at", where=result.point.place, flag=flag) for flag in flags)
+    resonances = _resonances(results, dataset, notes)
+    grade = grade_of(results, bench, dataset.tolerances, dataset.z0)
+    notes += [grade.sentence] if grade else []
     return Reduction(
-        dataset, known_scale, tolerances, results, tuple(resonances), tuple(notes), tuple(warnings)
+        dataset,
+        scale if undirected else dataset.scale,
+        bench.tolerances,
+        tuple(results),
+        resonances,
+        tuple(notes),
+        tuple(warnings),
+        grade,
+        tuple(spare),
     )
 
 
 def place(point: Point) -> Message | str:
     """How a message names a point."""
-    if point.where is None and point.frequency is not None:
-        return Message("reduction.point", antenna=point.antenna, frequency=point.frequency)
-    return point.where or point.antenna
+    return point.place
 
 
-def _wavelength(point: Point) -> float | None:
-    return point.wavelength or (SPEED_OF_LIGHT / point.frequency if point.frequency else None)
+def _with_reflection(
+    result: Result, scale: Scale, dataset: Dataset, bench: BenchErrors, waves: PointWaves
+) -> Result:
+    if result.load is None:
+        return result
+    try:
+        names = waves.name(result.short), waves.name(result.load)
+        return with_reflection(result, result.point.scale or scale, dataset.cable_loss_db, bench, names)
+    except InputError as error:
+        return flagged(result, error)
 
 
-def _detector(
-    dataset: Dataset, tolerances: Tolerances, notes: list[Message], warnings: list[Message]
-) -> Detector:
-    scans = {
-        (each, wavelength): None
-        for point in dataset.points
-        for each in (point.short, point.load)
-        if isinstance(each, Trace)
-        and each.method == "scan"
-        and each.readings
-        and (wavelength := _wavelength(point))
-    }
-    if scans:
-        from labctl.reduction.scans import scan_detector  # scipy.optimize is slow to import
-
-        detector, message, doubtful = scan_detector(list(scans), dataset.detector_exponent, tolerances)
-        (warnings if doubtful else notes).append(message)
-        return detector
-    if dataset.detector_exponent is not None:
-        exponent = dataset.detector_exponent
-        return assumed_detector(exponent, tolerances.detector_exponent, tolerances.meter_db, dataset.noise_db)
-    detector = calibrated_detector(dataset.calibration, tolerances, dataset.noise_db)
-    if dataset.calibration:
-        notes.append(Message("reduction.calibrated", exponent=detector.exponent, db=detector.compression))
-    warnings += detector.warnings
-    return detector
+def _say_losses(
+    results: Sequence[Result], dataset: Dataset, notes: list[Message], warnings: list[Message]
+) -> None:
+    count = sum(r.shift is not None and (r.short is None or r.short.vswr is None) for r in results)
+    if count and dataset.cable_loss_db is None:
+        warnings.append(Message("reduction.uncorrected", count=count))
+    elif count:
+        notes.append(Message("reduction.given_loss", count=count, db=dataset.cable_loss_db))
 
 
-class _Reducer:
-    """Reduces each standing wave once, so that points with the same short share its errors."""
+def _calibrated(
+    results: Sequence[Result],
+    calibration: Calibration,
+    stated: bool,
+    bench: BenchErrors,
+    scale: Scale,
+    notes: list[Message],
+    warnings: list[Message],
+) -> list[Result]:
+    try:
+        if calibration.by_analyser:
+            calibrated, doubts = calibrate_analyser(results, calibration)
+        else:
+            calibrated, doubts = calibrate_slotted(results, calibration, bench.tolerances, scale, stated)
+    except InputError as error:
+        raise InputError(Message("reduction.at", where=calibration.source, flag=error.message)) from None
+    frequencies = [reading.frequency for reading in calibration.readings]
+    names = ", ".join(dict.fromkeys(reading.name for reading in calibration.readings))
+    count = sum(result.uncalibrated is not None for result in calibrated)
+    notes.append(
+        Message("calibration.applied", count=count, names=names, low=min(frequencies), high=max(frequencies))
+    )
+    warnings += doubts
+    return calibrated
 
-    def __init__(self, dataset: Dataset, detector: Detector, tolerances: Tolerances) -> None:
-        self.dataset, self.detector, self.tolerances = dataset, detector, tolerances
-        self.waves: dict[tuple[str, Observation, float], StandingWave] = {}
 
-    def results(self, scale: Scale) -> tuple[Result, ...]:
-        return tuple(self._result(index, point, scale) for index, point in enumerate(self.dataset.points))
+def _with_slips(results: Sequence[Result], slips: Mapping[int, Slip]) -> list[Result]:
+    return [
+        replace(result, slip=slips[index], flags=(*result.flags, slips[index].message))
+        if index in slips
+        else result
+        for index, result in enumerate(results)
+    ]
 
-    def _wave(self, role: str, observation: Observation, wavelength: float) -> StandingWave:
-        key = (role, observation, wavelength)
-        if key not in self.waves:
-            name = f"wave {len(self.waves)}"
-            self.waves[key] = standing_wave(observation, wavelength, self.detector, self.tolerances, name)
-        return self.waves[key]
 
-    def _result(self, index: int, point: Point, scale: Scale) -> Result:
-        wavelength, z0 = _wavelength(point), point.z0 or self.dataset.z0
-        result = Result(point, wavelength, flags=point.warnings)
-        try:
-            if point.problem is not None:
-                raise InputError(point.problem)
-            if isinstance(point.load, Reflection):
-                return from_analyser(result, point.load.value, z0)
-            if point.load is None or wavelength is None:
-                raise InputError(Message("reduction.no_load"))
-            if point.short is not None:
-                short = self._wave("short", point.short, wavelength)
-                doubts = (Message("reduction.of_short", flag=each) for each in short.warnings)
-                result = replace(result, short=short, flags=(*result.flags, *doubts))
-            load = self._wave(f"load {index}", point.load, wavelength)
-            result = replace(result, load=load, flags=(*result.flags, *load.warnings))
-            loss = self.dataset.cable_loss_db
-            return with_impedance(
-                result, point.scale or scale, z0, loss, self.tolerances, f"λ {wavelength:.9g}"
-            )
-        except InputError as error:
-            if not isinstance(error.message, Message):
-                raise
-            return replace(result, flags=(*result.flags, error.message))
+def _finished(result: Result, z0: float, care: float) -> Result:
+    if result.uncalibrated is None:
+        return with_impedance(with_care(result, care), z0)
+    return with_impedance(replace(result, uncalibrated=_finished(result.uncalibrated, z0, care)), z0)
+
+
+def _resonances(
+    results: Sequence[Result], dataset: Dataset, notes: list[Message]
+) -> tuple[MeasuredResonance, ...]:
+    """One for each antenna. Why f0 or Q is missing becomes a note, where there were points enough to expect them."""
+    antennas: defaultdict[str, list[Result]] = defaultdict(list)
+    for result in results:
+        antennas[result.point.antenna].append(result)
+    resonances = []
+    for name, own in antennas.items():
+        if standard_named(name):
+            resonances.append(MeasuredResonance(name))
+            continue
+        resonances.append(found := find_resonance(name, own, dataset.geometries.get(name), dataset.z0))
+        if found.remark and len(own) > 2:
+            notes.append(Message("reduction.of_antenna", antenna=name, remark=found.remark))
+    return tuple(resonances)

@@ -1,7 +1,9 @@
 """Resonance and the three Qs, from an antenna's measured impedances."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -9,11 +11,11 @@ from numpy.polynomial.polynomial import polyvander
 from numpy.typing import NDArray
 
 from labctl.geometry import Geometry
+from labctl.language import Message
 from labctl.reduction.detector import Vector
-from labctl.reduction.results import Estimate, MeasuredResonance, Result
-from labctl.theory.course import km
+from labctl.reduction.results import Estimate, MeasuredResonance, Result, Source
 
-WIDEST_GAP = 0.25
+WIDEST_GAP = 0.3
 """The points either side of X = 0 must be this close, relative to the frequency."""
 WORST_MISFIT = 0.15
 """A cubic that misses the points by more than this share of R describes no simple resonance."""
@@ -24,8 +26,24 @@ def find_resonance(
 ) -> MeasuredResonance:
     """Fit cubics to R and X about the first frequency at which X rises through zero, and read from them.
 
-    Nothing is extrapolated. Uncertainties carry the correlations between the points.
+    Nothing is extrapolated, and a point with a suspected slip is left out.
+    Uncertainties carry the correlations between the points.
     """
+    slips = sum(result.slip is not None for result in results)
+    found = _read_off(antenna, [result for result in results if result.slip is None], geometry, z0)
+    if not slips:
+        return found
+    left_out = Message("reduction.left_out", count=slips)
+    remark = Message("reduction.both", first=left_out, second=found.remark) if found.remark else left_out
+    return replace(found, remark=remark)
+
+
+def _read_off(
+    antenna: str, results: Sequence[Result], geometry: Geometry | None, z0: float
+) -> MeasuredResonance:
+    def none(why: str) -> MeasuredResonance:
+        return MeasuredResonance(antenna, remark=Message(f"reduction.{why}"))
+
     known = sorted(
         (
             (r.point.frequency, r.impedance, r)
@@ -37,8 +55,12 @@ def find_resonance(
     frequency = np.array([each[0] for each in known])
     impedance = np.array([each[1] for each in known], dtype=complex)
     near = _about_resonance(frequency, impedance)
-    if near is None or len(np.unique(frequency[near])) < 3:
-        return MeasuredResonance(antenna)
+    if len(np.unique(frequency)) < 3:
+        return none("few_points")
+    if near is None:
+        return none("no_crossing")
+    if len(np.unique(frequency[near])) < 3:
+        return none("few_points")
     frequency, impedance = frequency[near], impedance[near]
     centre, half = (frequency[-1] + frequency[0]) / 2, (frequency[-1] - frequency[0]) / 2
     t = (frequency - centre) / half
@@ -49,13 +71,13 @@ def find_resonance(
     r, x = Polynomial(coefficients.real), Polynomial(coefficients.imag)
     rising = [root for root in _roots(x) if x.deriv()(root) > 0]
     if not rising or r(rising[0]) <= 0:
-        return MeasuredResonance(antenna)
+        return none("no_crossing")
     t0 = rising[0]
     f0, r0, slope = centre + half * t0, r(t0), x.deriv()(t0)
     if np.sqrt(np.mean(np.abs(r(t) + 1j * x(t) - impedance) ** 2)) > WORST_MISFIT * r0:
-        return MeasuredResonance(antenna)
+        return none("not_smooth")
 
-    changes = solver @ _impedance_changes([each[2] for each in known[near]], z0)
+    changes = _coefficient_changes(solver, [each[2] for each in known[near]], z0)
 
     def change_at(where: float) -> NDArray[np.complex128]:
         return np.asarray(polyvander(where, degree)[0] @ changes)
@@ -86,8 +108,9 @@ def find_resonance(
 
     q_course = None
     if geometry is not None and geometry.kind in ("monopole", "dipole"):
+        km = 120 * (math.log(2 * geometry.height / geometry.radius) - 1)
         dipole_resistance = r0 * (2 if geometry.kind == "monopole" else 1)
-        q_course = estimate(math.pi * km(geometry.height, geometry.radius) / (4 * dipole_resistance), d_r0)
+        q_course = estimate(math.pi * km / (4 * dipole_resistance), d_r0)
     grid = np.linspace(-1, 1, 101)
     return MeasuredResonance(
         antenna,
@@ -98,6 +121,7 @@ def find_resonance(
         q_course=q_course,
         band=band,
         curve=tuple(zip((centre + half * grid).tolist(), (r(grid) + 1j * x(grid)).tolist(), strict=True)),
+        remark=None if q else Message("reduction.no_band"),
     )
 
 
@@ -125,10 +149,12 @@ def _roots(polynomial: Polynomial) -> list[float]:
     return sorted(roots[(np.abs(roots.imag) < 1e-9) & (np.abs(roots) <= 1)].real.tolist())
 
 
-def _impedance_changes(results: Sequence[Result], z0: float) -> NDArray[np.complex128]:
-    """A row for each result and a column for each source of error."""
-    effects = [result.uncertainty.effects if result.uncertainty else {} for result in results]
-    sources = list(dict.fromkeys(source for each in effects for source in each))
-    changes = np.array([[each.get(source, 0) for source in sources] for each in effects], dtype=complex)
-    per_reflection = np.array([((result.impedance or 0) + z0) ** 2 / (2 * z0) for result in results])
-    return np.asarray(changes * per_reflection[:, None])
+def _coefficient_changes(solver: Vector, results: Sequence[Result], z0: float) -> NDArray[np.complex128]:
+    """What each source of error does to the fit: a row for each coefficient, and a column for each source."""
+    columns: defaultdict[Source, int] = defaultdict(lambda: len(columns))
+    places = [[columns[source] for source in result.effects] for result in results]
+    changes = np.zeros((len(solver), len(columns)), dtype=complex)
+    for weights, result, own in zip(solver.T, results, places, strict=True):
+        per_reflection = ((result.impedance or 0) + z0) ** 2 / (2 * z0)
+        changes[:, own] += np.outer(weights * per_reflection, list(result.effects.values()))
+    return changes

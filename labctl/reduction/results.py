@@ -15,7 +15,21 @@ from labctl.reduction.tolerances import Tolerances
 CHI2_95 = -2 * math.log(0.05)
 """Squared Mahalanobis radius of the ellipse that holds 95 % of a two-dimensional normal distribution."""
 
-Term = Literal["position", "attenuator", "noise", "law", "frequency", "residual", "flatness", "loss", "phase"]
+Term = Literal[
+    "position",
+    "attenuator",
+    "noise",
+    "law",
+    "frequency",
+    "residual",
+    "flatness",
+    "loss",
+    "phase",
+    "calibration",
+]
+SlipKind = Literal[
+    "position", "digits", "maximum", "decibels", "vswr", "short_left_on", "short", "scale", "unknown"
+]
 Matrix = tuple[tuple[float, float], tuple[float, float]]
 
 
@@ -47,6 +61,10 @@ class StandingWave:
     @property
     def vswr_db(self) -> float | None:
         return None if self.vswr is None else 20 * math.log10(self.vswr)
+
+    @property
+    def u_minimum(self) -> float:
+        return math.hypot(*(change for change, _ in self.effects.values()))
 
 
 @dataclass(frozen=True)
@@ -102,12 +120,24 @@ class Uncertainty:
 
 
 @dataclass(frozen=True)
+class Slip:
+    """A suspected slip: its likeliest `kind`, and a `message` that names the reading to look at."""
+
+    kind: SlipKind
+    message: Message
+
+
+@dataclass(frozen=True)
 class Result:
     """One point reduced. What could not be found is None, and `flags` say why.
 
     `shift` is how far the load's minimum lies toward the generator from the short's, within ±λ/4.
     `loss_db` is the one-way loss that was corrected for. Where |Γ| came out at 1 or more there is no
-    `impedance`: `reactance` and the 95 % bound `r_below` stand in its place.
+    `impedance`: `reactance` and the 95 % bound `r_below` stand in its place. `effects` holds the change of Γ
+    that one standard deviation of each source makes.
+
+    Where a calibration was applied, `uncalibrated` is the handout's own result, corrected by the short alone.
+    A point with a suspected `slip` is flagged, and left out of f0, Q and the causes; it is never mended.
     """
 
     point: Point
@@ -123,6 +153,9 @@ class Result:
     r_below: float | None = None
     uncertainty: Uncertainty | None = None
     flags: tuple[Message, ...] = ()
+    effects: Mapping[Source, complex] = field(default_factory=dict, repr=False)
+    uncalibrated: "Result | None" = None
+    slip: Slip | None = None
 
 
 class Estimate(NamedTuple):
@@ -139,6 +172,7 @@ class MeasuredResonance:
     `q` is f0 over the width of `band`, whose edges are where |Z| = √2 R(f0). `q_slope` is
     f0 (dX/df) / (2 R). `q_course` is π Km / (4 Rr) with the measured R, and needs the geometry.
     `curve` holds the (frequency, impedance) pairs of the smooth curve that these were read from.
+    `remark` says why f0 or Q could not be given, or which points were left out.
     """
 
     antenna: str
@@ -149,6 +183,25 @@ class MeasuredResonance:
     q_course: Estimate | None = None
     band: tuple[float, float] | None = None
     curve: tuple[tuple[float, complex], ...] = ()
+    remark: Message | None = None
+
+
+@dataclass(frozen=True)
+class Grade:
+    """How good the bench is. `sentence` says it in plain words, with what would improve it most.
+
+    `good_to` is the rms major semi-axis of the points' 95 % regions, in Γ, and `limit` the largest term of
+    their budgets. `shorts` is how many shorts the bench was judged by, 0 where an ordinary worn bench was
+    assumed, and `ripple` the rms of their phase about a straight line, in radians. `care` is the errors of
+    reading that they show, as a share of those assumed.
+    """
+
+    good_to: float
+    limit: Term
+    shorts: int
+    ripple: float | None
+    care: float
+    sentence: Message
 
 
 @dataclass(frozen=True)
@@ -157,6 +210,8 @@ class Reduction:
 
     `scale` and `tolerances` are the direction and the standard uncertainties that were used. `notes` say what
     was understood and `warnings` what looks wrong; they include the dataset's own, and every result's flags.
+    `grade` says how good the bench is; an analyser's sweep has none. `spare_shorts` are an unfinished
+    session's shorts that no load has used yet, each judged against the others.
 
     >>> reduction = labctl.reduce_dataset(labctl.read_path("data/sheets/simulated-sheet.csv"))
     >>> [each.antenna for each in reduction.resonances]
@@ -170,3 +225,5 @@ class Reduction:
     resonances: tuple[MeasuredResonance, ...]
     notes: tuple[Message, ...]
     warnings: tuple[Message, ...]
+    grade: Grade | None = None
+    spare_shorts: tuple[Result, ...] = ()

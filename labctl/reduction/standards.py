@@ -35,7 +35,9 @@ class Standard:
 @lru_cache(maxsize=1024)
 def standard_named(label: str) -> Standard | None:
     """The standard that a label such as `match`, `aberto`, `short+80mm` or `75ohm` names; None for any other."""
-    letters = (each for each in unicodedata.normalize("NFKD", label).lower() if not unicodedata.combining(each))
+    letters = (
+        each for each in unicodedata.normalize("NFKD", label).lower() if not unicodedata.combining(each)
+    )
     words = " ".join(re.sub(r"_|-(?=[a-z])", " ", "".join(letters)).split())
     if _MATCH.fullmatch(words):
         return Standard(None)

@@ -6,10 +6,22 @@ from dataclasses import dataclass, fields, replace
 
 from labctl.errors import InputError
 
+GRADED = ("residual_vswr", "frequency_ppm", "electrical_length_m")
+
+
+def reading_stated(stated: Mapping[str, float]) -> bool:
+    """Whether the errors of reading by hand were stated. If not, they are scaled to the scatter that is seen."""
+    return bool(
+        stated.keys() & {"hand_position_mm", "hand_meter_db", "attenuator_percent", "attenuator_step_db"}
+    )
+
 
 @dataclass(frozen=True)
 class Tolerances:
-    """Stated defaults, in the units of their names. `docs/method.md` says how each one enters."""
+    """The defaults, in the units of their names. `docs/method.md` says how each one enters.
+
+    Those named in `GRADED` are an ordinary worn bench's, and give way to what the bench's own shorts show.
+    """
 
     position_mm: float = 0.02
     hand_position_mm: float = 0.2
@@ -19,11 +31,12 @@ class Tolerances:
     meter_db: float = 0.01
     hand_meter_db: float = 0.05
     detector_exponent: float = 0.02
-    frequency_ppm: float = 100.0
+    frequency_ppm: float = 1000.0
     electrical_length_m: float = 1.5
-    residual_vswr: float = 1.005
+    residual_vswr: float = 1.065
     flatness_db_per_m: float = 0.2
     cable_loss_percent: float = 10.0
+    standard_reflection: float = 0.004
 
     def overridden(self, values: Mapping[str, float]) -> "Tolerances":
         names = [each.name for each in fields(self)]

@@ -193,7 +193,7 @@ def _log_settings(recorder: Recorder, bench: Bench, tolerances: Tolerances) -> N
         for setting, true in table.items():
             recorder.log(LogRow(record="attenuator_table", attenuation_db=setting, value=true))
     for name, value in asdict(tolerances).items():
-        if round(value, 8) > history.tolerances.get(name, -1):
+        if value != getattr(Tolerances(), name) and round(value, 8) > history.tolerances.get(name, -1):
             recorder.log(LogRow(record="uncertainty", value=value, text=name))
 
 

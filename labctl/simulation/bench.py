@@ -1,5 +1,6 @@
 """A simulated bench, ready to run on."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -37,9 +38,10 @@ class SimulatedBench:
     def __init__(self, *, load: Load | None = None, follow_wall: bool = False, **settings: Any) -> None:
         try:
             self.settings = chosen = SimulationSettings(**settings)
-            setup: dict[str, Any] = chosen.setup
+            setup: dict[str, Any] = {"wear": chosen.wear} | chosen.setup
+            errors = replace(Errors.worn(chosen.wear), **chosen.errors)
             clock = VirtualClock(follow_wall)
-            self.physical = PhysicalBench(Setup(**setup), Errors(**chosen.errors), chosen.seed, clock)
+            self.physical = PhysicalBench(Setup(**setup), errors, chosen.seed, clock)
             models = LAYOUTS[chosen.layout] | chosen.models
             self.rack = Rack(self.physical, models, prologix=chosen.prologix, serial=chosen.serial)
         except ValidationError as error:
@@ -73,10 +75,11 @@ class SimulatedBench:
 
     def true_reflections(self, reduction: Reduction) -> list[complex]:
         """What each of a reduction's points really was, in its order."""
-        twin = PhysicalBench(self.physical.setup)
+        twin = PhysicalBench(self.physical.setup, seed=self.physical.seed)
         truth = []
         for result in reduction.results:
-            self.operator.mount(twin, reduction.dataset.geometries.get(result.point.antenna))
+            name = result.point.antenna
+            self.operator.mount(twin, reduction.dataset.geometries.get(name), name)
             impedance = twin.true_impedance(result.point.frequency or 0)
             truth.append(reflection_from_impedance(impedance, reduction.dataset.z0))
         return truth

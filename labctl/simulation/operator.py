@@ -9,6 +9,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from drivers.operator import Question
 from labctl.geometry import KINDS, Geometry, Kind
+from labctl.reduction.standards import standard_named
 from labctl.simulation.loads import THICK, THIN, Load, antenna_load
 from labctl.units import SPEED_OF_LIGHT
 from sim_instruments.bench import PhysicalBench
@@ -54,14 +55,17 @@ class SimulatedOperator:
             case "mount_short":
                 bench.mount_short()
             case "mount":
-                self.mount(bench, None)
+                self.mount(bench, None, values.get("antenna", ""))
             case key if key.removeprefix("mount_") in KINDS:
                 kind = cast(Kind, key.removeprefix("mount_"))
                 sizes = values["height"], values["diameter"], values["spacing"] or None, values["feed_outer"]
                 self.mount(bench, Geometry(kind, *sizes))
 
-    def mount(self, bench: PhysicalBench, geometry: Geometry | None) -> None:
-        if geometry is None and self.unknown is not None:
+    def mount(self, bench: PhysicalBench, geometry: Geometry | None, name: str = "") -> None:
+        """Put on the antenna of this geometry; without one, the standard so named, or else the unknown load."""
+        if geometry is None and (standard := standard_named(name)) and self.unknown is None:
+            bench.mount_standard(standard.resistance, standard.offset)
+        elif geometry is None and self.unknown is not None:
             bench.mount(self.unknown, antenna=False)
         else:
             bench.mount(antenna_load(geometry or THICK, self.height_error))

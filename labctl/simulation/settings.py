@@ -18,7 +18,8 @@ class SimulationSettings(BaseModel):
     """`models` replace the layout's, by role. `setup` and `errors` override the fields of
     `sim_instruments.parameters.Setup` and `Errors`. Rods are `height_error` metres taller than they measure.
     `load_file` is the Touchstone file that stands for an antenna with no geometry. With `practice`, a
-    real person answers the questions.
+    real person answers the questions. A `wear` of 1 is an ordinary worn bench with a dial that resets to
+    0.1 %, 0.1 is ten times better, and 0 is the ideal line.
     """
 
     model_config = ConfigDict(extra="forbid", frozen=True)
@@ -33,3 +34,4 @@ class SimulationSettings(BaseModel):
     height_error: float = 0.0
     practice: bool = False
     load_file: str | None = None
+    wear: float = 0.0

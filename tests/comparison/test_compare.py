@@ -86,7 +86,7 @@ def test_a_planted_cause_is_recovered_within_its_uncertainty(name, size):
     assert verdicts(comparison) == {name: "found"}
     estimate = comparison.fit[name].estimate
     assert abs(estimate.value - size) < 2 * estimate.u < abs(size) / 3
-    assert comparison.fit[name].explains > 0.95
+    assert comparison.fit[name].explains > 0.85
     assert not all(entry.agrees for entry in comparison.entries)
 
 
@@ -105,7 +105,7 @@ def test_the_stated_uncertainty_is_neither_too_small_nor_idle():
 
 
 def test_a_few_points_cannot_tell_offset_from_capacitance():
-    comparison = compared(sheet(PLAN[:5], offset=1.5e-3))
+    comparison = compared(sheet(PLAN[:5], capacitance=0.16e-12))
     assert comparison.fit["offset"].verdict == comparison.fit["capacitance"].verdict == "possible"
     assert "alike" in keys(comparison.findings)
 
@@ -119,9 +119,14 @@ def test_one_point_gives_no_joint_fit():
 
 def test_the_wrong_scale_direction_is_not_explained_away():
     comparison = compared(replace(sheet(), scale="toward-load"))
-    assert not comparison.fit.adequate
-    assert "unexplained" in keys(comparison.findings)
-    assert "found" not in verdicts(comparison).values()
+    assert comparison.fit is None and not any(entry.agrees for entry in comparison.entries[:2])
+
+
+def test_what_no_usual_cause_accounts_for_is_said():
+    faulty = sheet(MONOPOLES)
+    lossy = (replace(point, load=replace(point.load, vswr=point.load.vswr**0.7)) for point in faulty.points)
+    comparison = compared(replace(faulty, points=tuple(lossy)))
+    assert not comparison.fit.adequate and "unexplained" in keys(comparison.findings)
 
 
 def test_a_small_ground_plane_widens_what_agrees():

@@ -9,6 +9,7 @@ from labctl.session.history import History
 from labctl.session.log import read_rows
 
 METHODS = ["attenuator", "double-minimum", "fit"]
+GOOD_LINE = {"residual_vswr": 1.005}  # the simulator's own: one short cannot show it
 
 
 def fixed_load(reflection):
@@ -23,7 +24,7 @@ def test_random_passive_loads_come_back_within_a_region_that_is_not_too_wide(met
         scale = draw.choice(["toward-load", "toward-generator"])
         with labctl.SimulatedBench(load=fixed_load(truth), seed=seed, setup={"scale": scale}) as bench:
             result = labctl.measure_load(
-                bench, tmp_path / str(seed), [draw.uniform(35e7, 2e9)], method=method
+                bench, tmp_path / str(seed), [draw.uniform(35e7, 2e9)], method=method, uncertainties=GOOD_LINE
             ).results[0]
         assert abs(result.reflection - truth) < 0.02
         held += result.uncertainty.holds(truth)

@@ -10,9 +10,9 @@ from labctl.dataset import Reading, Trace
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction.detector import Detector, Vector, attenuator_errors
-from labctl.reduction.pattern import DEEPEST, WaveFit, fit_pattern
 from labctl.reduction.results import Source, StandingWave
 from labctl.reduction.tolerances import Tolerances
+from labctl.reduction.waves.pattern import DEEPEST, WaveFit, fit_pattern
 
 GROUPS = {
     "attenuator": {"flank": 0, "minimum": 1, "maximum": 1},

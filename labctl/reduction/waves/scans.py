@@ -11,9 +11,9 @@ from labctl.dataset import Trace
 from labctl.language import Message
 from labctl.reduction.detector import Detector, assumed_detector
 from labctl.reduction.formulas import PER_DB
-from labctl.reduction.pattern import WaveFit
 from labctl.reduction.tolerances import Tolerances
-from labctl.reduction.traces import WORST_RESIDUAL_DB, fit_readings
+from labctl.reduction.waves.pattern import WaveFit
+from labctl.reduction.waves.traces import WORST_RESIDUAL_DB, fit_readings
 
 Scans = Sequence[tuple[Trace, float]]
 """Each scan with its wavelength."""

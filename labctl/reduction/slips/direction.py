@@ -10,9 +10,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from labctl.reduction.results import Result, Source
+from labctl.reduction.standards import standard_named
 
 SURE = 4.0
 """Standard deviations by which the turn must stand clear of its uncertainty."""
+BENCH_WEIGHT = 0.5
+"""The bench's own errors are sized with a margin, so the turn need stand clear of half as many of them."""
 LONGEST_STEP = 1.2
 """Between points further apart than this on the chart, the path may have gone round either way."""
 
@@ -24,7 +27,7 @@ def turns_clockwise(results: Iterable[Result]) -> bool | None:
     """
     paths: defaultdict[str, dict[float, Result]] = defaultdict(dict)
     for result in results:
-        if result.uncertainty is not None and result.shift is not None and result.wavelength is not None:
+        if result.shift is not None and result.wavelength and not standard_named(result.point.antenna):
             paths[result.point.antenna][result.wavelength] = result
     verdicts = {_verdict([path[key] for key in sorted(path, reverse=True)]) for path in paths.values()}
     verdicts.discard(None)
@@ -41,8 +44,9 @@ def _verdict(path: list[Result]) -> bool | None:
     across = np.roll(points, -1) - np.roll(points, 1)
     changes: defaultdict[Source, float] = defaultdict(float)
     for result, chord in zip(path, across, strict=True):
-        for source, effect in (result.uncertainty.effects if result.uncertainty else {}).items():
-            changes[source] += (effect.conjugate() * chord).imag / 2
+        for source, effect in result.effects.items():
+            weight = BENCH_WEIGHT if source.term in ("residual", "frequency") else 1.0
+            changes[source] += weight * (effect.conjugate() * chord).imag / 2
     area = float(slices.sum())
     if abs(area) <= max(SURE * float(np.linalg.norm(list(changes.values()))), 0.7 * np.abs(slices).sum()):
         return None

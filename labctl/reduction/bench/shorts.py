@@ -1,0 +1,106 @@
+"""The run of the shorts. On a uniform line, a short's phase is a straight line in frequency."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from labctl.reduction.detector import Vector
+
+LEAST_SHORTS = 5
+"""With fewer frequencies some length of line always fits, and what is left means nothing."""
+LONGEST_LINE = 15.0
+WIDEST_SCATTER = 0.4
+"""Radians rms, beyond which the shorts follow no line at all."""
+_MOST_SEARCHED = 120
+
+
+class ShortMinimum(NamedTuple):
+    """A short's minimum on the scale, and its standard uncertainty. `turning` is 4π/λ, in radians a metre."""
+
+    turning: float
+    position: float
+    u: float
+
+
+@dataclass(frozen=True)
+class ShortRun:
+    """Shorts, and the straight line through their phases: 4π (position - `origin`)/λ = `intercept`, modulo 2π.
+
+    `origin` is where the short circuit would lie on the scale, if that were continued in air. Evenly spaced
+    frequencies fit several origins equally well, and `distances` holds the probe's distance from each, the
+    likeliest first. A distance is positive where the scale grows toward the generator.
+    """
+
+    shorts: tuple[ShortMinimum, ...]
+    origin: float
+    intercept: float
+    distances: tuple[float, ...]
+    u_distance: float
+
+    def residuals(self, shorts: Sequence[ShortMinimum] = ()) -> Vector:
+        """How far the phases of these shorts, or of its own, lie from the line."""
+        turning, position, _ = np.array(shorts or self.shorts).T
+        return wrapped(turning * (position - self.origin) - self.intercept)
+
+    @property
+    def length(self) -> float | None:
+        """The electrical length from probe to load, where the shorts leave no doubt of it."""
+        length, *others = np.abs(self.distances).tolist()
+        alone = all(other > 2 * length + 2 for other in others)
+        return length if alone and length > 0.2 and self.u_distance < 0.1 * length else None
+
+
+def wrapped(phase: Vector) -> Vector:
+    return np.asarray((phase + np.pi) % (2 * np.pi) - np.pi)
+
+
+def thinned(count: int, most: int) -> list[int]:
+    """Up to `most` indices below `count`, evenly spread."""
+    return sorted({round(each) for each in np.linspace(0, count - 1, min(count, most)).tolist()})
+
+
+def has_enough(shorts: Sequence[ShortMinimum]) -> bool:
+    return len({round(math.log(short.turning), 4) for short in shorts}) >= LEAST_SHORTS
+
+
+def find_run(shorts: Sequence[ShortMinimum], likely_length: float) -> ShortRun | None:
+    """Search for the length of line that makes the phases straight. None if the shorts are too few, or none does."""
+    if not has_enough(shorts):
+        return None
+    turning, position, _ = np.array(sorted(shorts))[thinned(len(shorts), _MOST_SEARCHED)].T
+    middle = float(position.mean())
+    step = min(0.05, max(0.8 / float(np.ptp(turning)), 0.002))
+    origins = middle + np.arange(-LONGEST_LINE, LONGEST_LINE, step)
+    phasors = np.exp(1j * turning * (position - origins[:, None])).sum(axis=1)
+    size = np.pad(np.abs(phasors), 1)
+    peaks = np.flatnonzero(
+        (size[1:-1] >= size[:-2]) & (size[1:-1] > size[2:]) & (size[1:-1] > 0.8 * size.max())
+    )
+    fits = [_refined(turning, position, origins[peak], float(np.angle(phasors[peak]))) for peak in peaks]
+    least = min(scatter for scatter, _, _ in fits)
+    if least > WIDEST_SCATTER:
+        return None
+    rivals = [fit for fit in fits if fit[0] <= 2 * least + 0.02]
+    rivals.sort(key=lambda fit: abs(abs(middle - fit[1]) - likely_length))
+    scatter, origin, intercept = rivals[0]
+    u = max(scatter, 0.03) / float(turning.std()) / math.sqrt(LEAST_SHORTS)
+    return ShortRun(tuple(shorts), origin, intercept, tuple(middle - fit[1] for fit in rivals), u)
+
+
+def _refined(
+    turning: Vector, position: Vector, origin: float, intercept: float
+) -> tuple[float, float, float]:
+    """The scatter, origin and intercept of the line near this one, with little weight on a stray short."""
+    design = np.column_stack([turning, np.ones(len(turning))])
+    line = np.array([origin, intercept])
+    weights = np.ones(len(turning))
+    for _ in range(6):
+        left = wrapped(turning * position - design @ line)
+        line += np.linalg.lstsq(design * weights[:, None], left * weights, rcond=None)[0]
+        left = np.abs(wrapped(turning * position - design @ line))
+        weights = 1 / np.hypot(1, left / max(3 * float(np.median(left)), 0.05)) ** 2
+    kept = np.sort(left)[: len(left) - max(len(left) // 6, 0)]
+    return math.sqrt(float(kept @ kept) / (len(kept) - 2)), float(line[0]), float(line[1])

@@ -1,0 +1,226 @@
+"""What a point should have read, judging by all the others."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labctl.errors import InputError
+from labctl.geometry import Geometry
+from labctl.reduction.detector import Vector
+from labctl.reduction.results import Result, Source
+from labctl.units import SPEED_OF_LIGHT
+
+Complexes = NDArray[np.complex128]
+
+_STRETCHES = np.linspace(-0.16, 0.16, 9)
+"""An antenna that is taller by some share is, near enough, the same one at a frequency higher by that share."""
+_HEIGHT, _OFFSET, _CAPACITANCE = 0.04, 0.008, 0.4e-12
+_SHARED, _OWN, _TWO_RODS, _LONE = 0.03, 0.015, 0.015, 0.008
+"""Smooth differences from theory in Γ: one that all antennas share, and each one's own; and one of each point."""
+_SMOOTH_OVER = 0.2
+NEIGHBOURS = 8
+
+
+@dataclass(frozen=True)
+class Expected:
+    """The Γ that the other points lead one to expect, and the covariance of a reading about it.
+
+    `misfit` is the others' own χ² per number: above 1, they do not agree among themselves either.
+    """
+
+    reflection: complex
+    covariance: Vector
+    misfit: float
+
+    def score(self, reflection: complex) -> float:
+        """The χ² of a Γ, widened by the others' misfit."""
+        apart = np.array([(reflection - self.reflection).real, (reflection - self.reflection).imag])
+        return float(apart @ np.linalg.solve(self.covariance, apart)) / max(self.misfit, 1.0)
+
+
+def frequency_of(result: Result) -> float:
+    return result.point.frequency or SPEED_OF_LIGHT / (result.wavelength or math.inf)
+
+
+@lru_cache(maxsize=256)
+def stretched_theory(geometry: Geometry, frequency: float) -> Complexes | None:
+    """The impedance for each of the stretches, or None where the theory does not reach."""
+    from labctl.theory.impedance import impedances  # the solver is slow to import
+
+    try:
+        lone = impedances(replace(geometry, plane=None), frequency * (1 + _STRETCHES))
+        plane = impedances(geometry, frequency)[0] - lone[len(lone) // 2] if geometry.plane else 0
+    except InputError:
+        return None
+    return np.asarray(lone + plane)
+
+
+def _parts(columns: Complexes) -> Vector:
+    """Complex rows as pairs of real ones."""
+    return np.stack([columns.real, columns.imag], axis=1).reshape(2 * len(columns), *columns.shape[1:])
+
+
+def _reading_errors(results: Sequence[Result]) -> Vector:
+    columns: dict[Source, int] = {}
+    places = [[columns.setdefault(source, len(columns)) for source in result.effects] for result in results]
+    effects = np.zeros((len(results), len(columns)), dtype=complex)
+    for row, own, result in zip(effects, places, results, strict=True):
+        row[own] = list(result.effects.values())
+    return _parts(effects)
+
+
+def _leave_out(
+    index: int, left: Vector, covariance: Vector, kept: NDArray[np.bool_]
+) -> tuple[complex, Vector, float]:
+    """One point's expected residual and covariance, given the other points that are kept; and their χ²."""
+    others = np.repeat(kept & (np.arange(len(kept)) != index), 2)
+    own = slice(2 * index, 2 * index + 2)
+    link = covariance[others][:, own]
+    solved = np.linalg.solve(covariance[np.ix_(others, others)], np.column_stack([link, left[others]]))
+    chi2 = float(left[others] @ solved[:, 2])
+    return complex(*(link.T @ solved[:, 2])), covariance[own, own] - link.T @ solved[:, :2], chi2
+
+
+class TheoryGuide:
+    """Points whose antennas have dimensions, beside a theory that may differ from them in any smooth way.
+
+    It allows for an error in each rod's height, an offset of the reference plane, a capacitance at the base, and
+    slow curves besides, such as a small ground plane adds. An antenna that really differs is then no slip.
+    """
+
+    def __init__(self, results: Sequence[Result], geometries: Mapping[str, Geometry], z0: float) -> None:
+        shapes = [geometries[result.point.antenna] for result in results]
+        self.frequency = np.array([frequency_of(result) for result in results])
+        self.measured = np.array([result.reflection for result in results], dtype=complex)
+        self.z0 = np.array([result.point.z0 or z0 for result in results])
+        tables = np.array(
+            [stretched_theory(*pair) for pair in zip(shapes, self.frequency.tolist(), strict=True)]
+        )
+        self.tables = (tables - self.z0[:, None]) / (tables + self.z0[:, None])
+        rods = [(shape.height, shape.diameter) for shape in shapes]
+        self.rod = np.array([list(dict.fromkeys(rods)).index(rod) for rod in rods])
+        self.sizes = np.array([_OFFSET, _CAPACITANCE, *[_HEIGHT] * (self.rod.max() + 1)])
+        names = np.array([result.point.antenna for result in results])
+        logs = np.log(self.frequency)
+        smooth = np.exp(-0.5 * ((logs[:, None] - logs) / _SMOOTH_OVER) ** 2)
+        radiated = np.maximum(1 - np.abs(self.tables[:, len(_STRETCHES) // 2]) ** 2, 0.3)
+        own = np.array([_TWO_RODS if shape.spacing else _LONE for shape in shapes])
+        spread = smooth * (_SHARED**2 * np.outer(radiated, radiated) + _OWN**2 * (names[:, None] == names))
+        errors = _reading_errors(results)
+        self.covariance = errors @ errors.T + np.kron(spread + np.diag(own**2), np.eye(2))
+
+    def theory(self, causes: Vector) -> Complexes:
+        """Γ with these causes, each in units of its usual size."""
+        offset, capacitance, *stretches = causes * self.sizes
+        place = np.interp(np.array(stretches)[self.rod], _STRETCHES, np.arange(len(_STRETCHES)))
+        below = np.minimum(place.astype(int), len(_STRETCHES) - 2)
+        rows = np.arange(len(place))
+        bare = self.tables[rows, below] * (below + 1 - place) + self.tables[rows, below + 1] * (place - below)
+        shunt = 2j * np.pi * self.frequency * capacitance * self.z0 * (1 + bare)
+        turn = np.exp(-4j * np.pi * offset * self.frequency / SPEED_OF_LIGHT)
+        return np.asarray((2 * bare - shunt) / (2 + shunt) * turn)
+
+    def expected(self, kept: NDArray[np.bool_]) -> list[Expected | None]:
+        """For each point, what the other kept ones lead one to expect."""
+        causes, trusted = self._start(kept), kept
+        for _ in range(4):
+            theory = self.theory(causes)
+            slopes = (
+                _parts(
+                    np.array(
+                        [
+                            self.theory(causes + 0.1 * e) - self.theory(causes - 0.1 * e)
+                            for e in np.eye(len(causes))
+                        ]
+                    ).T
+                )
+                / 0.2
+            )
+            left = _parts(self.measured - theory) + slopes @ causes
+            covariance = self.covariance + slopes @ slopes.T
+            # The causes are refitted without the worst point, which may be the slip.
+            apart = np.abs(self.measured - theory) * kept
+            trusted = kept & (apart < apart.max()) if kept.sum() > 3 else kept
+            rows = np.repeat(trusted, 2)
+            base = theory - (slopes @ causes) @ np.kron(np.eye(len(theory)), [[1], [1j]])
+            causes = slopes[rows].T @ np.linalg.solve(covariance[np.ix_(rows, rows)], left[rows])
+        found: list[Expected | None] = []
+        for index in range(len(kept)):
+            shift, spread, chi2 = _leave_out(index, left, covariance, kept)
+            found.append(Expected(complex(base[index] + shift), spread, chi2 / max(2 * (kept.sum() - 1), 4)))
+        return found
+
+    def _start(self, kept: NDArray[np.bool_]) -> Vector:
+        """The offset and heights that most of the points agree on: a descent from zero would miss large ones."""
+
+        def cost(causes: Vector) -> float:
+            apart = np.abs(self.measured - self.theory(causes))[kept]
+            return float(np.sum(np.log1p((apart / 0.06) ** 2)) + np.sum(np.log1p(causes**2)))
+
+        causes = np.zeros(len(self.sizes))
+        for index, unit in enumerate(np.eye(len(causes))):
+            if index != 1:
+                trials = np.linspace(-10, 10, 21) if index == 0 else np.linspace(-3.5, 3.5, 15)
+                causes = min((causes + trial * unit for trial in trials), key=cost)
+        return causes
+
+
+class CurveGuide:
+    """One antenna's points in order of frequency, with no theory: its Z, or else its Y, is near a parabola."""
+
+    def __init__(self, results: Sequence[Result]) -> None:
+        self.results = results
+        self.logs = np.log([frequency_of(result) for result in results])
+        self.measured = np.array([result.reflection for result in results], dtype=complex)
+
+    def expected(self, kept: NDArray[np.bool_]) -> list[Expected | None]:
+        """For each point, what its kept neighbours lead one to expect; None where they are too few."""
+        pool = np.flatnonzero(kept)
+        return [
+            self._about(index, pool) if self._may_stray(index, pool) else None for index in range(len(kept))
+        ]
+
+    def _may_stray(self, index: int, pool: NDArray[np.int64]) -> bool:
+        """In a dense sweep, a point midway between its two neighbours needs no closer look."""
+        at = int(np.searchsorted(pool, index))
+        if len(pool) <= NEIGHBOURS or not 0 < at < len(pool) - 1:
+            return len(pool) >= 4
+        return bool(abs(self.measured[index] - self.measured[pool[[at - 1, at + 1]]].mean()) > 0.05)
+
+    def _about(self, index: int, pool: NDArray[np.int64]) -> Expected | None:
+        start = max(min(int(np.searchsorted(pool, index)) - NEIGHBOURS // 2, len(pool) - NEIGHBOURS - 1), 0)
+        window = sorted({*pool[start : start + NEIGHBOURS + 1].tolist(), index})
+        others = np.array(window) != index
+        t = np.expm1(self.logs[window] - self.logs[window].mean())
+        if len(np.unique(np.round(t[others], 4))) < 4:
+            return None
+        errors = _reading_errors([self.results[each] for each in window])
+        fits = [
+            self._fit(t / np.abs(t).max(), sign * self.measured[window], others, errors, sign)
+            for sign in (1, -1)
+        ]
+        return min(fits, key=lambda fit: fit.misfit)
+
+    @staticmethod
+    def _fit(
+        t: Vector, measured: Complexes, others: NDArray[np.bool_], errors: Vector, sign: int
+    ) -> Expected:
+        """Negating Γ makes the same fit one of the admittance."""
+        z = (1 + measured) / (1 - measured + 1e-9)
+        weights = np.abs(1 - measured[others]) ** 2 + 1e-9
+        slope, middle = np.polyfit(t[others], z[others], 1, w=weights)
+        line = middle + slope * t
+        size = abs(slope) + 0.1 * abs(middle)
+        per_z = 2 / (1 + line) ** 2
+        bends = per_z[:, None] * t[:, None] ** np.arange(4) * size * np.array([1, 1, 0.1, 0.02])
+        columns = np.hstack([errors, _parts(bends), _parts(1j * bends)])
+        covariance = columns @ columns.T + _LONE**2 * np.eye(len(columns))
+        base = (line - 1) / (line + 1)
+        index = int(np.argmin(others))
+        shift, spread, chi2 = _leave_out(index, _parts(measured - base), covariance, others)
+        misfit = chi2 / (2 * others.sum() - 4) if np.all(line.real > -0.2) else math.inf
+        return Expected(sign * complex(base[index] + shift), spread, misfit)

@@ -1,0 +1,156 @@
+"""Judging each point against the run of the shorts, its neighbours and the theory."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from labctl.dataset import Scale
+from labctl.geometry import Geometry
+from labctl.language import Message
+from labctl.reduction.bench.errors import BenchErrors
+from labctl.reduction.formulas import loss_from_rho, toward_generator
+from labctl.reduction.results import Result, Slip
+from labctl.reduction.slips.direction import turns_clockwise
+from labctl.reduction.slips.expected import CurveGuide, Expected, TheoryGuide, frequency_of, stretched_theory
+from labctl.reduction.slips.naming import NEAR_SHORT, name_slip, short_left_on
+from labctl.reduction.standards import standard_named
+
+OUT_OF_PLACE = 13.0
+"""The χ² of a point at which it is flagged: chance brings one in 650 so far."""
+LEAST_MOVE = 0.1
+"""A point nearer than this to its expected Γ is left alone, however exact the bench."""
+LEAST_TURN = 0.12
+"""The same for a short's phase, in radians."""
+MOST_MISFIT = 2.5
+"""Points that agree no better than this among themselves cannot judge another."""
+MOST_BY_THEORY = 12
+"""An antenna with more points than this is judged by its own curve alone."""
+
+
+def short_slips(results: Sequence[Result], bench: BenchErrors) -> dict[int, Slip]:
+    """The results, by index, whose short stands out from the other shorts in its position or its loss."""
+    slips = {}
+    losses = {
+        index: loss_from_rho(result.short.rho) / math.sqrt(frequency_of(result))
+        for index, result in enumerate(results)
+        if result.short and result.short.rho and result.wavelength
+    }
+    if len(losses) >= 4:
+        usual = float(np.median(list(losses.values())))
+        spread = float(np.median(np.abs(np.array(list(losses.values())) - usual)))
+        for index, loss in losses.items():
+            root = math.sqrt(frequency_of(results[index]))
+            if abs(loss - usual) > max(8 * spread, 0.25 / root) and (short := results[index].short):
+                typical = (1 + (rho := 10 ** (-max(usual * root, 1e-3) / 10))) / (1 - rho)
+                message = Message("slip.short_vswr", typed=short.vswr_db, meant=20 * math.log10(typical))
+                slips[index] = Slip("short", message)
+    for index, result in enumerate(results):
+        if (
+            result.short
+            and result.wavelength
+            and abs(error := bench.misread.get(id(result.short), 0)) > LEAST_TURN
+        ):
+            typed = result.short.minimum or 0.0
+            meant = typed - error * result.wavelength / (4 * math.pi)
+            key = "slip.short_maximum" if abs(error) > math.pi - 0.25 else "slip.short_position"
+            slips[index] = Slip(
+                "short", Message(key, typed=typed, **({} if "maximum" in key else {"meant": meant}))
+            )
+    return slips
+
+
+def wrong_direction(
+    results: Sequence[Result], bench: BenchErrors, scale: Scale, geometries: Mapping[str, Geometry], z0: float
+) -> Message | None:
+    """Why the scale must grow the other way, if it must: by Γ's turn, by the shorts, or by the theory."""
+    clockwise = turns_clockwise(results)
+    if clockwise is not None:
+        return None if clockwise else Message("slip.by_turn")
+    if any(result.point.scale for result in results):
+        return None
+    if bench.run and bench.run.length:
+        against = all(toward_generator(scale) * each < -0.2 for each in bench.run.distances)
+        return Message("slip.by_shorts") if against else None
+    pairs = [(result.reflection or 0j, z) for result, z in _with_theory(results, geometries).values()]
+    measured = np.array([reflection for reflection, _ in pairs])
+    theory = np.array([(z - z0) / (z + z0) for _, z in pairs])
+    as_given, mirrored = (float(np.linalg.norm(each - theory)) for each in (measured, measured.conj()))
+    return Message("slip.by_theory") if len(pairs) > 1 and as_given > 4 * mirrored + 0.2 else None
+
+
+def _with_theory(
+    results: Sequence[Result], geometries: Mapping[str, Geometry]
+) -> dict[int, tuple[Result, complex]]:
+    """The results, by index, that are to be judged by theory, each with the theory's impedance."""
+    found: dict[int, tuple[Result, complex]] = {}
+    for antenna, indices in _by_antenna(results).items():
+        if antenna in geometries and len(indices) <= MOST_BY_THEORY and len(found) < 4 * MOST_BY_THEORY:
+            for index in indices:
+                if (table := stretched_theory(geometries[antenna], frequency_of(results[index]))) is not None:
+                    found[index] = results[index], complex(table[len(table) // 2])
+    return found
+
+
+def _by_antenna(results: Sequence[Result]) -> dict[str, list[int]]:
+    """The indices of each antenna's slotted-line points that have a Γ, in order of frequency."""
+    antennas = defaultdict(list)
+    for index, result in enumerate(results):
+        if result.effects and result.slip is None and not standard_named(result.point.antenna):
+            antennas[result.point.antenna].append(index)
+    return {
+        name: sorted(own, key=lambda index: frequency_of(results[index])) for name, own in antennas.items()
+    }
+
+
+def load_slips(
+    results: Sequence[Result], scale: Scale, geometries: Mapping[str, Geometry], z0: float
+) -> dict[int, Slip]:
+    """The results, by index, that are out of place, each with its likeliest slip."""
+    slips, judged = {}, []
+    for index, (result, z) in _with_theory(results, geometries).items():
+        if abs((result.reflection or 0) + 1) < NEAR_SHORT and abs(2 * z / (z + z0)) > 4 * NEAR_SHORT:
+            slips[index] = short_left_on()
+        else:
+            judged.append(index)
+    groups: list[tuple[list[int], TheoryGuide | CurveGuide]] = []
+    if judged:
+        groups.append((judged, TheoryGuide([results[index] for index in judged], geometries, z0)))
+    for indices in _by_antenna(results).values():
+        if len(indices) > 4 and not {*judged, *slips} & set(indices):
+            groups.append((indices, CurveGuide([results[index] for index in indices])))
+    for indices, guide in groups:
+        for place, expected in _out_of_place(guide):
+            slips[indices[place]] = name_slip(results[indices[place]], expected, scale)
+    return slips
+
+
+def _out_of_place(guide: TheoryGuide | CurveGuide) -> Iterator[tuple[int, Expected]]:
+    """Set the worst points aside until the rest agree. If they never do, the antenna is simply not as assumed."""
+    kept = np.ones(len(guide.measured), dtype=bool)
+    most = max(len(kept) // 4, 1)
+    while True:
+        expected = guide.expected(kept)
+        scores = np.array(
+            [_score(each, complex(at)) for each, at in zip(expected, guide.measured, strict=True)]
+        )
+        candidates = scores * kept
+        if candidates.max() < OUT_OF_PLACE / 2 or (~kept).sum() >= most or kept.sum() == 1:
+            break
+        kept[
+            candidates
+            >= (candidates.max() if len(kept) < 50 else max(candidates.max() / 2, OUT_OF_PLACE / 2))
+        ] = False
+    for place, each in enumerate(expected):
+        if (
+            each
+            and scores[place] > OUT_OF_PLACE
+            and each.misfit < MOST_MISFIT
+            and (not kept[place] or len(kept) == 1)
+        ):
+            yield place, each
+
+
+def _score(expected: Expected | None, measured: complex) -> float:
+    return expected.score(measured) if expected and abs(measured - expected.reflection) > LEAST_MOVE else 0.0
