@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 
 from labctl.cli.output import print_table
+from labctl.export.blank import write_blank
 
 DATA = Path(__file__).parent.parent / "data"
 SHEET = DATA / "sheets" / "simulated-sheet.csv"
@@ -34,6 +35,14 @@ def best_times(commands: list[list[object]], repeats: int) -> list[float]:
     return [min(own) for own in times]
 
 
+def class_of(count: int, root: Path) -> Path:
+    """Simulated sheets, each with its own readings and its own measure of the rods' height."""
+    for seed in range(count):
+        height = {"": {"height": 0.0795 + 1e-3 * seed / count}}
+        write_blank(root / str(count) / f"group-{seed}.csv", [height], None, "en", seed)
+    return root / str(count)
+
+
 def main() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as labctl sets it, so that the import is timed alike
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed labctl is compiled, as matplotlib is
@@ -48,6 +57,9 @@ def main() -> None:
             ],
             repeats=7,
         )
+        few, many = best_times(
+            [[*LABCTL, "class", class_of(n, root), "--out", root / "class"] for n in (20, 200)], 2
+        )
     rows = [
         (
             "HTML report of 12 rows, against importing matplotlib's figure and SVG back end",
@@ -57,6 +69,7 @@ def main() -> None:
         ),
         ("The same of a whole session", session, imports, "≤ 6"),
         ("Word report of 12 rows, against the same import", word, imports, ""),
+        ("A class of 200 groups, against 20", many, few, "≤ 12"),
     ]
     print_table(
         ["", "time (s)", "against (s)", "ratio", "target"],

@@ -13,7 +13,6 @@ from typing import Literal, NamedTuple
 
 from labctl.language import Language, Message
 from labctl.reduction.formulas import impedance_from_reflection, rho_from_vswr
-from labctl.reduction.reduce import place
 from labctl.reduction.results import Reduction, Result
 from labctl.rounding import fixed
 from labctl.stated import Stated
@@ -160,7 +159,7 @@ def _message(verdict: StatedVerdict, rows: Sequence[_Row], verdicts: Sequence[St
     values = {
         "wrong": sum(each != "right" for each in verdicts),
         "count": len(rows),
-        "where": place(row.result.point),
+        "where": row.result.point.place,
         "right": row.workings["right"].message,
         "stated": Ohms(written),
     }
@@ -185,7 +184,7 @@ def check_arithmetic(reduction: Reduction) -> ArithmeticCheck | None:
         index: (own, stated)
         for index, result in enumerate(reduction.results)
         if (stated := result.point.stated) and (stated.impedance, stated.magnitude) != (None, None)
-        if (own := result).reflection not in (None, 1)
+        if (own := result.uncalibrated or result).reflection not in (None, 1)
     }
     if not found:
         return None

@@ -10,6 +10,7 @@ from labctl.cli.report import report
 from labctl.cli.run import demo, measure, resume, run
 from labctl.cli.serve import serve
 from labctl.cli.sim import sim
+from labctl.cli.teaching.groups import whole_class
 from labctl.cli.teaching.point import point
 from labctl.cli.theory import theory
 
@@ -22,4 +23,5 @@ app = typer.Typer(
 )
 for command in (demo, run, resume, measure, serve, check, sim, reduce, point, report, blank, theory):
     app.command()(command)
+app.command("class")(whole_class)
 app.add_typer(antenna, name="antenna")

@@ -3,9 +3,12 @@
 import json
 import math
 import sys
+import textwrap
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+
+_WIDTH = 110
 
 
 def say(text: object) -> None:
@@ -47,3 +50,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], title: str
     for first, *others in lines:
         cells = (cell.rjust(width) for cell, width in zip(others, widths[1:], strict=True))
         print("  ".join([first.ljust(widths[0]), *cells]).rstrip())
+
+
+def print_paragraph(text: str) -> None:
+    print(textwrap.fill(text, _WIDTH, subsequent_indent="  "))

@@ -1,7 +1,6 @@
 """`labctl reduce`: readings to impedances, for one file or a whole class's."""
 
 from contextlib import AbstractContextManager, nullcontext
-from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -45,28 +44,55 @@ def reduce(
     lang: Lang = "en",
 ) -> None:
     """Reduce readings to impedances, with their uncertainties."""
-    from labctl.export.record import is_own_output
-    from labctl.inputs.search import find_inputs
-
-    short = options.short.resolve() if options.short else None
     with spoken_in(lang):
-        inputs = find_inputs(paths, lambda path: is_own_output(path) or path.resolve() == short)
+        inputs = inputs_of(paths, options)
         if len(paths) > 1 or len(inputs) > 1:
             _reduce_many(inputs, options, theory, out, json, lang)
             return
         reduction, comparison = reduce_path(inputs[0], options, theory, lang)
     if out:
-        print_and_write(reduction, comparison, out, lang, json, report=False, inputs=[short] if short else [])
+        print_and_write(reduction, comparison, out, lang, json, report=False, inputs=side_inputs(options))
     else:
         print_results(reduction, comparison, json, lang)
 
 
+def side_inputs(options: ReadOptions) -> list[Path]:
+    """The files that flags name, which are read beside the readings."""
+    return [Path(each) for each in (options.short, options.calibration) if each]
+
+
+def inputs_of(paths: list[Path], options: ReadOptions) -> list[Path]:
+    """The files and sessions at these paths. Within a folder, labctl's results and the flags' files are left out."""
+    from labctl.export.record import is_own_output
+    from labctl.inputs.dimensions import read_dimensions
+    from labctl.inputs.search import find_inputs
+
+    if options.dimensions_file:
+        read_dimensions(options.dimensions_file)  # a fault in it is told once, and not for every file
+    sides = [each.resolve() for each in side_inputs(options)]
+    found = find_inputs(paths, is_own_output)
+    return [
+        each for each in found if each in paths or not any(map(each.resolve().is_relative_to, sides))
+    ] or found
+
+
+def cause_of(error: Exception, path: Path, language: Language) -> str:
+    """Why one of many files failed, with its name."""
+    cause = error.text(language) if isinstance(error, InputError) else repr(error)
+    return cause if str(path) in cause else f"{path}: {cause}"
+
+
 def reduce_path(
-    path: Path, options: ReadOptions, theory: bool = True, progress: Language | None = None
+    path: Path,
+    options: ReadOptions,
+    theory: bool = True,
+    progress: Language | None = None,
+    compare: bool = True,
 ) -> "tuple[Reduction, Comparison | None]":
     """Read and reduce one path, and compare it with theory if it has dimensions.
 
-    Given a language for its `progress`, a step that proves long says so.
+    Given a language for its `progress`, a step that proves long says so. Without `compare`, the theory only
+    helps to find slips.
     """
     from labctl.inputs.reader import read_path
     from labctl.reduction.reduce import reduce_dataset
@@ -78,9 +104,9 @@ def reduce_path(
     with step(Message("export.task_reading")):
         dataset = read_path(path, options)
     with step(Message("export.task_reducing", count=len(dataset.points))):
-        reduction = reduce_dataset(dataset)
+        reduction = reduce_dataset(dataset, theory)
     with step(Message("export.task_comparing")):
-        return reduction, compared(reduction) if theory else None
+        return reduction, compared(reduction) if theory and compare else None
 
 
 def _reduce_many(
@@ -88,31 +114,25 @@ def _reduce_many(
 ) -> None:
     """Reduce each file into a folder named after it. Only JSON keeps more than the summary in memory."""
     from labctl.export.document import results_document
-    from labctl.export.files import FileNames, save_results, summary_file
+    from labctl.export.files import FileNames, own_names, save_results, summary_file
     from labctl.export.summary import combined_document, failure_line, summary_lines
-    from labctl.inputs.dimensions import read_dimensions
 
-    if options.dimensions_file:
-        read_dimensions(options.dimensions_file)  # a fault in it is told once, and not for every file
-    levels = zip(*(path.absolute().parent.parts for path in inputs), strict=False)
-    shared = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
     names, documents, summary, unwritten = FileNames(), [], [], 0
-    for path in with_progress(inputs, language):
+    for path, name in zip(with_progress(inputs, language), own_names(inputs), strict=True):
         try:
-            reduction, comparison = reduce_path(path, options, theory and (json or out is not None))
+            reduction, comparison = reduce_path(path, options, theory, compare=json or out is not None)
             document = results_document(reduction, comparison, language)
         except Exception as error:  # whatever one file does, the others go on
-            cause = error.text(language) if isinstance(error, InputError) else repr(error)
-            summary.append(failure_line(str(path), cause if str(path) in cause else f"{path}: {cause}"))
+            summary.append(failure_line(str(path), cause_of(error, path, language)))
             say(f"labctl: {summary[-1]['error']}")
             continue
         say_warnings(document["warnings"], language, f"{path}: ")
         summary += summary_lines(document)
         documents += [document] if json else []
         if out:
-            folder = out / names.of(" ".join(path.absolute().parts[shared:]))
+            folder = out / names.of(" ".join(name.parts))
             try:
-                with writing_aloud(folder, [path, *filter(None, [options.short])], language) as own:
+                with writing_aloud(folder, [path, *side_inputs(options)], language) as own:
                     save_results(own, reduction, comparison, language)
             except LabError as error:
                 unwritten += 1

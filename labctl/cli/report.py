@@ -8,7 +8,7 @@ import typer
 from labctl.cli.options import Lang
 from labctl.cli.progress import working
 from labctl.cli.read_options import with_read_options
-from labctl.cli.reduce import reduce_path
+from labctl.cli.reduce import reduce_path, side_inputs
 from labctl.cli.results import say_warnings, spoken_in, writing_aloud
 from labctl.errors import InputError
 from labctl.inputs.options import ReadOptions
@@ -59,7 +59,7 @@ def report(
         reduction, comparison = reduce_path(path, options, progress=lang)
         overlays = [_sweep(each, overlay_short, reduction.dataset.z0) for each in overlay or ()]
         say_warnings([each.text(lang) for each in all_warnings(reduction, comparison)], lang)
-        with writing_aloud(out, [path, *(overlay or ())], lang) as folder:
+        with writing_aloud(out, [path, *side_inputs(options), *(overlay or ())], lang) as folder:
             with working(Message("export.task_report"), lang):
                 from labctl.report.build import save_report  # slow to import, so bad input is told first
                 from labctl.report.data import Cover, ReportData

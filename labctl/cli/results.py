@@ -1,13 +1,12 @@
 """Results on the terminal, rounded to their uncertainty, and word of the files that hold them."""
 
 import sys
-import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from labctl.cli.output import print_json, print_table, say
+from labctl.cli.output import print_json, print_paragraph, print_table, say
 from labctl.cli.progress import working
 from labctl.errors import LabError
 from labctl.language import Language, Message, antenna_name, localise
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
     from labctl.reduction.results import Reduction
 
 _MOST_WARNINGS = 30
-_WIDTH = 110
 
 _Record = Mapping[str, Any]
 
@@ -106,7 +104,7 @@ def print_results(
         if comparison and comparison.findings:
             print()
             for finding in comparison.findings:
-                print(textwrap.fill(finding.text(language), _WIDTH, subsequent_indent="  "))
+                print_paragraph(finding.text(language))
     say_warnings(document["warnings"], language)
 
 
@@ -146,11 +144,13 @@ def _point(row: _Record, language: Language) -> dict[str, str]:
         ),
         "R (Ω)": _measured(row, "r_ohm", language) if bound is None else localise(f"< {bound:.2g}", language),
         "X (Ω)": _measured(row, "x_ohm", language),
+        _word("r_uncalibrated", language): fixed(row["r_uncalibrated_ohm"], 2, language),
+        _word("x_uncalibrated", language): fixed(row["x_uncalibrated_ohm"], 2, language),
         _word("r_theory", language): fixed(row.get("r_theory_ohm"), 1, language),
         _word("x_theory", language): fixed(row.get("x_theory_ohm"), 1, language),
         _word("agrees", language): _word(agrees, language) if agrees else UNKNOWN,
         _verdict("column", language): _verdict(row["stated_verdict"], language),
-        "": "*" if row["flags"] else "",
+        "": "!" * bool(row["slip"]) + "*" * bool(row["flags"]),
     }
 
 
@@ -171,8 +171,12 @@ def _print_points(document: _Record, language: Language, titled: bool) -> None:
     _print([_point(row, language) for row in rows], title.text(language) if titled else None)
     if any(row["u_r_ohm"] for row in rows):
         print(_word("standard_uncertainty", language))
+    if any(row["r_uncalibrated_ohm"] for row in rows):
+        print(_word("calibrated_legend", language))
     if any(row["flags"] for row in rows):
         print(_word("flag_legend", language))
+    if any(row["slip"] for row in rows):
+        print(_word("slip_legend", language))
 
 
 def _print_antennas(antennas: Sequence[_Record], language: Language) -> None:

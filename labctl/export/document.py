@@ -5,15 +5,19 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from labctl.arithmetic import check_arithmetic
+from labctl.geometry import plane_text
 from labctl.language import Language, Message
-from labctl.reduction.results import Estimate, MeasuredResonance, Reduction, Result, Uncertainty
+from labctl.reduction.results import Estimate, Grade, MeasuredResonance, Reduction, Result, Uncertainty
 
 if TYPE_CHECKING:
     from labctl.comparison import Comparison, Entry
 
 Fields = dict[str, Any]
 
-OCCASIONAL = ("stated_verdict", "r_stated_ohm", "x_stated_ohm")
+OCCASIONAL = (
+    "slip", "r_uncalibrated_ohm", "x_uncalibrated_ohm", "u_r_uncalibrated_ohm", "u_x_uncalibrated_ohm",
+    "stated_verdict", "r_stated_ohm", "x_stated_ohm",
+)  # fmt: skip
 """The fields of a row that most files have no use for."""
 
 
@@ -46,8 +50,10 @@ def results_document(
         "scale_inferred": dataset.scale is None and reduction.scale is not None,
         "z0_ohm": dataset.z0,
         "rows": rows,
-        "antennas": [_antenna(each, reduction) for each in reduction.resonances],
+        "antennas": [_antenna(each, reduction, language) for each in reduction.resonances],
         "comparison": comparison and _comparison(comparison, language),
+        "bench": reduction.grade and _bench(reduction.grade, language),
+        "calibration": dataset.standards and dataset.standards.source,
         "stated_verdict": check and check.verdict,
         "tolerances": asdict(reduction.tolerances),
         "notes": [note.text(language) for note in notes],
@@ -97,6 +103,29 @@ def _row(result: Result, z0: float, language: Language) -> Fields:
         **_uncertainty(uncertainty),
         "where": point.where and point.where.text(language),
         "flags": [flag.text(language) for flag in result.flags],
+        "slip": result.slip and result.slip.kind,
+        **_uncalibrated(result.uncalibrated),
+    }
+
+
+def _uncalibrated(result: Result | None) -> Fields:
+    """The handout's own result, by the short alone, of a point that was calibrated."""
+    impedance, uncertainty = (result.impedance, result.uncertainty) if result else (None, None)
+    return {
+        "r_uncalibrated_ohm": None if impedance is None else impedance.real,
+        "x_uncalibrated_ohm": result and result.reactance if impedance is None else impedance.imag,
+        "u_r_uncalibrated_ohm": uncertainty and uncertainty.u_r,
+        "u_x_uncalibrated_ohm": uncertainty and uncertainty.u_x,
+    }
+
+
+def _bench(grade: Grade, language: Language) -> Fields:
+    return {
+        "good_to": grade.good_to,
+        "limit": grade.limit,
+        "shorts": grade.shorts,
+        "ripple_rad": grade.ripple,
+        "sentence": grade.sentence.text(language),
     }
 
 
@@ -134,7 +163,7 @@ def _estimate(name: str, estimate: Estimate | None) -> Fields:
     return {name: estimate.value if estimate else None, f"u_{name}": estimate.u if estimate else None}
 
 
-def _antenna(resonance: MeasuredResonance, reduction: Reduction) -> Fields:
+def _antenna(resonance: MeasuredResonance, reduction: Reduction, language: Language) -> Fields:
     geometry = reduction.dataset.geometries.get(resonance.antenna)
     return {
         "antenna": resonance.antenna,
@@ -147,6 +176,8 @@ def _antenna(resonance: MeasuredResonance, reduction: Reduction) -> Fields:
         "height_m": geometry and geometry.height,
         "diameter_m": geometry and geometry.diameter,
         "spacing_m": geometry and geometry.spacing,
+        "plane": plane_text(geometry.plane) if geometry and geometry.plane else None,
+        "remark": resonance.remark and resonance.remark.text(language),
     }
 
 

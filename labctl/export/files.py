@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -37,6 +38,13 @@ class FileNames:
             name = f"{stem}-{self._counts[stem] + 1}"
         self._taken.add(name.lower())
         return name
+
+
+def own_names(paths: Sequence[Path]) -> list[Path]:
+    """Each path without the folders that all of them share."""
+    levels = zip(*(path.absolute().parent.parts for path in paths), strict=False)
+    shared = len(list(takewhile(lambda level: len(set(level)) == 1, levels)))
+    return [Path(*path.absolute().parts[shared:]) for path in paths]
 
 
 def table_of(records: Sequence[Fields]) -> list[Sequence[object]]:

@@ -54,7 +54,7 @@ def record_bytes(record: dict[str, WrittenFile]) -> bytes:
 def _has_own_opening(path: Path) -> bool:
     """Whether a file begins as labctl's results do. It may have been changed further on."""
     try:
-        if path.suffix == ".xlsx" and path.name.startswith("results."):
+        if path.suffix == ".xlsx" and path.name.startswith(("results.", "class.")):
             with zipfile.ZipFile(path) as archive, archive.open("docProps/core.xml") as properties:
                 return f">{RESULTS_TITLE}</dc:title>".encode() in properties.read(4096)
         with path.open("rb") as file:

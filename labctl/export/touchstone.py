@@ -1,7 +1,7 @@
 """Results as Touchstone files, for a network analyser or any RF program to lay over its own sweep."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from labctl.dataset import Dataset, Reflection
 from labctl.reduction.formulas import reflection_from_impedance
@@ -26,7 +26,7 @@ def reflections_by_frequency(results: Iterable[Result], z0: float) -> dict[float
     return dict(sorted(points.items()))
 
 
-def s1p_bytes(antenna: str, results: Iterable[Result], dataset: Dataset) -> bytes | None:
+def s1p_bytes(antenna: str, results: Sequence[Result], dataset: Dataset) -> bytes | None:
     """Version 1, in ASCII, or None if no point has both a frequency and a reflection.
 
     The format wants rising frequencies, each once, so points at one frequency are averaged.
@@ -37,8 +37,10 @@ def s1p_bytes(antenna: str, results: Iterable[Result], dataset: Dataset) -> byte
     lines = [FIRST_LINE, f"! antenna: {antenna!a}"]
     lines += ["! simulated: yes"] if dataset.simulated else []
     lines.append(f"# Hz S RI R {dataset.z0:.12g}")
+    slipped = {each.point.frequency for each in results if each.slip}
     for frequency, values in points.items():
         mean = sum(values) / len(values)
         remark = f" ! mean of {len(values)} points" if len(values) > 1 else ""
+        remark += " ! suspected slip" * (frequency in slipped)
         lines.append(f"{frequency:.15g} {mean.real:.12g} {mean.imag:.12g}{remark}")
     return "\n".join([*lines, ""]).encode("ascii")

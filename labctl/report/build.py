@@ -15,6 +15,7 @@ from labctl.report.formats import files
 from labctl.report.sections import framing
 from labctl.report.sections.handout import handout
 from labctl.report.sections.parameters import parameters
+from labctl.report.sections.readings import own_arithmetic
 from labctl.report.sections.uncertainty import uncertainty
 
 ReportFormat = Literal["html", "docx"]
@@ -25,7 +26,13 @@ def compose(data: ReportData, appendix: bool = True) -> list[Block]:
     body, extra = list(handout(data)), []
     if appendix:
         opening = Heading("", data.words("appendix"), 2, new_page=True)
-        extra = [opening, *parameters(data), *uncertainty(data), *framing.provenance(data)]
+        extra = [
+            opening,
+            *parameters(data),
+            *uncertainty(data),
+            *own_arithmetic(data),
+            *framing.provenance(data),
+        ]
     return [*framing.summary(data), *body, *framing.warnings(data), *extra]
 
 

@@ -48,6 +48,11 @@ class Measurement(NamedTuple):
     frequency: float | None
     z0: float
 
+    @property
+    def handout(self) -> "Measurement":
+        """The same point by the handout's formulas, which know nothing of a calibration."""
+        return self._replace(result=self.result.uncalibrated or self.result)
+
 
 class Curve(NamedTuple):
     frequency: Reals
@@ -79,6 +84,11 @@ class AntennaData:
         """Those with an impedance, by rising frequency."""
         found = (each for each in self.measurements if each.frequency and each.result.impedance is not None)
         return sorted(found, key=lambda each: each.frequency or 0)
+
+    @property
+    def sound(self) -> list[Measurement]:
+        """Those known that have no suspected slip."""
+        return [each for each in self.known if each.result.slip is None]
 
     @property
     def points(self) -> Curve:

@@ -30,9 +30,11 @@ def _points(axes: Axes, antenna: AntennaData, angle: Reals) -> None:
     """The part of each impedance that lies at this angle, with bars of two standard uncertainties."""
     frequency, impedance = antenna.points
     errors = _errors(antenna, np.column_stack([np.cos(angle), np.sin(angle)]))
+    part = (impedance * np.exp(-1j * angle)).real
+    series.ring_slips(axes, antenna, frequency / MHZ, part)
     axes.errorbar(
         frequency / MHZ,
-        (impedance * np.exp(-1j * angle)).real,
+        part,
         None if errors is None else 2 * errors,
         elinewidth=0.8,
         capsize=3,
@@ -96,7 +98,10 @@ def magnitude(data: ReportData, antennas: Sequence[AntennaData]) -> Figure:
         if close or not _has_close_up(antenna):
             _construction(axes, antenna, words)
         canvas.dress(axes, words.language, "f (MHz)", "|Z| (Ω)", canvas.label(antenna.name))
-    entries = [(series.key(**series.measured(antennas[0])), words("measured"))]
+    entries = [
+        (series.key(**series.measured(antennas[0])), words("measured")),
+        *series.slip_key(data, antennas),
+    ]
     if any(each.fitted for each in antennas):
         entries.append((series.key(linewidth=0.9), words("fitted_curve")))
     if any(each.theory for each in antennas):

@@ -13,6 +13,13 @@ from labctl.report.figures import canvas
 from labctl.theory.arrays import Reals
 
 THEORY: dict[str, Any] = {"linestyle": "--", "linewidth": 1.0}
+_SLIP: dict[str, Any] = {
+    "linestyle": "",
+    "marker": "o",
+    "markersize": 9,
+    "fillstyle": "none",
+    "color": "#c1121f",
+}
 
 
 def colour(antenna: AntennaData) -> str:
@@ -35,6 +42,19 @@ def overlay(sweep: AntennaData) -> dict[str, Any]:
     return {"color": "#9aa1ab", "linestyle": dashes, "linewidth": 2.0, "marker": marker, "zorder": 1.8}
 
 
+def ring_slips(axes: Axes, antenna: AntennaData, x: Reals, y: Reals) -> None:
+    """Ring those of an antenna's known points, drawn at `x` and `y`, that have a suspected slip."""
+    slipped = np.array([each.result.slip is not None for each in antenna.known], dtype=bool)
+    if slipped.any():
+        axes.plot(x[slipped], y[slipped], **_SLIP)
+
+
+def slip_key(data: ReportData, antennas: Sequence[AntennaData]) -> list[tuple[Artist, str]]:
+    return [(key(**_SLIP), data.words("slip_key"))] * any(
+        len(each.sound) < len(each.known) for each in antennas
+    )
+
+
 def key(**style: Any) -> Artist:
     """A legend's sample of a style."""
     return Line2D([], [], **{"color": canvas.INK, **style})
@@ -45,6 +65,7 @@ def keys(data: ReportData, antennas: Sequence[AntennaData], **theory: Any) -> li
     entries = [(key(**measured(each)), canvas.label(each.name)) for each in antennas]
     if any(each.theory for each in antennas):
         entries.append((key(**THEORY, **theory), data.words("theory")))
+    entries += slip_key(data, antennas)
     return entries + [(key(**overlay(each)), canvas.label(each.name)) for each in drawn(data.overlays)]
 
 

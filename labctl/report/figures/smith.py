@@ -65,6 +65,7 @@ def _antenna(axes: Axes, antenna: AntennaData, z0: float, words: Words) -> None:
     frequency, impedance = antenna.points
     gamma, colour = reflection_from_impedance(impedance, z0), series.colour(antenna)
     axes.plot(gamma.real, gamma.imag, **series.measured(antenna))[0].set_markersize(2.4)
+    series.ring_slips(axes, antenna, gamma.real, gamma.imag)
     if len(gamma) == 1 and (entry := antenna.known[0].entry):
         theory = reflection_from_impedance(phasor([entry.theory]), z0)
         axes.plot(theory.real, theory.imag, **_THEORY_POINT, color=colour)
@@ -90,7 +91,7 @@ def _antenna(axes: Axes, antenna: AntennaData, z0: float, words: Words) -> None:
 
 def _close_up(axes: Axes, antennas: Sequence[AntennaData], words: Words) -> None:
     """Each region about its theory, or about its own centre where no point has a theory."""
-    pairs = [(antenna, point) for antenna in antennas for point in thinned(antenna.known, MOST_REGIONS)]
+    pairs = [(antenna, point) for antenna in antennas for point in thinned(antenna.sound, MOST_REGIONS)]
     compared = any(point.entry and point.result.uncertainty for _, point in pairs)
     reach = 1e-4
     for antenna, point in pairs:

@@ -16,13 +16,18 @@ from labctl.report.words import Words
 _DOTS_PER_INCH = 200
 
 
-def images(figure: Figure, mark: str = "") -> dict[str, bytes]:
-    """SVG, with its letters as outlines, and PNG. `mark` goes in a corner, so that it travels with the file."""
+def svg(figure: Figure, mark: str = "") -> bytes:
+    """An SVG with its letters as outlines. `mark` goes in a corner, so that it travels with the file."""
     if mark:
         figure.text(0.998, 0.002, mark, ha="right", va="bottom", size=canvas.FONT - 2.5, color="#9a3412")
-    svg = io.BytesIO()
-    figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    return {"svg": svg.getvalue(), "png": _png(figure)}
+    drawing = io.BytesIO()
+    figure.savefig(drawing, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return drawing.getvalue()
+
+
+def images(figure: Figure, mark: str = "") -> dict[str, bytes]:
+    """The SVG and the PNG, both with the `mark`."""
+    return {"svg": svg(figure, mark), "png": _png(figure)}
 
 
 def _png(figure: Figure) -> bytes:
@@ -64,10 +69,14 @@ def _columns(table: Table, words: Words) -> Iterator[tuple[str, Sequence[object]
         yield words("remark"), [row.remark for row in table.rows]
 
 
-def table_csv(table: Table, words: Words, mark: str = "") -> bytes:
-    """Every row, with numbers as numbers and each uncertainty in a column of its own."""
+def table_rows(table: Table, words: Words, mark: str = "") -> list[Sequence[object]]:
+    """A header and every row, with numbers as numbers and each uncertainty in a column of its own."""
     table = table.only("file")
     columns = [[name, *values] for name, values in _columns(table, words)]
     if mark:
         columns.append([words("origin"), *[mark] * len(table.rows)])
-    return csv_bytes(zip(*columns, strict=True), words.language)
+    return list(zip(*columns, strict=True))
+
+
+def table_csv(table: Table, words: Words, mark: str = "") -> bytes:
+    return csv_bytes(table_rows(table, words, mark), words.language)

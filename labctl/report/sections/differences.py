@@ -40,7 +40,7 @@ def differences(data: ReportData, antennas: Sequence[AntennaData], item: str) ->
         if verdicts:
             verdict = Number(None) if entry.agrees is None else words("yes" if entry.agrees else "no")
             cells += [Number(entry.distance, 1, strong=entry.agrees is False), verdict]
-        rows.append(TableRow(cells, antenna.name))
+        rows.append(TableRow(cells, antenna.name, words("slip_key") if result.slip else ""))
     if not rows:
         if any(each.measurements for each in antennas):
             yield Text(words("no_comparison"))

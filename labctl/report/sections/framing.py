@@ -9,10 +9,16 @@ from labctl.dataset import Provenance
 from labctl.language import Message
 from labctl.report.data import MHZ, MOST_DRAWN, AntennaData, ReportData, by_analyser
 from labctl.report.document import MOST_ROWS, Block, Column, Facts, Heading, Items, Table, TableRow, Text
+from labctl.report.sections.plane import plane_words
 from labctl.report.sections.readings import impedance_cells
 from labctl.report.words import Words
 
-_HEADLINE_FINDINGS = ("comparison.agreement", "comparison.found", "comparison.unexplained")
+_HEADLINE_FINDINGS = (
+    "comparison.agreement",
+    "comparison.found",
+    "comparison.found_together",
+    "comparison.unexplained",
+)
 _MOST_ALIKE = 4
 """Warnings of one kind that the page lists."""
 
@@ -53,7 +59,8 @@ def _headline(antenna: AntennaData, words: Words) -> str:
     known = antenna.known
     if len(known) == 1:
         r, x = (words.cell(each) for each in impedance_cells(known[0].result, words))
-        return words("headline_point", r=r, x=x, frequency=known[0].frequency)
+        doubt = f" ({words('slip_key')})" if known[0].result.slip else ""
+        return words("headline_point", r=r, x=x, frequency=known[0].frequency) + doubt
     if known:
         return words("headline_range", count=len(known), low=known[0].frequency, high=known[-1].frequency)
     return words("headline_none")
@@ -68,6 +75,10 @@ def summary(data: ReportData) -> Iterator[Block]:
     lines = [] if measured else [words("nothing_measured")]
     if comparison := data.comparison:
         lines += [words.fact(each) for each in comparison.findings if each.key in _HEADLINE_FINDINGS]
+    if slips := sum(each.result.slip is not None for each in data.measurements):
+        lines.append(words("slips_left_out", count=slips))
+    if grade := data.reduction.grade:
+        lines.append(words.sentence(grade.sentence))
     if any(each.result.uncertainty for each in data.measurements):
         lines.append(words("standard_uncertainty"))
     if count := len(_warnings(data)):
@@ -139,8 +150,14 @@ def provenance(data: ReportData) -> Iterator[Block]:
             ),
             (words("recorded_by"), session.program_version and f"labctl {session.program_version}"),
         ]
+    if dataset.standards:
+        facts.append((words("calibration"), source_name(dataset.standards.source)))
     if dataset.geometries:
-        facts.append((words("theory"), words("theory_used", model=words(f"model_{data.model}"))))
+        planes = dict.fromkeys(
+            plane_words(each.plane, words) for each in dataset.geometries.values() if each.plane
+        )
+        used = {"model": words(f"model_{data.model}"), "plane": "; ".join(planes)}
+        facts.append((words("theory"), words("theory_used_plane" if planes else "theory_used", **used)))
     facts.append((words("reduced_by"), f"labctl {version('labctl')}"))
     yield Heading("", words("provenance"))
     yield Facts([(name, value) for name, value in facts if value])

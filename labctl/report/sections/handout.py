@@ -7,7 +7,8 @@ from labctl.report.data import MOST_DRAWN, ReportData, drawn, has_uncertainty
 from labctl.report.document import Block, Heading, Picture, Room, Text
 from labctl.report.figures.smith import smith
 from labctl.report.sections import differences, predictions
-from labctl.report.sections.readings import measurements_table, waves_picture
+from labctl.report.sections.plane import ground_plane
+from labctl.report.sections.readings import calibrated_table, measurements_table, waves_picture
 from labctl.report.sections.resonance import resonance
 from labctl.report.sections.worked import worked_row
 from labctl.sheets.words import role_of
@@ -28,7 +29,8 @@ def _bench(data: ReportData) -> Iterator[Block]:
 
 def _short(data: ReportData) -> Iterator[Block]:
     words = data.words
-    losses = [r.loss_db for r in data.reduction.results if r.short and r.short.vswr and r.loss_db is not None]
+    results = (each.handout.result for each in data.measurements)
+    losses = [r.loss_db for r in results if r.short and r.short.vswr and r.loss_db is not None]
     text = words("about_1_4")
     if losses:
         low, high = (words.number(each) for each in (min(losses), max(losses)))
@@ -59,7 +61,14 @@ def _lone(data: ReportData) -> Iterator[Block]:
         yield from _item(data, "1.4", _short(data))
         yield from _item(data, "1.5", [Text(words("about_1_5"))], waves)
     table = measurements_table(data, antennas, "1.6")
-    yield from _item(data, "1.6", table, worked_row(data, data.antennas), _smith(data))
+    yield from _item(
+        data,
+        "1.6",
+        table,
+        worked_row(data, data.antennas),
+        calibrated_table(data, antennas, "1.6"),
+        _smith(data),
+    )
     yield from _item(data, "1.7", resonance(data))
     yield from _item(
         data,
@@ -67,6 +76,7 @@ def _lone(data: ReportData) -> Iterator[Block]:
         differences.parts_picture(data, antennas, "1.8"),
         differences.differences(data, antennas, "1.8"),
         predictions.dipole_chart(data, antennas[:MOST_DRAWN]),
+        ground_plane(data),
         differences.causes(data),
         [Room(words("discuss_1_8"))],
     )
@@ -86,6 +96,7 @@ def _two_rods(data: ReportData, part: int) -> Iterator[Block]:
         data,
         item,
         measurements_table(data, antennas, item),
+        calibrated_table(data, antennas, item),
         differences.parts_picture(data, [each for each in antennas if len(each.known) > 1], item),
         differences.differences(data, antennas, item),
         differences.change_from_lone(data, antennas, item),

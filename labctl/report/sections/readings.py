@@ -4,18 +4,22 @@ import cmath
 import math
 from collections.abc import Iterator, Sequence
 
+from labctl.arithmetic import check_arithmetic
+from labctl.language import Message
 from labctl.reduction.results import Result, StandingWave
 from labctl.report.data import CM, MHZ, AntennaData, ReportData, by_analyser
 from labctl.report.document import (
     Block,
     Cell,
     Column,
+    Heading,
     Number,
     Picture,
     Table,
     TableRow,
     Text,
     ohm_columns,
+    ohms,
     thinned,
 )
 from labctl.report.figures.waves import has_wave, standing_waves
@@ -84,14 +88,11 @@ def measurements_table(data: ReportData, antennas: Sequence[AntennaData], item: 
         if analyser
         else _line_columns(words)
     )
-    rows = [
-        TableRow(
-            [*cells(each.result), *impedance_cells(each.result, words)],
-            antenna.name,
-            "; ".join(filter(None, map(words.fact, each.result.flags))),
-        )
-        for antenna, each in points
-    ]
+    rows = []
+    for antenna, each in points:
+        own = each.result if analyser else each.handout.result
+        flags = dict.fromkeys(filter(None, map(words.fact, (*own.flags, *each.result.flags))))
+        rows.append(TableRow([*cells(own), *impedance_cells(own, words)], antenna.name, "; ".join(flags)))
     notes = [words("standard_uncertainty")] if any(each.result.uncertainty for _, each in points) else []
     if any(each.frequency and not each.result.point.frequency for _, each in points):
         notes.append(words("from_wavelength"))
@@ -99,6 +100,51 @@ def measurements_table(data: ReportData, antennas: Sequence[AntennaData], item: 
     yield Table(
         f"{item}-measurements", caption, columns + ohm_columns(words("z_measured")), rows, " ".join(notes)
     )
+
+
+def calibrated_table(data: ReportData, antennas: Sequence[AntennaData], item: str) -> Iterator[Block]:
+    """The calibrated impedances beside the handout's, where there are both."""
+    words, rows = data.words, []
+    for antenna in antennas:
+        for each in antenna.measurements:
+            if plain := each.result.uncalibrated:
+                moved = Number(abs((each.result.reflection or 0) - (plain.reflection or 0)), 3)
+                both = [*impedance_cells(plain, words), *impedance_cells(each.result, words)]
+                rows.append(TableRow([megahertz(each.frequency), *both, moved], antenna.name))
+    if not rows or by_analyser(data.measurements):
+        return
+    if item == "1.6":
+        yield Text(words("about_calibration"))
+    columns = [Column("f (MHz)"), *ohm_columns(words("short_only")), *ohm_columns(words("calibrated"))]
+    yield Table(f"{item}-calibrated", words("calibrated_table"), [*columns, Column(words("moved_by"))], rows)
+
+
+def own_arithmetic(data: ReportData) -> Iterator[Block]:
+    """The impedances that the sheet's author wrote, each with its verdict."""
+    words, check = data.words, check_arithmetic(data.reduction)
+    if check is None:
+        return
+    rows = []
+    for result, verdict in zip(data.reduction.results, check.rows, strict=True):
+        if verdict and (stated := result.point.stated):
+            theirs = (
+                ohms(stated.impedance)
+                if stated.impedance is not None
+                else [f"|Z| = {words.number(stated.magnitude)}", ""]
+            )
+            cells = [
+                megahertz(result.point.frequency),
+                *theirs,
+                *ohms((result.uncalibrated or result).impedance),
+            ]
+            rows.append(
+                TableRow(
+                    [*cells, words.tell(Message(f"arithmetic.{verdict}"))], words.name(result.point.antenna)
+                )
+            )
+    columns = [Column("f (MHz)"), *ohm_columns(words("in_the_sheet")), *ohm_columns(words("from_readings"))]
+    yield Heading("", words("own_arithmetic"))
+    yield Table("c-arithmetic", words("own_table"), [*columns, Column(words("verdict"))], rows)
 
 
 def waves_picture(data: ReportData) -> Iterator[Block]:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from labctl.report.data import MHZ, AntennaData, ReportData, drawn
+from labctl.report.data import MHZ, MOST_DRAWN, AntennaData, ReportData, drawn
 from labctl.report.document import (
     Block,
     Column,
     FormulaLine,
     Formulas,
+    Items,
     Number,
     Picture,
     Table,
@@ -41,7 +42,10 @@ def resonance(data: ReportData) -> Iterator[Block]:
         yield Text(words("not_measured"))
         return
     yield Picture("1.7-magnitude", words("magnitude_figure"), magnitude(data, drawn(antennas)))
-    if missing := [each.name for each in antennas if each.measured.f0 is None]:
+    remarked = [(each.name, each.measured.remark) for each in antennas if each.measured.remark]
+    if remarked:
+        yield Items([f"{name}: {words.fact(remark)}." for name, remark in remarked[:MOST_DRAWN]])
+    if missing := [each.name for each in antennas if each.measured.f0 is None and not each.measured.remark]:
         dialled = any(point.result.point.frequency for each in antennas for point in each.known)
         yield Text(words("no_resonance" if dialled else "no_frequencies", antennas=", ".join(missing)))
     resonant = [each for each in antennas if each.measured.f0]

@@ -125,7 +125,14 @@ def _line_steps(data: ReportData, point: Measurement) -> Iterator[FormulaLine]:
 def worked_row(data: ReportData, antennas: Sequence[AntennaData]) -> Iterator[Block]:
     """The first row that shows every step, of the unflagged ones if there are any."""
     words, analyser = data.words, by_analyser(data.measurements)
-    rows = [(a, each) for a in antennas for each in a.known if analyser or each.result.shift is not None]
+    own = ((a, each if analyser else each.handout) for a in antennas for each in a.measurements)
+    rows = [
+        (a, each)
+        for a, each in own
+        if each.frequency
+        and each.result.impedance is not None
+        and (analyser or each.result.shift is not None)
+    ]
     if not rows:
         return
     antenna, point = min(rows, key=lambda row: (bool(row[1].result.flags), row[1].result.loss_db is None))
