@@ -6,9 +6,9 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from labctl.classroom.groups import Z0, Group, GroupPoint
 from labctl.classroom.summary import ClassSummary
@@ -55,7 +55,7 @@ class Overlay:
         commonest = set(sorted(points, key=lambda name: -len(points[name]))[:MOST_DRAWN])
         self.colours = dict(zip((name for name in points if name in commonest), canvas.COLOURS, strict=False))
         self.traces: list[_Trace] = []
-        self.legend: list[tuple[Artist, str]] = []
+        self.legend: list[tuple[Line2D, str]] = []
         geometries = typical_geometries(summary.groups)
         for (name, colour), marker in zip(self.colours.items(), canvas.MARKERS, strict=False):
             style = {"color": colour, "linestyle": "", "marker": marker, "markersize": 2.8}

@@ -1,5 +1,9 @@
 """`labctl report`: a sheet, sweep or session, written up."""
 
+import atexit
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -25,6 +29,18 @@ def _sweep(path: Path, short: Path | None, z0: float) -> "Reduction":
     if not any(isinstance(point.load, Reflection) for point in reduction.dataset.points):
         raise InputError(Message("report.not_a_sweep", file=str(path)))
     return reduction
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Spare the garbage collector its rounds: figures are many small objects, which all live to the end."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 @with_read_options
@@ -53,7 +69,7 @@ def report(
     """Write the report: an HTML file that opens offline and prints on A4, or a Word document."""
     from labctl.export.document import all_warnings
 
-    with spoken_in(lang):
+    with spoken_in(lang), _uncollected():
         if overlay_short and not overlay:
             raise InputError(Message("report.short_without_overlay"))
         reduction, comparison = reduce_path(path, options, progress=lang)

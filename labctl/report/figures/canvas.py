@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.lines import Line2D
 
 from labctl.language import Language
-from labctl.report.figures.frames import FLOOR_DB, BoxFrame, PolarFrame
+from labctl.report.figures.frames import FLOOR_DB, BareAxes, BoxFrame, PolarFrame, text_width
 from labctl.report.figures.frames import FONT as FONT
 from labctl.report.figures.frames import GREY as GREY
 from labctl.report.figures.frames import INK as INK
@@ -63,7 +63,7 @@ def panels(
             (width - margins.left - margins.right) / WIDTH,
             (height - margins.top - margins.bottom) / total,
         )
-        figure.add_axes(box, aspect="equal" if polar else "auto")
+        figure.add_axes(box, axes_class=BareAxes, aspect="equal" if polar else "auto")
     return figure, figure.axes
 
 
@@ -81,30 +81,33 @@ def logarithmic(axes: Axes) -> None:
     axes.set_yscale("log")
 
 
-def _legend_columns(entries: Sequence[tuple[Artist, str]]) -> int:
+def _legend_columns(entries: Sequence[tuple[Line2D, str]]) -> int:
     """As many as the width holds, at about 16 letters to the inch."""
     return max(1, int(WIDTH / (0.55 + max(len(words) for _, words in entries) / 16)))
 
 
-def footer_for(entries: Sequence[tuple[Artist, str]]) -> float:
+def footer_for(entries: Sequence[tuple[Line2D, str]]) -> float:
     """The inches that a legend of these entries needs."""
     return 0.08 + 0.16 * -(-len(entries) // _legend_columns(entries))
 
 
-def legend(figure: Figure, entries: Sequence[tuple[Artist, str]]) -> None:
-    """One legend under the panels. Labels are never read as mathtext, nor dropped for a leading underscore."""
-    box = figure.legend(
-        [handle for handle, _ in entries],
-        ["" for _ in entries],
-        loc="lower center",
-        ncols=_legend_columns(entries),
-        fontsize=FONT - 0.5,
-        frameon=False,
-        borderaxespad=0.1,
-        columnspacing=1.4,
-    )
-    for text, (_, words) in zip(box.get_texts(), entries, strict=True):
-        text.set(text=words, parse_math=False)
+def legend(figure: Figure, entries: Sequence[tuple[Line2D, str]]) -> None:
+    """One legend, in centred rows under the panels. Labels are never read as mathtext.
+
+    It is laid out here, once, where matplotlib's own legend is laid out several times at each saving.
+    """
+    columns, inches = _legend_columns(entries), figure.dpi_scale_trans
+    for start in range(0, len(entries), columns):
+        row = entries[start : start + columns]
+        widths = [0.55 + text_width(words, FONT - 0.5) / 72 for _, words in row]
+        x, y = (WIDTH - sum(widths)) / 2 + 0.1, footer_for(entries) - 0.12 - 0.16 * (start // columns)
+        for (handle, words), width in zip(row, widths, strict=True):
+            sample = Line2D([x, x + 0.12, x + 0.24], [y] * 3, markevery=[1])
+            sample.update_from(handle)
+            sample.set(transform=inches, clip_on=False)
+            figure.add_artist(sample)
+            figure.text(x + 0.32, y - 0.037, words, size=FONT - 0.5, transform=inches, parse_math=False)
+            x += width
 
 
 def polar_curve(axes: Axes, cut: Cut, upper: bool, **style: Any) -> None:

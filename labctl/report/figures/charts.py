@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from labctl.report.data import AntennaData
 from labctl.report.figures import canvas, series
@@ -48,7 +48,7 @@ def dipole(words: Words, charts: Sequence[tuple[AntennaData, DipoleChart]]) -> F
     return figure
 
 
-def _complex_curve(axes: Axes, x: Reals, z: Complexes, name: str, colour: str) -> list[tuple[Artist, str]]:
+def _complex_curve(axes: Axes, x: Reals, z: Complexes, name: str, colour: str) -> list[tuple[Line2D, str]]:
     return [
         (axes.plot(x, part, dashes, color=colour, linewidth=1.0)[0], f"{word} {name}")
         for word, part, dashes in (("Re", z.real, "-"), ("Im", z.imag, "--"))

@@ -7,11 +7,12 @@ takes most of the time of a small plot. A frame draws the same from two paths an
 import math
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis, XAxis, YAxis
 from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
 from matplotlib.path import Path
@@ -49,8 +50,41 @@ def _outline(text: str, size: float) -> tuple[Path, float]:
     return Path(path.vertices, path.codes), float(np.asarray(path.vertices)[:, 0].max())
 
 
+def text_width(text: str, size: float) -> float:
+    """In points."""
+    return _outline(text, size)[1] if text.strip() else 0.0
+
+
 def _lines(lines: list[list[tuple[float, float]]]) -> Path:
     return Path.make_compound_path(*(Path(np.array(each, dtype=float)) for each in lines))
+
+
+class _Tickless(Axis):
+    """An axis that never makes its ticks, since a frame stands in for them."""
+
+    def set_tick_params(self, *args: Any, **kwargs: Any) -> None:
+        pass
+
+    def set_clip_path(self, *args: Any, **kwargs: Any) -> None:
+        pass
+
+    def grid(self, *args: Any, **kwargs: Any) -> None:
+        pass
+
+
+class _Across(_Tickless, XAxis):
+    pass
+
+
+class _Up(_Tickless, YAxis):
+    pass
+
+
+class BareAxes(Axes):
+    """Axes that are to be given a frame, or none. They are made in a third of the time."""
+
+    def _init_axis(self) -> None:
+        self.xaxis, self.yaxis = _Across(self), _Up(self)
 
 
 class _Frame(Artist):
@@ -116,7 +150,7 @@ class BoxFrame(_Frame):
         labels = [_Label(text, (x, foot), (0, -_PAD), (0.5, 1)) for x, text in across]
         labels += [_Label(text, (left, y), (-_PAD, 0), (1, 0.5)) for y, text in up]
         middle_x, middle_y = axes.transData.inverted().transform(axes.transAxes.transform((0.5, 0.5)))
-        widest = max((_outline(text, FONT - 0.5)[1] for _, text in up), default=0)
+        widest = max((text_width(text, FONT - 0.5) for _, text in up), default=0)
         labels += [
             _Label(self.names[0], (middle_x, foot), (0, -2 * _PAD - FONT), (0.5, 1), FONT),
             _Label(self.names[1], (left, middle_y), (-2.3 * _PAD - widest, 0), (0.5, 0), FONT, upright=False),
@@ -155,7 +189,7 @@ class PolarFrame(_Frame):
             _Label(
                 f"{angle}°".replace("-", "−"),
                 polar_place(angle, POLAR_RADIUS),
-                polar_place(angle, 12),
+                polar_place(angle, 9 + 6 * abs(math.sin(math.radians(angle)))),
                 size=size,
             )
             for angle in spokes

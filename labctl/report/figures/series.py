@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
@@ -49,18 +48,18 @@ def ring_slips(axes: Axes, antenna: AntennaData, x: Reals, y: Reals) -> None:
         axes.plot(x[slipped], y[slipped], **_SLIP)
 
 
-def slip_key(data: ReportData, antennas: Sequence[AntennaData]) -> list[tuple[Artist, str]]:
+def slip_key(data: ReportData, antennas: Sequence[AntennaData]) -> list[tuple[Line2D, str]]:
     return [(key(**_SLIP), data.words("slip_key"))] * any(
         len(each.sound) < len(each.known) for each in antennas
     )
 
 
-def key(**style: Any) -> Artist:
+def key(**style: Any) -> Line2D:
     """A legend's sample of a style."""
     return Line2D([], [], **{"color": canvas.INK, **style})
 
 
-def keys(data: ReportData, antennas: Sequence[AntennaData], **theory: Any) -> list[tuple[Artist, str]]:
+def keys(data: ReportData, antennas: Sequence[AntennaData], **theory: Any) -> list[tuple[Line2D, str]]:
     """The legend of a figure that holds these antennas, their theory and the overlays."""
     entries = [(key(**measured(each)), canvas.label(each.name)) for each in antennas]
     if any(each.theory for each in antennas):

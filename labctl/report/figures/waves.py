@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from labctl.reduction.results import Result, StandingWave
 from labctl.report.data import CM, MHZ, AntennaData, Measurement, ReportData
@@ -37,6 +38,7 @@ def draw_waves(axes: Axes, result: Result, load_colour: str, labels: tuple[str, 
     low, high = min(places, default=0), max(places, default=0)
     margin = max((0.6 * wavelength - (high - low)) / 2, wavelength / 25)
     x = np.linspace(low - margin, high + margin, 240)
+    axes.set_xlim(x[0] / CM, x[-1] / CM)
     for wave, colour, label in waves:
         if wave.minimum is not None and wave.rho is not None:
             turns = np.round((x - wave.minimum) / (wavelength / 2))
@@ -47,12 +49,12 @@ def draw_waves(axes: Axes, result: Result, load_colour: str, labels: tuple[str, 
                 at / CM, np.maximum(to_db(field**2), _FLOOR_DB), color=colour, linewidth=0.8, label=label
             )
         if wave.minimum is not None:
-            axes.axvline(wave.minimum / CM, color=colour, linewidth=0.6, linestyle=":")
+            rule = Line2D([wave.minimum / CM] * 2, [0, 1], color=colour, linewidth=0.6, linestyle=":")
+            axes.add_artist(rule).set_transform(axes.get_xaxis_transform())
         if marks := _marks(wave):
             position, level = np.transpose(marks)
             size = 1.3 if len(marks) > 40 else 2.6
             axes.plot(position / CM, np.maximum(level, _FLOOR_DB), "o", color=colour, markersize=size)
-    axes.set_xlim(x[0] / CM, x[-1] / CM)
 
 
 def standing_waves(data: ReportData, points: Sequence[tuple[AntennaData, Measurement]]) -> Figure:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from labctl.geometry import Geometry
 from labctl.reduction.formulas import reflection_from_impedance, rho_from_vswr
@@ -72,9 +73,12 @@ def _matching(data: ReportData) -> Iterator[Block]:
 def _far_field(geometry: Geometry, frequency: float) -> Pattern:
     found = radiation.pattern(geometry, frequency)
     theta = np.radians(np.arange(0, 91 if found.over_plane else 181))[:, None]
-    phi = np.radians(np.arange(0, 360, 5))[None, :]
-    columns = np.broadcast_arrays(theta, found.intensity(theta, phi), phi)
-    return Pattern.from_table(*(each.ravel() for each in columns))
+    phi = np.radians(np.arange(0, 360, 3) if geometry.spacing else [0])[
+        None, :
+    ]  # one rod is the same all round
+    coarse = found.intensity(theta, phi) * np.ones_like(theta + phi)
+    power = PchipInterpolator(theta[:, 0], coarse)(np.linspace(0, theta[-1, 0], 721)).clip(0)
+    return Pattern(power / power.max(), found.over_plane)
 
 
 def _pattern_frequency(antenna: AntennaData, geometry: Geometry) -> float:
