@@ -7,7 +7,7 @@ import typer
 
 from labctl.cli.output import print_json, print_table, say
 from labctl.errors import InputError
-from labctl.geometry import Geometry, Kind
+from labctl.geometry import Geometry, Kind, parse_plane, plane_text
 from labctl.language import Message
 from labctl.rounding import fixed
 from labctl.units import LENGTH, OHM, SPEED_OF_LIGHT, parse_frequencies, parse_positive
@@ -46,7 +46,10 @@ def theory(
     freq: Annotated[str, typer.Option(metavar="F", help="Like 900MHz, or START:STOP:POINTS.")],
     spacing: Annotated[str | None, _length("Axis to axis, for parasitic and folded.")] = None,
     feed_outer: Annotated[str | None, _length("The aperture's outer diameter. Type N where it fits.")] = None,
-    ground_diameter: Annotated[str | None, _length("The plane's size. It enters the uncertainty.")] = None,
+    ground_diameter: Annotated[
+        str | None,
+        _length("The plane's rough size. It only widens the uncertainty; --plane changes the value."),
+    ] = None,
     model: Annotated[
         Literal["mom", "schelkunoff", "emf"], typer.Option(help="mom is the moment method.")
     ] = "mom",
@@ -58,17 +61,31 @@ def theory(
     ] = 1,
     z0: Annotated[str, typer.Option(metavar="OHM", help="The line's impedance, for the VSWR.")] = "50",
     json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    plane: Annotated[
+        str | None,
+        typer.Option(
+            metavar="SIZE",
+            help="The ground plane to solve for, with the fed rod at its centre: a disc, like 400mm, or a "
+            "rectangle, like 300mmx450mm, whose first side runs along the line of two rods (mom).",
+        ),
+    ] = None,
 ) -> None:
     """Predict an antenna's impedance from its dimensions."""
     from labctl.theory.impedance import predict
 
-    _check_flags(kind, spacing, ground_diameter, refine)
+    _check_flags(kind, spacing, {"--plane": plane, "--ground-diameter": ground_diameter}, refine)
     optional = {"--spacing": spacing, "--feed-outer": feed_outer, "--ground-diameter": ground_diameter}
+    gap, outer, ground = (
+        None if text is None else parse_positive(text, LENGTH, flag) for flag, text in optional.items()
+    )
     geometry = Geometry(
         kind,
         parse_positive(height, LENGTH, "--height"),
         parse_positive(diameter, LENGTH, "--diameter"),
-        *(None if text is None else parse_positive(text, LENGTH, flag) for flag, text in optional.items()),
+        gap,
+        outer,
+        ground,
+        None if plane is None else parse_plane(plane, "--plane"),
     )
     line = parse_positive(z0, OHM, "--z0", "ohm")
     prediction = predict(geometry, parse_frequencies(freq), model, end, refine)
@@ -94,6 +111,7 @@ def theory(
     ]
     formulas = _formulas(geometry, prediction.frequency.tolist(), model, end, warnings)
     found = _resonance(geometry, model, end)
+    sentences = list(dict.fromkeys(map(str, warnings)))
 
     if json:
         for name, values in formulas.items():
@@ -105,7 +123,7 @@ def theory(
                 "geometry_m": asdict(geometry) | {"feed_outer": geometry.aperture},
                 "rows": rows,
                 "resonance": found and _resonance_fields(found),
-                "warnings": [str(each) for each in warnings],
+                "warnings": sentences,
             }
         )
         return
@@ -116,20 +134,21 @@ def theory(
             f"Q = {found.q_course:.2f} by π Km/(4 Rr), {fixed(found.q, 2)} by |Z| = √2 R, "
             f"{found.q_slope:.2f} by dX/df"
         )
-    for warning in warnings:
+    for warning in sentences:
         say(f"warning: {warning}")
 
 
-def _check_flags(kind: Kind, spacing: str | None, ground_diameter: str | None, refine: int) -> None:
+def _check_flags(kind: Kind, spacing: str | None, planes: dict[str, str | None], refine: int) -> None:
     two_rods = kind in ("parasitic", "folded")
     if two_rods and spacing is None:
-        raise InputError(f"a {kind} antenna needs --spacing, from axis to axis, like --spacing 15mm")
+        raise InputError(Message("theory.needs_spacing", kind=kind))
     if not two_rods and spacing is not None:
-        raise InputError(f"--spacing: a {kind} has no second rod; leave it out, or use parasitic or folded")
-    if kind == "dipole" and ground_diameter is not None:
-        raise InputError("--ground-diameter: a dipole has no ground plane; leave it out, or use monopole")
+        raise InputError(Message("theory.one_rod", kind=kind))
+    for flag, text in planes.items():
+        if kind == "dipole" and text is not None:
+            raise InputError(Message("theory.no_plane", flag=flag))
     if not 1 <= refine <= 4:
-        raise InputError(f"--refine: {refine} is out of range; use 1 to 4")
+        raise InputError(Message("theory.refine", refine=refine))
 
 
 def _formulas(
@@ -191,6 +210,8 @@ def _print_tables(
     megahertz = [f"{(row['frequency_hz'] or 0) / 1e6:.7g}" for row in rows]
     rod = {"solid": "solid rod", "tube": "open tube"}[end]
     how = f"moment method, {rod} on a {geometry.aperture * 1e3:.3g} mm aperture" if model == "mom" else model
+    if geometry.plane is not None and model == "mom":
+        how += f", on a {plane_text(geometry.plane)} {'rectangle' if isinstance(geometry.plane, tuple) else 'disc'}"
     print_table(
         ["f (MHz)", *(title for title, _ in _COLUMNS.values())],
         (

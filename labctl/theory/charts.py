@@ -16,9 +16,8 @@ from labctl.geometry import FIFTY_OHM_RATIO, Geometry
 from labctl.language import Message
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.mom import solver
-from labctl.theory.mom.fill import basis_of
 from labctl.theory.mom.mesh import Mesher
-from labctl.theory.mom.system import CONDUCTING, MAGNETIC, fill, over_walls
+from labctl.theory.mom.system import CONDUCTING, MAGNETIC, fill
 from labctl.theory.schelkunoff import average_impedance
 from labctl.units import SPEED_OF_LIGHT
 
@@ -94,7 +93,7 @@ def collinear_chart(km: float, feed_ratio: float = FIFTY_OHM_RATIO) -> CouplingC
     rows = []
     for spacing in solved:
         mesh = mesher.raised_dipole(2 * spacing)
-        systems = over_walls(mesh, basis_of(mesh), math.pi / 2, CONDUCTING, MAGNETIC)
+        systems = (fill(mesh, math.pi / 2, wall).system for wall in (CONDUCTING, MAGNETIC))
         even, odd = (1 / system.admittance(_QUARTER_WAVE).item() for system in systems)
         rows.append([(even + odd) / 2, (even - odd) / 2])
     return _smooth(km, feed_ratio, 0.5, solved, np.array(rows))

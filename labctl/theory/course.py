@@ -7,13 +7,19 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.theory import circuits, closed_forms
-from labctl.theory.impedance import Model, as_frequencies, impedance_function, impedances, predict
+from labctl.theory.impedance import (
+    Model,
+    as_frequencies,
+    impedance_function,
+    impedances,
+    plane_warnings,
+    predict,
+)
 from labctl.theory.mom import solver
 from labctl.theory.mom.mesh import End
 from labctl.theory.schelkunoff import average_impedance
@@ -37,6 +43,7 @@ class Resonance:
     q: float | None
     q_slope: float
     band: tuple[float, float] | None
+    warnings: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -107,11 +114,14 @@ def resonance(geometry: Geometry, model: Model = "mom", end: End = "solid") -> R
         q=None if band is None else f0 / (band[1] - band[0]),
         q_slope=(z(f0 * (1 + step)) - z(f0 * (1 - step))).imag / (4 * step * resistance),
         band=band,
+        warnings=plane_warnings(geometry, model),
     )
 
 
 def _first_rise(function: Callable[[float], float], start: float, stop: float) -> float | None:
     """Where the function first passes from negative to positive, going from `start` to `stop`."""
+    from scipy.optimize import brentq
+
     samples = ((f, function(f)) for f in np.linspace(start, stop, 17).tolist())
     for (before, below), (after, above) in pairwise(samples):
         if below < 0 <= above:
@@ -176,18 +186,16 @@ def parasitic_sweep(
     pair, frequency = replace(geometry, kind="parasitic"), as_frequencies(frequencies)
     impedances(pair, frequency, model, end)  # raises where the model fails for the pair
     lone = impedances(replace(pair, kind="monopole"), frequency, model, end)
-    z11, z12 = (
-        solver.two_port(pair, frequency, end)
-        if model == "mom"
-        else closed_forms.two_port(pair, frequency, model)
-    )
-    columns = np.array(
-        [z11, z12, circuits.beside_shorted(z11, z12), lone, circuits.beside_shorted(lone, z12)]
-    )
+    if model == "mom":
+        (z11, z12), (z21, z22) = solver.two_port(pair, frequency, end).transpose(1, 2, 0)
+    else:
+        z11, z12 = z22, z21 = closed_forms.two_port(pair, frequency, model)
+    columns = np.array([z11, z12, z11 - z12 * z21 / z22, lone, circuits.beside_shorted(lone, z12)])
+    unused = plane_warnings(pair, model)
     return [
-        ParasiticFormula(own, mutual, z, alone, shortcut, ())
+        ParasiticFormula(own, mutual, z, alone, shortcut, unused)
         if shortcut.real >= 0
-        else ParasiticFormula(own, mutual, z, alone, None, (Message("theory.shortcut"),))
+        else ParasiticFormula(own, mutual, z, alone, None, (*unused, Message("theory.shortcut")))
         for own, mutual, z, alone, shortcut in columns.T.tolist()
     ]
 
@@ -197,8 +205,11 @@ def folded_sweep(
 ) -> list[FoldedFormula]:
     """`folded_by_formula` at each of these frequencies."""
     radius = circuits.equivalent_radius(geometry)
-    rod = predict(Geometry("monopole", geometry.height, 2 * radius), frequencies, model, end)
-    warnings = tuple(Message("theory.equivalent", warning=each) for each in rod.warnings)
+    plane = geometry.plane if model == "mom" else None
+    rod = predict(Geometry("monopole", geometry.height, 2 * radius, plane=plane), frequencies, model, end)
+    warnings = plane_warnings(geometry, model) + tuple(
+        each if "plane" in each.key else Message("theory.equivalent", warning=each) for each in rod.warnings
+    )
     average, folded = km(geometry.height, radius), circuits.folded(geometry, rod.frequency, rod.impedance)
     return [
         FoldedFormula(radius, average, alone, z, warnings)

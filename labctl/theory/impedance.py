@@ -8,20 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labctl.errors import InputError
-from labctl.geometry import Geometry
+from labctl.geometry import Geometry, plane_text
 from labctl.language import Message
 from labctl.theory import closed_forms
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.mom import solver
 from labctl.theory.mom.mesh import End
-from labctl.units import SPEED_OF_LIGHT
+from labctl.theory.plane.doubts import plane_doubts
 
 Model = Literal["mom", "schelkunoff", "emf"]
 MODELS: tuple[Model, ...] = get_args(Model)
-
-_QUARTER_WAVE_RESISTANCE = 36.5
-_SMALL_PLANE, _PLANE_LIMIT = 2.0, 0.5
-"""A ground plane's diameter in wavelengths, below which there is a warning, and no answer."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +26,7 @@ class Prediction:
 
     `effects` holds the change of Z that one standard deviation of each idealisation makes: each is one
     error that all the frequencies share. `scatter` is the standard uncertainty, in R and in X alike, from
-    the mesh and the ground plane, whose direction is not known.
+    the mesh and from the cable or the edge of the ground plane, whose direction is not known.
     """
 
     frequency: Reals
@@ -46,6 +42,7 @@ class Prediction:
 
 
 def as_frequencies(frequencies: ArrayLike) -> Reals:
+    """The `frequencies` as a flat array. Raises InputError unless there are some, all greater than zero."""
     frequency = np.array(frequencies, dtype=float).ravel()
     if not len(frequency) or not np.all(np.isfinite(frequency) & (frequency > 0)):
         raise InputError(Message("theory.frequency"))
@@ -57,28 +54,32 @@ def predict(
 ) -> Prediction:
     """The input impedance of a `geometry` at `frequencies` in hertz, with its uncertainty.
 
-    The plane is infinite and perfect (the dipole is in free space), with no conductor loss. `model` is "mom",
-    "schelkunoff" or "emf". `end` ("solid" or "tube") and `refinement`, which cuts each element of the mesh
-    into that many, are the moment method's. Raises InputError where the model can give no number to be trusted.
+    Conductors are perfect. `model` is "mom" (the moment method), "schelkunoff" or "emf". The moment method
+    solves for the geometry's plane; the others take it as infinite, and warn. The dipole is in free space. `end`
+    ("solid" or "tube") and `refinement`, which cuts each element of the mesh into that many, are the moment
+    method's. Raises InputError where the model can give no number to be trusted.
 
     >>> round(labctl.predict(labctl.Geometry("monopole", 0.080, 0.001), [883e6]).impedance[0].real)
     36
+    >>> on_disc = labctl.Geometry("monopole", 0.080, 0.00304, plane="400mm")
+    >>> round(labctl.predict(on_disc, [880e6]).impedance[0].real)
+    47
     """
     frequency = as_frequencies(frequencies)
-    warnings = _check_range(geometry, frequency, model)
+    warnings = _check_range(geometry, frequency, model) + plane_warnings(geometry, model)
     if model == "mom":
         solution = solver.solve(geometry, frequency, end, refinement)
     else:
         solution = solver.Solution(closed_forms.impedance(geometry, frequency, model), 0 * frequency, {})
-    ground, doubts = _ground_plane(geometry, frequency, solution.impedance)
+    ground, effects, doubts = plane_doubts(geometry, frequency, solution.impedance, solution.growth)
     scatter = np.hypot(solution.mesh_error, ground)
-    return Prediction(frequency, solution.impedance, scatter, solution.effects, warnings + doubts)
+    return Prediction(frequency, solution.impedance, scatter, solution.effects | effects, warnings + doubts)
 
 
 def impedances(
     geometry: Geometry, frequencies: ArrayLike, model: Model = "mom", end: End = "solid"
 ) -> Complexes:
-    """`predict`'s impedances alone, without the cost of their uncertainty. The plane's size is ignored."""
+    """The impedances that `predict` gives, without their warnings or the cost of their uncertainty."""
     frequency = as_frequencies(frequencies)
     _check_range(geometry, frequency, model)
     if model == "mom":
@@ -89,8 +90,22 @@ def impedances(
 def impedance_function(
     geometry: Geometry, model: Model = "mom", end: End = "solid"
 ) -> Callable[[float], complex]:
-    """Z(f), at the cost of one small solve for each call, since the matrix fill is cached."""
+    """The impedance as a function of frequency. A call costs one small solve, as rods and plate are cached."""
     return lambda frequency: complex(impedances(geometry, frequency, model, end)[0])
+
+
+def plane_warnings(geometry: Geometry, model: Model) -> tuple[Message, ...]:
+    """A warning where the `geometry` has a plane, or a ground diameter, that the `model` does not use."""
+    if geometry.plane is None:
+        return ()
+    name = plane_text(geometry.plane)
+    if geometry.kind == "dipole":
+        return (Message("theory.plane_dipole", plane=name),)
+    if model != "mom":
+        return (Message("theory.plane_closed", model=model, plane=name),)
+    if geometry.ground_diameter is not None:
+        return (Message("theory.plane_twice", plane=name, diameter=geometry.ground_diameter),)
+    return ()
 
 
 def _check_range(geometry: Geometry, frequency: Reals, model: Model) -> tuple[Message, ...]:
@@ -99,19 +114,3 @@ def _check_range(geometry: Geometry, frequency: Reals, model: Model) -> tuple[Me
     if model == "mom":
         return solver.check_range(geometry, frequency)
     return closed_forms.check_range(geometry, frequency, model)
-
-
-def _ground_plane(geometry: Geometry, frequency: Reals, z: Complexes) -> tuple[Reals, tuple[Message, ...]]:
-    """What the wave sent back by the plane's edge may add to Z.
-
-    It is 60/(kD) Ω for a quarter-wave monopole and goes as the radiated power, that is, as R. The estimate
-    holds for a large plane, so below two wavelengths it grows by a further factor of 2λ/D.
-    """
-    if geometry.ground_diameter is None or geometry.kind == "dipole":
-        return 0 * frequency, ()
-    size = geometry.ground_diameter * frequency / SPEED_OF_LIGHT
-    least = float(size.min())
-    if least < _PLANE_LIMIT or geometry.ground_diameter < 2 * (geometry.height + (geometry.spacing or 0)):
-        raise InputError(Message("theory.plane_limit", diameter=geometry.ground_diameter, size=least))
-    edge = 60 / (2 * np.pi * size) * z.real / _QUARTER_WAVE_RESISTANCE * np.maximum(1, _SMALL_PLANE / size)
-    return edge, (Message("theory.small_plane", size=least),) if least < _SMALL_PLANE else ()

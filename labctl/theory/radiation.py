@@ -1,15 +1,15 @@
 """The far field of the currents that the moment method finds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import j0, j1
 
-from labctl.geometry import Geometry
+from labctl.geometry import Geometry, plane_text
 from labctl.language import Message
 from labctl.theory.arrays import Complexes, Reals
-from labctl.theory.impedance import as_frequencies
+from labctl.theory.impedance import as_frequencies, plane_warnings
 from labctl.theory.mom import solver
 from labctl.theory.mom.mesh import Elements, End, Feed
 from labctl.theory.mom.quadrature import NODES
@@ -78,7 +78,11 @@ class Pattern:
 def pattern(geometry: Geometry, frequency: float, end: End = "solid") -> Pattern:
     """The pattern over an infinite plane, or the dipole's in free space. Raises as `predict` does."""
     one = as_frequencies(frequency)
-    warnings = solver.check_range(geometry, one)
+    warnings = solver.check_range(replace(geometry, plane=None), one)
+    if geometry.kind == "dipole":
+        warnings += plane_warnings(geometry, "mom")
+    elif geometry.plane is not None:
+        warnings += (Message("theory.plane_pattern", plane=plane_text(geometry.plane)),)
     k = solver.wavenumber(geometry, one)
     equations = solver.filled(geometry, k, end)
     volts = 1 / solver.arms(geometry)

@@ -64,3 +64,22 @@ def test_a_formula_beyond_its_model_leaves_the_full_solution():
 def test_bad_input_names_its_cause(arguments, named):
     with pytest.raises(InputError, match=named):
         run(arguments)
+
+
+def test_a_plane_changes_the_value_and_is_named():
+    arguments = f"monopole {ROD} --feed-outer 7mm --end tube --freq 900MHz --plane 30x45cm"
+    found = document(arguments)
+    assert (found["rows"][0]["r_ohm"], found["rows"][0]["x_ohm"]) == pytest.approx((40.36, 14.03), abs=0.07)
+    assert found["geometry_m"]["plane"] == [0.3, 0.45]
+    assert "on a 300mmx450mm rectangle" in run(arguments).stdout
+
+
+def test_a_closed_form_says_once_that_it_leaves_the_plane_out():
+    found = document(f"parasitic {ROD} --spacing 50mm --freq 900MHz --plane 1m --model emf")
+    assert sum("takes the ground plane as infinite" in each for each in found["warnings"]) == 1
+
+
+@pytest.mark.parametrize("arguments", ["monopole --plane 400", "dipole --plane 400mm"])
+def test_a_wrong_plane_names_its_flag(arguments):
+    with pytest.raises(InputError, match="--plane"):
+        run(f"{arguments} {ROD} --freq 900MHz")

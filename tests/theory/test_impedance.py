@@ -153,3 +153,11 @@ def test_a_long_sweep_is_solved_in_pieces():
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 60e6
+
+
+def test_the_proximity_effect_is_that_of_a_closer_rod():
+    closer = replace(PARASITIC, spacing=0.015 - PARASITIC.radius**2 / 0.015)
+    found = predict(PARASITIC, WHOLE_RANGE)
+    assert found.effects["proximity"] == pytest.approx(
+        impedances(closer, WHOLE_RANGE) - found.impedance, rel=0.1
+    )

@@ -32,15 +32,15 @@ def separation(one: Rings, other: Rings) -> tuple[Reals, Reals]:
     return np.maximum(least, 1e-30 * swing), swing
 
 
-def mean_powers(least: Reals, swing: Reals, terms: int) -> Reals:
-    """⟨Rⁿ⁻¹⟩ over φ, for n from 0 to `terms` - 1 (at least 4) along a new first axis.
+def mean_powers(least: Reals, swing: Reals, terms: int, out: Reals | None = None) -> Reals:
+    """⟨Rⁿ⁻¹⟩ over φ, for n from 0 to `terms` - 1 (at least 4) along a new first axis, written into `out`.
 
     ⟨1/R⟩ and ⟨R⟩ are complete elliptic integrals. The rest follow from Legendre's recurrence,
     (p + 2)⟨Rᵖ⁺²⟩ = 2 (p + 1) mean(R²) ⟨Rᵖ⟩ - p min(R²) max(R²) ⟨Rᵖ⁻²⟩, which is stable upward.
     """
     mean, most = least + swing, least + 2 * swing
     product, longest = least * most, np.sqrt(most)
-    powers = np.empty((terms, *least.shape))
+    powers = np.empty((terms, *least.shape)) if out is None else out
     powers[0] = 2 / np.pi * ellipkm1(least / most) / longest
     powers[1] = 1
     powers[2] = 2 / np.pi * ellipe(2 * swing / most) * longest

@@ -52,8 +52,8 @@ class Elements:
 
     def rings(self, t: Reals) -> Rings:
         """The rings at fractions `t` of the way along: one row of them for each element."""
-        points = self.start[:, None] + t[..., None] * self.span[:, None]
-        return Rings(points[..., :3], self.axis[:, None], points[..., 3])
+        points = self.start.T[..., None] + t * self.span.T[..., None]
+        return Rings(points[:3].transpose(1, 2, 0), self.axis[:, None], points[3])
 
     def mirrored(self) -> "Elements":
         flip = np.array([1.0, 1.0, -1.0, 1.0])
@@ -77,10 +77,14 @@ class Feed(NamedTuple):
 
 @dataclass(frozen=True)
 class Mesh:
-    """Conductors above the plane z = 0. A chain's end carries current only where it touches the plane."""
+    """Conductors above the plane z = 0. A chain's end carries current only where it touches the plane.
+
+    A `symmetric` mesh is its own mirror image along x: two equal chains, or one that ends as it began.
+    """
 
     chains: tuple[Elements, ...]
     feeds: tuple[Feed, ...]
+    symmetric: bool = False
 
     @property
     def elements(self) -> Elements:
@@ -104,7 +108,7 @@ class Mesher:
     def monopoles(self, positions: Sequence[float]) -> Mesh:
         """Equal rods standing along x, each on its own feed."""
         chains = tuple(self._arm(x, 0.0, 1.0) for x in positions)
-        return Mesh(chains, tuple(self._feed(x, 0.0) for x in positions))
+        return Mesh(chains, tuple(self._feed(x, 0.0) for x in positions), len(chains) == 2)
 
     def raised_dipole(self, centre: float) -> Mesh:
         """A vertical dipole, which with its image makes a collinear pair."""
@@ -123,7 +127,7 @@ class Mesher:
             self._run((0, 0, 1, a), (spacing, 0, 1, a), self._cuts(spacing, corner, corner), _X),
             self._run((spacing, 0, 1, a), (spacing, 0, 0, a), 1 - rod[::-1], _Z),
         ]
-        return Mesh((Elements.joined(parts),), (self._feed(0.0, 0.0),))
+        return Mesh((Elements.joined(parts),), (self._feed(0.0, 0.0),), symmetric=True)
 
     @property
     def _at_feed(self) -> float:

@@ -12,7 +12,9 @@ POINTS = 6
 """Gauss points in each element."""
 
 
+@cache
 def gauss(points: int) -> tuple[Reals, Reals]:
+    """The nodes and weights of Gauss's rule on [0, 1]."""
     nodes, weights = leggauss(points)
     return (nodes + 1) / 2, weights / 2
 

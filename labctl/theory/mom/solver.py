@@ -8,12 +8,14 @@ import numpy as np
 from scipy.constants import epsilon_0
 
 from labctl.errors import InputError
-from labctl.geometry import Geometry
+from labctl.geometry import Geometry, Plane
 from labctl.language import Message
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.circuits import spacing_of
 from labctl.theory.mom.mesh import End, Mesher
-from labctl.theory.mom.system import Filled, fill
+from labctl.theory.mom.system import Filled, System, fill
+from labctl.theory.plane.limits import check_plane
+from labctl.theory.plane.mount import Mount, mount
 from labctl.units import SPEED_OF_LIGHT
 
 HEIGHTS = (0.02, 0.75)
@@ -42,11 +44,13 @@ class Solution:
 
     `mesh_error` is how far polynomials of one degree less move each, plus the quadrature's error. `effects`
     holds the change of Z that one standard deviation of each of the model's idealisations makes.
+    `growth` is dZ/ds, where s scales a finite plate, and None on the infinite plane.
     """
 
     impedance: Complexes
     mesh_error: Reals
     effects: dict[str, Complexes]
+    growth: Complexes | None = None
 
 
 def wavenumber(geometry: Geometry, frequency: Reals) -> Reals:
@@ -57,6 +61,11 @@ def wavenumber(geometry: Geometry, frequency: Reals) -> Reals:
 def arms(geometry: Geometry) -> int:
     """A dipole's impedance is twice that of the monopole which is solved for it."""
     return 2 if geometry.kind == "dipole" else 1
+
+
+def plane_of(geometry: Geometry) -> Plane | None:
+    """The finite plate that the antenna stands on. A dipole has none, whatever its geometry says."""
+    return None if geometry.kind == "dipole" else geometry.plane
 
 
 def check_range(geometry: Geometry, frequency: Reals) -> tuple[Message, ...]:
@@ -77,6 +86,8 @@ def check_range(geometry: Geometry, frequency: Reals) -> tuple[Message, ...]:
         raise InputError(Message("theory.aperture_modes", outer=geometry.aperture, cutoff=cutoff))
     if _spacing(geometry) * highest / SPEED_OF_LIGHT > SPACING_LIMIT * _SLACK:
         raise InputError(Message("theory.spacing_limit", frequency=highest, most=SPACING_LIMIT))
+    if (plane := plane_of(geometry)) is not None:
+        warnings += check_plane(geometry, plane, _spacing(geometry), frequency)
     return tuple(warnings)
 
 
@@ -124,17 +135,41 @@ def fill_once(mesher: Mesher, spacing: float, folded: bool, highest: float) -> F
     return fill(mesh, highest)
 
 
+@dataclass(frozen=True)
+class _Sweep:
+    """An antenna's equations at the wavenumbers `k`, on its plate if it has one."""
+
+    k: Reals
+    equations: Filled
+    plate: Mount | None
+
+    @staticmethod
+    def of(geometry: Geometry, frequency: Reals, end: End, refinement: int = 1) -> "_Sweep":
+        k, plane = wavenumber(geometry, frequency), plane_of(geometry)
+        equations = filled(geometry, k, end, refinement)
+        if plane is None:
+            return _Sweep(k, equations, None)
+        return _Sweep(k, equations, mount(equations, geometry.height, plane, _spacing(geometry), refinement))
+
+    @property
+    def system(self) -> System:
+        return (self.plate or self.equations).system
+
+    def admittance(self, system: System | None = None, taller: float = 1.0, wider: float = 1.0) -> Complexes:
+        system = system or self.system.for_sweep(self.k)
+        if self.plate is None:
+            return system.admittance(self.k * taller)
+        return self.plate.admittance(system, self.k, taller, wider)
+
+
 def impedance(geometry: Geometry, frequency: Reals, end: End = "solid", refinement: int = 1) -> Complexes:
     """V/I at the base. The caller checks the range."""
-    k = wavenumber(geometry, frequency)
-    return arms(geometry) / filled(geometry, k, end, refinement).system.for_sweep(k).admittance(k)[:, 0, 0]
+    return arms(geometry) / _Sweep.of(geometry, frequency, end, refinement).admittance()[:, 0, 0]
 
 
-def two_port(geometry: Geometry, frequency: Reals, end: End = "solid") -> tuple[Complexes, Complexes]:
-    """Z11 and Z12 of a parasitic antenna's two rods, each on a feed. The caller checks the range."""
-    k = wavenumber(geometry, frequency)
-    z11, z12 = np.linalg.inv(filled(geometry, k, end).system.for_sweep(k).admittance(k))[:, 0].T
-    return z11, z12
+def two_port(geometry: Geometry, frequency: Reals, end: End = "solid") -> Complexes:
+    """The impedance matrices of a parasitic antenna's two rods, each on a feed. The caller checks the range."""
+    return np.asarray(np.linalg.inv(_Sweep.of(geometry, frequency, end).admittance()), dtype=complex)
 
 
 def solve(geometry: Geometry, frequency: Reals, end: End = "solid", refinement: int = 1) -> Solution:
@@ -147,18 +182,22 @@ def solve(geometry: Geometry, frequency: Reals, end: End = "solid", refinement: 
     - proximity: the current is taken as uniform round each rod, where it really crowds toward the other
       rod, as if the spacing were less by a²/s.
     """
-    k = wavenumber(geometry, frequency)
-    equations = filled(geometry, k, end, refinement)
-    system = equations.system.for_sweep(k)
-    z, longer, coarse = (
-        arms(geometry) / each.admittance(at)[:, 0, 0]
-        for each, at in ((system, k), (system, k * (1 + _STEP)), (equations.coarser.for_sweep(k), k))
-    )
+    sweep = _Sweep.of(geometry, frequency, end, refinement)
+    equations, shapes = sweep.equations, sweep.system.shapes(sweep.k)
+    system = sweep.system.restricted(shapes)
+
+    def at_base(system: System, taller: float = 1.0, wider: float = 1.0) -> Complexes:
+        return arms(geometry) / sweep.admittance(system, taller, wider)[:, 0, 0]
+
+    z, longer = at_base(system), at_base(system, taller=1 + _STEP)
+    coarse = at_base(sweep.system.among(equations.coarser).for_sweep(sweep.k))
     a, b = geometry.radius, geometry.aperture / 2
     tip = (0.5 if geometry.kind == "folded" else 0.1) * a / geometry.height
     capacitance = 0.6 * epsilon_0 * (b - a) / math.log(b / a) / arms(geometry)
     effects = {"tip": (longer - z) * (tip / _STEP), "feed": -2j * np.pi * frequency * capacitance * z**2}
     if spacing := _spacing(geometry):
-        closer = replace(geometry, spacing=spacing - a**2 / spacing)
-        effects["proximity"] = impedance(closer, frequency, end, refinement) - z
-    return Solution(z, np.abs(coarse - z) + _QUADRATURE * np.abs(z), effects)
+        rate = replace(sweep.system, matrix=equations.pairs.matrices(equations.spreading)).restricted(shapes)
+        closer = system.matrix - a**2 / (spacing * geometry.height) * rate.matrix
+        effects["proximity"] = at_base(replace(system, matrix=closer)) - z
+    growth = None if sweep.plate is None else (at_base(system, wider=1 + _STEP) - z) / _STEP
+    return Solution(z, np.abs(coarse - z) + _QUADRATURE * np.abs(z), effects, growth)

@@ -4,11 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.constants import c, mu_0
 
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.mom.fill import DEGREE, Basis, basis_of, excitation, interaction
 from labctl.theory.mom.mesh import Mesh
+from labctl.theory.mom.pairs import Pairs, pairs_of
 from labctl.theory.threads import one_thread
 
 ETA = mu_0 * c
@@ -40,25 +42,37 @@ class System:
         return self.at_feeds @ self.currents(k)
 
     @one_thread()
-    def restricted(self, functions: Reals) -> "System":
-        """The same equations for currents that are sums of these columns."""
+    def restricted(self, functions: Reals | None) -> "System":
+        """The same equations for currents that are sums of these columns, or for any if there are none."""
+        if functions is None:
+            return self
         return System(
-            functions.T @ self.matrix @ functions, functions.T @ self.drive, self.at_feeds @ functions
+            functions.T @ (self.matrix @ functions), functions.T @ self.drive, self.at_feeds @ functions
         )
 
+    def among(self, functions: NDArray[np.intp]) -> "System":
+        """The same equations for these basis functions alone."""
+        matrix = self.matrix.take(functions, axis=1).take(functions, axis=2)
+        return System(matrix, self.drive[:, functions], self.at_feeds[:, functions])
+
     @one_thread()
-    def for_sweep(self, k: Reals) -> "System":
-        """A smaller system with the same answers over these wavenumbers, where there are enough to repay it.
+    def shapes(self, k: Reals) -> Reals | None:
+        """A few currents whose sums give the same answers over these wavenumbers, if so many repay the search.
 
         The currents across a band are very nearly sums of those at a few frequencies within it.
         """
-        if len(k) <= 3 * _ANCHORS:
-            return self
-        anchors = k.min() + np.ptp(k) * np.sin(np.linspace(0, np.pi / 2, _ANCHORS)) ** 2
+        count = min(_ANCHORS, 5 + math.ceil(2 * np.ptp(k)))
+        if len(k) <= 3 * count:
+            return None
+        anchors = k.min() + np.ptp(k) * np.sin(np.linspace(0, np.pi / 2, count)) ** 2
         samples = np.hstack(list(self.currents(anchors)))
-        samples /= np.linalg.norm(samples, axis=0)
+        samples /= np.maximum(np.linalg.norm(samples, axis=0), 1e-300)
         shapes, sizes, _ = np.linalg.svd(np.hstack([samples.real, samples.imag]), full_matrices=False)
-        return self.restricted(shapes[:, sizes > 1e-9 * sizes[0]])
+        return np.ascontiguousarray(shapes[:, sizes > 1e-8 * sizes[0]])
+
+    def for_sweep(self, k: Reals) -> "System":
+        """A smaller system with the same answers over these wavenumbers."""
+        return self.restricted(self.shapes(k))
 
     def _solve(self, k: Reals) -> Complexes:
         drive = _sum_series(self.drive, k) * (4j * np.pi / ETA * k[:, None, None])
@@ -77,43 +91,41 @@ def _sum_series(series: Reals, k: Reals) -> Complexes:
 
 @dataclass(frozen=True)
 class Filled:
-    """A mesh over a conducting plane, and its equations."""
+    """A mesh over a conducting plane, and its equations.
+
+    `spreading` holds, for each of `pairs`, the rate at which its block of the matrix changes as two rods move
+    apart.
+    """
 
     mesh: Mesh
     basis: Basis
     system: System
+    pairs: Pairs
+    spreading: Reals
 
     @property
-    def coarser(self) -> System:
-        """The equations with polynomials of one degree less."""
-        return self.system.restricted(np.eye(len(self.basis.degree))[:, self.basis.degree < DEGREE])
-
-
-def fill(mesh: Mesh, highest: float) -> Filled:
-    """Fill the equations over a conducting plane, for wavenumbers up to `highest`."""
-    basis = basis_of(mesh)
-    return Filled(mesh, basis, *over_walls(mesh, basis, highest, CONDUCTING))
+    def coarser(self) -> NDArray[np.intp]:
+        """The basis functions of less than the highest degree."""
+        return np.flatnonzero(self.basis.degree < DEGREE)
 
 
 @one_thread()
-def over_walls(mesh: Mesh, basis: Basis, highest: float, *walls: int) -> list[System]:
-    """The equations with z = 0 as each of these walls, which are the signs of a charge's image.
+def fill(mesh: Mesh, highest: float, wall: int = CONDUCTING) -> Filled:
+    """Fill the equations for wavenumbers up to `highest`. `wall` is the sign of a charge's image in z = 0.
 
     The series loses about kD/2.3 digits to cancellation, where D is the size of the antenna with its image.
     """
-    elements = mesh.elements
+    basis, elements = basis_of(mesh), mesh.elements
+    pairs, image = pairs_of(mesh, basis.unknown), elements.mirrored()
     corners = np.vstack([elements.start, elements.stop])
     terms = _terms(highest * math.hypot(np.ptp(corners[:, 0]), 2 * corners[:, 2].max()))
-    (matrix, drive), (image_matrix, image_drive) = (
-        (
-            interaction(elements, seen, basis, terms),
-            np.stack([excitation(seen, feed, basis, terms) for feed in mesh.feeds], axis=-1),
-        )
-        for seen in (elements, elements.mirrored())
-    )
-    return [
-        System(matrix + wall * image_matrix, drive + wall * image_drive, basis.at_feeds) for wall in walls
-    ]
+    blocks, spreading = interaction(elements, ((elements, 1), (image, wall)), pairs, terms)
+    drives = []
+    for feed in mesh.feeds:
+        direct = excitation(elements, feed, basis, terms)
+        drives.append(direct + wall * (excitation(image, feed, basis, terms) if feed.z else -direct))
+    system = System(pairs.matrices(blocks), np.stack(drives, axis=-1), basis.at_feeds)
+    return Filled(mesh, basis, system, pairs, spreading)
 
 
 def _terms(phase: float) -> int:

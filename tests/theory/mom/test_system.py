@@ -1,9 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from labctl.theory.mom.fill import basis_of
 from labctl.theory.mom.mesh import Mesh, Mesher
-from labctl.theory.mom.system import MAGNETIC, fill, over_walls
+from labctl.theory.mom.system import MAGNETIC, fill
 
 
 def test_reciprocity_between_unequal_rods():
@@ -20,7 +21,7 @@ def test_a_capped_rod_has_the_capacitance_of_a_solid_cylinder(slenderness):
 
     def capacitance(end):
         mesh = Mesher(1 / slenderness, 2 / slenderness, end).monopoles([0.0])
-        (system,) = over_walls(mesh, basis_of(mesh), 1, MAGNETIC)
+        system = fill(mesh, 1, MAGNETIC).system
         charge = system.at_feeds[0]
         return 8 * np.pi * slenderness * charge @ np.linalg.solve(system.matrix[0], charge)
 
@@ -35,3 +36,11 @@ def test_a_sweep_through_a_sharp_resonance_equals_separate_solutions():
     small = system.for_sweep(k)
     assert small.matrix.shape[1] < system.matrix.shape[1]
     assert small.admittance(k) == pytest.approx(system.admittance(k), rel=1e-6)
+
+
+@pytest.mark.parametrize("mesh", [Mesher(0.02, 0.046).monopoles([0.0, 0.2]), Mesher(0.02, 0.046).folded(0.6)])
+def test_symmetry_saves_work_and_changes_nothing(mesh):
+    short, long = fill(mesh, 4), fill(replace(mesh, symmetric=False), 4)
+    assert len(short.pairs.first) < 0.55 * len(long.pairs.first)
+    k = np.array([0.5, 1.5, 4])
+    assert short.system.admittance(k) == pytest.approx(long.system.admittance(k), rel=1e-6)
