@@ -109,6 +109,14 @@ class LiveMeter(Meter, Protocol):
 
 
 @runtime_checkable
+class AudioMeter(Meter, Protocol):
+    """A meter that is one of the computer's sound inputs, whose sound the system may process."""
+
+    def inputs(self) -> list[str]:
+        """The names of all the inputs that it could use. It need not be connected."""
+
+
+@runtime_checkable
 class Positioner(Instrument, Protocol):
     """The probe's carriage, or the detector's stub."""
 

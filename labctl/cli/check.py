@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from labctl.cli import options
-from labctl.errors import BenchError
+from labctl.errors import BenchError, LabError
+from labctl.language import Message
 from labctl.units import FREQUENCY, parse_positive
 
 
@@ -21,10 +22,17 @@ def check(
     from labctl.runner.terminal import TerminalView
     from labctl.runs import environment_for
 
-    findings = check_bench(
-        environment_for(options.bench_file(bench, False, {}) or bench, TerminalView(lang)), frequency
-    )
+    try:
+        source = options.bench_file(bench, False, {}) or bench
+        findings = check_bench(environment_for(source, TerminalView(lang)), frequency)
+    except LabError as error:
+        raise type(error)(error.text(lang)) from error
+
+    def word(key: str) -> str:
+        return Message(f"check.{key}").text(lang)
+
     for finding in findings:
-        print(f"{'ok  ' if finding.passed else 'FAIL'}  {finding.subject:<10}  {finding.text}")
-    if failed := [finding.subject for finding in findings if not finding.passed]:
-        raise BenchError(f"the bench is not ready: see to {', '.join(failed)}, and check again")
+        verdict = word("passed" if finding.passed else "failed").ljust(len(word("failed")))
+        print(f"{verdict}  {word(finding.subject):<10}  {finding.message.text(lang)}")
+    if failed := [word(finding.subject) for finding in findings if not finding.passed]:
+        raise BenchError(Message("check.not_ready", subjects=", ".join(failed)).text(lang))

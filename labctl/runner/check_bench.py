@@ -1,14 +1,16 @@
 """`labctl check`: each instrument on its own, then the whole chain."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from drivers.operator import Question
 from drivers.registry import ROLES
-from drivers.roles import InstrumentError
+from drivers.roles import AudioMeter, InstrumentError
 from labctl.bench.instruments import Bench
-from labctl.dataset import Trace
+from labctl.dataset import Reading, Trace
 from labctl.errors import BenchError, InputError
+from labctl.language import Message
 from labctl.methods import automatic
 from labctl.methods.calibration import go_to_maximum
 from labctl.methods.probe import Probe
@@ -24,13 +26,27 @@ from labctl.session.history import WAVE_READINGS, History
 STEP_DB = 10.0
 STEP_TOLERANCE_DB = 0.5
 DEEPEST_SHORT_DB = 35.0
+PROCESSING_STEPS = 3
+ADAPTING_TIME = 2.0
+"""Seconds for which automatic gain and noise suppression are left to act on a new level."""
 
 
 @dataclass(frozen=True)
 class Finding:
+    """One line of the check. `subject` is a role or a test, and a key of the `check` catalogue."""
+
     subject: str
     passed: bool
-    text: str
+    message: Message
+
+    @property
+    def text(self) -> str:
+        return str(self.message)
+
+
+def _quoted(text: object) -> Message:
+    """An identity or an error as a message, in the reader's language if it has one."""
+    return Message("check.text", text=text)
 
 
 def check_bench(environment: RunEnvironment, frequency: float) -> list[Finding]:
@@ -41,16 +57,29 @@ def check_bench(environment: RunEnvironment, frequency: float) -> list[Finding]:
     with guarded(bench, environment.prompter):
         for role in ROLES:
             try:
-                findings.append(Finding(role, True, bench.connect(role)))
+                findings.append(Finding(role, True, _quoted(bench.connect(role))))
             except InstrumentError as error:
-                findings.append(Finding(role, False, str(error)))
+                findings.append(Finding(role, False, _quoted(error)))
+        if isinstance(bench.meter, AudioMeter):
+            with suppress(InstrumentError):  # the meter's own line says why
+                if names := bench.meter.inputs():
+                    findings.append(
+                        Finding("inputs", True, _quoted("; ".join(f'"{name}"' for name in names)))
+                    )
         if all(finding.passed for finding in findings):
             try:
                 for finding in _chain(bench, environment.prompter, frequency):
                     findings.append(finding)
-            except (BenchError, InstrumentError) as error:
-                findings.append(Finding("signal", False, str(error)))
+            except BenchError as error:
+                findings.append(_no_signal(bench, _quoted(error)))
+            except InstrumentError as error:
+                findings.append(Finding("signal", False, _quoted(error)))
     return findings
+
+
+def _no_signal(bench: Bench, reason: Message) -> Finding:
+    on_a_card = isinstance(bench.meter, AudioMeter)
+    return Finding("signal", False, Message("check.card_too", reason=reason) if on_a_card else reason)
 
 
 def _chain(bench: Bench, prompter: Prompter, frequency: float) -> Iterator[Finding]:
@@ -66,34 +95,66 @@ def _chain(bench: Bench, prompter: Prompter, frequency: float) -> Iterator[Findi
     top = probe.read("calibration", window=None if bench.meter.by_hand else probe.reachable((-3.0, -1.5)))
     floor_db = probe.detector.floor_db or 0.0
     if probe.detector.in_noise(top.level_db):
-        yield Finding(
-            "signal", False, "none above the noise; check RF, the 1 kHz AM, the cables and the probe's depth"
-        )
+        yield _no_signal(bench, Message("check.no_signal"))
         return
     start, strongest = bench.attenuation, probe.rf_db(top)
-    yield Finding("signal", True, f"the maximum reads {top.level_db:.1f} dB with {start:g} dB of attenuation")
+    yield Finding("signal", True, Message("check.maximum", level=top.level_db, attenuation=start))
 
-    bench.attenuate(start + STEP_DB)
-    stepped = probe.read_unranged("calibration")
-    if stepped is None or stepped.attenuation_db == top.attenuation_db:
-        yield Finding("step", False, "no step could be added; lower the generator's level")
-    else:
-        step, read = stepped.attenuation_db - top.attenuation_db, top.level_db - stepped.level_db
-        right = abs(read - step) <= STEP_TOLERANCE_DB
-        advice = (
-            ""
-            if right
-            else "; raise the meter's gain and lower the level, or check the attenuator's sections"
-        )
-        yield Finding("step", right, f"{step:g} dB more attenuation reads {read:.2f} dB{advice}")
+    if isinstance(bench.meter, AudioMeter):
+        yield (processing := _processing(probe, start))
+        if not processing.passed:  # every other figure would be spoilt by it
+            return
+    yield _step(probe, top, start)
 
     room, needed = strongest - floor_db, DEEPEST_SHORT_DB + CLEAR_OF_NOISE_DB
-    advice = "" if room >= needed else f", and {needed:g} dB are needed; raise the level or the probe's depth"
+    said = Message("check.room", room=room)
     yield Finding(
-        "noise", room >= needed, f"with no attenuation the maximum is {room:.0f} dB above the noise{advice}"
+        "noise",
+        room >= needed,
+        said if room >= needed else Message("check.little_room", room=said, needed=needed),
     )
     if bench.automatic:
         yield _wave(probe, strongest)
+
+
+def _step(probe: Probe, top: Reading, start: float) -> Finding:
+    """Add attenuation to `start`, at which `top` was read, and see that the meter falls by as much."""
+    probe.bench.attenuate(start + STEP_DB)
+    stepped = probe.read_unranged("calibration")
+    if stepped is None or stepped.attenuation_db == top.attenuation_db:
+        return Finding("step", False, Message("check.no_step"))
+    step, read = stepped.attenuation_db - top.attenuation_db, top.level_db - stepped.level_db
+    said = Message("check.step_right", step=step, read=read)
+    right = abs(read - step) <= STEP_TOLERANCE_DB
+    return Finding("step", right, said if right else Message("check.step_wrong", reading=said))
+
+
+def _processing(probe: Probe, start: float) -> Finding:
+    """Step a sound card's level down: automatic gain makes it fall too little, and noise suppression too much."""
+    bench, readings = probe.bench, list[Reading]()
+    for setting in sorted(
+        {bench.nearest_attenuation(start + n * STEP_DB) for n in range(PROCESSING_STEPS + 1)}
+    ):
+        if len(readings) > 1 and probe.detector.in_noise(readings[-1].level_db - STEP_DB):
+            break
+        bench.attenuate(setting)
+        bench.clock.sleep(ADAPTING_TIME)
+        if (reading := probe.read_unranged("calibration")) is None:
+            continue  # automatic gain has overshot
+        if readings:
+            step, read = (
+                reading.attenuation_db - readings[-1].attenuation_db,
+                readings[-1].level_db - reading.level_db,
+            )
+            if abs(read - step) > STEP_TOLERANCE_DB:
+                said = Message("check.step_right", step=step, read=read)
+                cause = "check.automatic_gain" if read < step else "check.suppression"
+                return Finding("processing", False, Message(cause, reading=said))
+        readings.append(reading)
+    if len(readings) < 2:
+        return Finding("processing", False, Message("check.no_step"))
+    span = readings[-1].attenuation_db - readings[0].attenuation_db
+    return Finding("processing", True, Message("check.unprocessed", step=span))
 
 
 def _wave(probe: Probe, strongest: float) -> Finding:
@@ -104,9 +165,10 @@ def _wave(probe: Probe, strongest: float) -> Finding:
     try:
         wave = standing_wave(trace, probe.wavelength, probe.detector, probe.tolerances, "")
     except InputError as error:
-        return Finding("wave", False, str(error))
+        return Finding("wave", False, _quoted(error))
     if wave.warnings:
-        return Finding("wave", False, str(wave.warnings[0]))
+        return Finding("wave", False, wave.warnings[0])
     deep = (wave.vswr or 0) >= LEAST_SHORT_VSWR
-    advice = ", and the minima are spaced as they should be" if deep else "; check the short and the cable"
-    return Finding("wave", deep, f"the short's VSWR is {wave.vswr:.1f}{advice}")
+    return Finding(
+        "wave", deep, Message("check.deep_short" if deep else "check.shallow_short", vswr=wave.vswr)
+    )

@@ -1,7 +1,13 @@
+import re
+import sys
+from types import SimpleNamespace
+
 import pytest
+import tomli_w
 
 from labctl.runner.check_bench import check_bench
 from labctl.runner.view import View
+from labctl.simulation.remote import serve_operator
 
 
 def failures(bench):
@@ -40,3 +46,43 @@ def test_too_little_room_above_the_noise(simulated_bench):
 
 def test_a_scale_that_is_out(simulated_bench):
     assert "apart" in failures(simulated_bench(seed=1, errors={"scale_percent": 4}))["wave"]
+
+
+@pytest.mark.parametrize("layout", ["remote", "hand"])
+@pytest.mark.parametrize(
+    ("processing", "complaint"),
+    [
+        ({}, None),
+        ({"automatic_gain": True}, "with automatic gain"),
+        ({"suppression_dbfs": -30}, "with noise suppression"),
+    ],
+)
+def test_a_sound_cards_processing_is_found(simulated_bench, layout, processing, complaint):
+    bench = simulated_bench(layout=layout, models={"meter": "soundcard"})
+    vars(bench.rack.instruments["meter"].sound).update(processing)
+    found = failures(bench)
+    if complaint:
+        assert complaint in found.pop("processing")
+    assert found == {}
+
+
+def test_the_inputs_are_listed_though_the_one_named_is_missing(simulated_bench, monkeypatch):
+    devices = [{"name": "Line In", "hostapi": 0, "max_input_channels": 2}]
+    library = SimpleNamespace(query_devices=lambda: devices, query_hostapis=lambda index: {"name": "MME"})
+    monkeypatch.setitem(sys.modules, "sounddevice", library)
+    bench = simulated_bench()
+    bench.table["meter"] = {"model": "soundcard", "device": "USB"}
+    findings = {each.subject: each for each in check_bench(bench.stage(View()), 9e8)}
+    assert not findings["meter"].passed and findings["inputs"].text == '"Line In, MME"'
+
+
+def test_the_command_speaks_portuguese(simulated_bench, labctl_cli, tmp_path):
+    bench = simulated_bench(layout="hand", models={"meter": "soundcard"})
+    with serve_operator(bench.operator, bench.rack.clock) as port:
+        (tmp_path / "b.toml").write_text(tomli_w.dumps(bench.table | {"simulation": {"port": port}}))
+        code, out, _ = labctl_cli("check", "--bench", tmp_path / "b.toml", "--lang", "pt-BR")
+        assert code == 0 and "gerador     operado à mão" in out and re.search(r"marcam \d+,\d\d dB", out)
+        bench.inject("meter", "dropped", times=None)
+        code, out, err = labctl_cli("check", "--bench", tmp_path / "b.toml", "--lang", "pt-BR")
+    assert code == 1 and "FALHA  medidor     O medidor (soundcard) não recebe som" in out
+    assert "a bancada não está pronta: cuide de medidor" in err
