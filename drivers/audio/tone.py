@@ -25,8 +25,9 @@ _WOBBLE = 0.05  # the share of a strong tone that a steady sine may leave unexpl
 _ON_A_LINE = 0.4
 _SEPARABLE = 0.8
 _DRIFT = 1.2
+_LOBE = 2.5  # a harmonic this near may pull the tone's peak aside
 _FITTED = 6  # on each side of the tone
-_MASKED = 4.0  # a harmonic this near shares the tone's peak
+_MASKED = 4.0  # a harmonic this near is fitted only if that helps
 
 
 @dataclass(frozen=True)
@@ -72,9 +73,8 @@ def measure_tone(samples: Samples, rate: float, track: Track | None = None) -> T
     spectrum = _Spectrum(samples, rate)
     hum, peaks = spectrum.hum(50.0) + spectrum.hum(60.0), spectrum.peaks()
     found = _choose(peaks, hum, track, spectrum.bin)
-    amplitude, frequency, misfit = _fit_beside_hum(
-        spectrum, found or (track.frequency if track else _NOMINAL), hum
-    )
+    guess = found or (track.frequency if track else _NOMINAL)
+    amplitude, frequency, misfit = _disentangled(spectrum, guess, hum)
     others = [size for peak, size in peaks.items() if abs(peak - frequency) > _MASKED * spectrum.bin]
     strong = amplitude > 100 * max(spectrum.noise, *(line.likely for line in hum))
     alone = max(others, default=0.0) < _WOBBLE * amplitude
@@ -102,13 +102,31 @@ def _choose(peaks: dict[float, float], hum: list[_Line], track: Track | None, bi
     return max(scores, key=lambda peak: scores[peak], default=None)
 
 
-def _fit_beside_hum(spectrum: "_Spectrum", guess: float, hum: list[_Line]) -> tuple[float, float, float]:
-    """The tone's amplitude, frequency and misfit, fitted beside those harmonics that plainly improve the fit.
+def _disentangled(spectrum: "_Spectrum", guess: float, hum: list[_Line]) -> tuple[float, float, float]:
+    """The fit at `guess`, or a much better one nearby: a tone and a harmonic can make one peak, between the two."""
+    plain = amplitude, _, misfit = _fit_beside_hum(spectrum, guess, guess, hum)
+    fits = [
+        fit
+        for line in hum
+        if misfit > _CLEAR * spectrum.noise and abs(line.frequency - guess) < _LOBE * spectrum.bin
+        for side in (-1, 1)
+        if (fit := _fit_beside_hum(spectrum, guess, line.frequency + side * spectrum.bin, hum))[2]
+        < misfit / 2
+        and abs(fit[0] - amplitude) < (line.likely or line.possible)  # or it is the tone itself that changed
+    ]
+    return min(fits, key=lambda fit: fit[2], default=plain)
 
+
+def _fit_beside_hum(
+    spectrum: "_Spectrum", centre: float, guess: float, hum: list[_Line]
+) -> tuple[float, float, float]:
+    """The amplitude, frequency and misfit of a tone near `guess`, in the bins about `centre`.
+
+    It is fitted beside those harmonics that plainly improve the fit.
     One that is not there is left out, since a neighbour in the fit magnifies the noise and the tone's own drift.
     """
 
-    frequencies, values = spectrum.about(guess)
+    frequencies, values = spectrum.about(centre)
 
     def solve(frequency: float, lines: list[float]) -> tuple[float, float]:
         design = _response((np.array([frequency, *lines]) - frequencies[:, None]) / spectrum.bin)
@@ -119,7 +137,7 @@ def _fit_beside_hum(spectrum: "_Spectrum", guess: float, hum: list[_Line]) -> tu
     def fitted(lines: list[float]) -> tuple[float, float, float]:
         frequency = guess
         if solve(guess, lines)[0] > _CLEAR * spectrum.noise:
-            for reach in (share * spectrum.bin for share in (0.25, 0.1, 0.02)):
+            for reach in (share * spectrum.bin for share in (0.25, 0.25, 0.08, 0.02)):
                 frequency += reach * _vertex(
                     *(solve(frequency + n * reach, lines)[1] ** 2 for n in (-1, 0, 1))
                 )

@@ -106,6 +106,11 @@ def _chain(bench: Bench, prompter: Prompter, frequency: float) -> Iterator[Findi
             return
     yield _step(probe, top, start)
 
+    if isinstance(bench.meter, AudioMeter):  # now that the tone is known, any hum that lies on it shows
+        bench.set_output(False)
+        idle = [reading.level_db for _ in range(3) if (reading := probe.read_unranged("noise"))]
+        floor_db = max([floor_db, *idle])
+        bench.set_output(True)
     room, needed = strongest - floor_db, DEEPEST_SHORT_DB + CLEAR_OF_NOISE_DB
     said = Message("check.room", room=room)
     yield Finding(

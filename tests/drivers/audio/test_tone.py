@@ -52,6 +52,11 @@ def test_a_tone_that_lies_on_a_harmonic_is_not_taken_for_hum(hertz):
     assert error_db(measure_tone(recording((hertz, 0.1), *hum(50, 1e-3), *hum(60, 1e-3)), 48000), 0.1) < 0.01
 
 
+@pytest.mark.parametrize("hertz", [1015.5, 1016.5, 1023.5])
+def test_a_tone_that_makes_one_peak_with_a_harmonic_nearly_as_strong(hertz):
+    assert error_db(measure_tone(recording((hertz, 1e-3), *hum(60, 4e-3)), 48000), 1e-3) < 0.02
+
+
 def test_hum_alone_is_no_tone():
     tone = measure_tone(recording(*hum(60)), 48000)
     assert tone.amplitude < 1e-6 and tone.track is None
@@ -65,8 +70,10 @@ def test_a_stray_tone_gives_way_to_the_real_one_and_does_not_win_it_back():
     assert error_db(tone, 3e-5) < 0.05
 
 
-def test_a_tone_that_changes_is_not_steady():
-    sound = recording((1000, 0.3))
+@pytest.mark.parametrize("hertz", [1000, 1003, 1013, 955])
+@pytest.mark.parametrize("others", [[], hum(60, 1e-3)])
+def test_a_tone_that_changes_is_not_steady(hertz, others):
+    sound = recording((hertz, 0.3), *others)
     sound[5000:] *= 0.7
     assert not measure_tone(sound, 48000).steady
 
