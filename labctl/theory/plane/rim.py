@@ -16,9 +16,9 @@ from labctl.theory.plane.rectangle import Rectangle
 from labctl.theory.plane.tails import Sites, tails_of
 from labctl.theory.threads import one_thread
 
-_BAND, _NODES = 6.0, 12
+_BAND, _NODES = 6.0, 14
 """A band's width in radians of phase across the plate, and the frequencies that are solved in each."""
-_LAST_TERMS, _HALVINGS = 3e-3, 5
+_LAST_TERMS, _HALVINGS = 1e-3, 5
 """A band is halved, at most so many times, while the last two terms of its series are more than this share."""
 _TALLEST = 3 * math.pi
 """The greatest kh that the moment method takes."""
