@@ -1,15 +1,30 @@
 """Rows of cells: what a text file and a workbook's tab have in common."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from labctl.cells.numbers import Cell, Mark, Notation, as_text
+from labctl.cells.numbers import Cell, Mark, Notation, as_text, is_number
 from labctl.language import Message
 
 _COMMENT = re.compile(r"#(?![0-9]*$|N/[AD]$|[A-Z/0]+[!?]$)")
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\xad]")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
+
+Spans = Mapping[tuple[int, int], int]
+"""The last column of each cell that is merged over several, by its line and its first column."""
+
+
+def column_letters(place: int) -> str:
+    """A column's name in a spreadsheet: A for 0, and AA for 26."""
+    before, last = divmod(place, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def column_place(letters: str) -> int:
+    """The inverse of `column_letters`."""
+    return sum(26**power * (ord(each) - ord("A") + 1) for power, each in enumerate(letters.upper()[::-1])) - 1
 
 
 def clean(text: str) -> str:
@@ -34,6 +49,10 @@ class GridRow(NamedTuple):
     def text(self) -> str:
         return " ".join(as_text(cell) for cell in self.filled)
 
+    def only(self, start: int, stop: int) -> "GridRow":
+        """The row with every cell outside these columns blank."""
+        return GridRow(self.line, ("",) * min(start, len(self.cells)) + self.cells[start:stop])
+
     @property
     def is_comment(self) -> bool:
         """Begins with `#`, unless that is a heading (`#`), a label (`#2`) or a formula's error."""
@@ -45,7 +64,10 @@ class Grid:
     """The rows of a text file or of one tab, blank ones left out.
 
     A cell merged over several rows is repeated in each; one merged over columns stands in the first,
-    as it does in a CSV file. `tab` is empty for text, and `delimiter` and `encoding` for a workbook.
+    as it does in a CSV file, and `spans` has its extent. `tab` is empty for text, and `delimiter` and
+    `encoding` for a workbook. `formulas` are the lines and columns of blank cells whose formula was never
+    calculated. A grid with `turned_at` is transposed: its lines are the file's columns, and its columns the
+    file's lines from that one on.
     """
 
     file: str
@@ -53,21 +75,33 @@ class Grid:
     tab: str = ""
     delimiter: str = ""
     encoding: str = ""
+    spans: Spans = field(default_factory=dict)
+    formulas: frozenset[tuple[int, int]] = frozenset()
+    turned_at: int | None = None
 
     def where(self, line: int) -> Message:
+        if self.turned_at is not None:
+            key = "sheets.tab_column" if self.tab else "sheets.lettered"
+            return Message(key, tab=self.tab, letters=column_letters(line - 1))
         if self.tab:
             return Message("sheets.tab_row", tab=self.tab, line=line)
         return Message("sheets.row", line=line)
 
+    def in_file(self, line: int, place: int) -> tuple[int, int]:
+        """The line and column at which the file has this cell."""
+        return (line, place) if self.turned_at is None else (self.turned_at + place, line - 1)
+
     def shifted(self, header: GridRow, rows: list[GridRow]) -> set[int]:
         """The lines whose cells cannot be under their headings: too many, or with spaces between them too few."""
         width = len(header.cells)
-        if self.delimiter == " ":
-            return {row.line for row in rows if len(row.filled) != len(header.filled)}
-        if self.delimiter != ",":
+        if not self.delimiter or self.turned_at is not None:
             return set()
+        if self.delimiter == " ":
+            return {row.line for row in rows if len(row.cells) != width}
         usual = max(width, min((len(row.cells) for row in rows), default=0))
-        return {row.line for row in rows if len(row.cells) > usual or any(row.cells[width:])}
+        if self.delimiter == ",":
+            return {row.line for row in rows if len(row.cells) > usual or any(row.cells[width:])}
+        return {row.line for row in rows if is_number(row.cell(usual))}
 
     def notation(self, rows: list[GridRow], stated: Mark | None, column: int | None = None) -> Notation:
         """How these rows, or one column of them, write numbers. Between commas the usual mark is a point."""

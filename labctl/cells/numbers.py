@@ -24,6 +24,9 @@ _QUANTITY = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>[.,]?[0-9](?:[0-9., ]{0,60}[0-9])?[.,]?)(?P<exponent>[eE][+-]?[0-9]{1,4})?"
     r" *(?P<unit>[^\W\d_]{1,12}|[°%]|: ?1|)"
 )
+_PLUS_MINUS = re.compile(
+    r"\(?([^±()]+?) *(?:(?:±|\+ ?/? ?-) *[0-9][0-9.,]* *%?\)?|\([0-9]{1,2}\)) *([^\W\d_]*)\)?"
+)
 _FORMS: dict[Mark, re.Pattern[str]] = {
     ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([, ])[0-9]{3}(?:\1[0-9]{3})*)(?:\.[0-9]*)?"),
     ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([. ])[0-9]{3}(?:\1[0-9]{3})*)(?:,[0-9]*)?"),
@@ -43,10 +46,13 @@ class Spelling(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def spelling(cell: Cell) -> Spelling | None:
-    """None for a cell that is no finite number under either mark."""
+    """A cell's number, without any `± 0.05` after it. None if it is no finite number under either mark."""
     if not isinstance(cell, str):
         return Spelling({".": cell, ",": cell}, "") if math.isfinite(cell) else None
-    match = _QUANTITY.fullmatch(cell.translate(_SIGNS).strip())
+    text = cell.translate(_SIGNS).strip()
+    if len(text) < 80 and (uncertain := _PLUS_MINUS.fullmatch(text)):
+        text = uncertain[1] + ("" if uncertain[1][-1].isalpha() else uncertain[2])
+    match = _QUANTITY.fullmatch(text)
     if match is None:
         return None
     values: dict[Mark, float] = {}
@@ -61,6 +67,13 @@ def spelling(cell: Cell) -> Spelling | None:
 
 def is_number(cell: Cell) -> bool:
     return spelling(cell) is not None
+
+
+def has_uncertainty(cell: Cell) -> bool:
+    """Whether a cell is written like `12.3 ± 0.05` or `12.30(5)`."""
+    return (
+        isinstance(cell, str) and is_number(cell) and not _QUANTITY.fullmatch(cell.translate(_SIGNS).strip())
+    )
 
 
 def is_blank(cell: Cell) -> bool:
@@ -114,3 +127,8 @@ class Notation:
 def last_digit(number: float) -> float:
     """The worth of a number's last decimal: 0.1 for 40.4, and 1 for a whole number."""
     return 10.0 ** -next((places for places in range(12) if round(number, places) == number), 12)
+
+
+def rough(cell: Cell) -> float:
+    """A cell's number, good enough to sort or compare by; 0 if it has none."""
+    return max(found.values.values()) if (found := spelling(cell)) else 0.0

@@ -1,13 +1,15 @@
-"""Any CSV, TSV, xlsx, xls or ods file as rows of cells. The content decides the format, not the name."""
+"""Any text table or workbook as rows of cells. The content decides the format, not the name."""
 
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from labctl.cells.grid import Grid, GridRow, clean
+from labctl.cells.aligned import aligned_rows
+from labctl.cells.grid import Grid, GridRow, Spans, clean
+from labctl.cells.markup import is_latex, is_markdown, latex_rows, markdown_rows
 from labctl.cells.numbers import is_number
 from labctl.cells.source import check_extent, decode, read_bytes
 from labctl.cells.workbook import is_workbook, workbook_grids
@@ -41,18 +43,25 @@ def text_grid(text: str, file: str, encoding: str = "UTF-8") -> Grid:
 
 
 def _split(text: str, file: str, encoding: str) -> Grid:
+    found: Iterable[GridRow]
+    spans: Spans = {}
     if declared := _DECLARED.match(text):
-        delimiter, text = declared[1], text[declared.end() :]
+        delimiter, found = declared[1], _rows(text[declared.end() :], declared[1], file)
+    elif is_latex(text):
+        delimiter, (found, spans) = "&", latex_rows(text)
+    elif is_markdown(text):
+        delimiter, found = "|", markdown_rows(text)
     else:
         delimiter = _delimiter(text)
+        found = aligned_rows(text) if delimiter == " " else _rows(text, delimiter, file)
     rows = []
-    for row in _rows(text, delimiter, file):
+    for row in found:
         check_extent(file, row.line, len(row.cells))
         if any(row.cells):
             rows.append(row)
     if not rows:
         raise InputError(Message("sheets.empty", file=file))
-    return Grid(file, tuple(rows), delimiter=delimiter, encoding=encoding)
+    return Grid(file, tuple(rows), delimiter=delimiter, encoding=encoding, spans=spans)
 
 
 def _unjoined(grid: Grid) -> Grid:
@@ -70,8 +79,6 @@ def _unjoined(grid: Grid) -> Grid:
 
 
 def _rows(text: str, delimiter: str, file: str) -> Iterator[GridRow]:
-    if delimiter == " ":
-        text = re.sub(r"(?m)^ +", "", text.replace("\t", " "))
     end = "\0"  # a last line of our own: only an open quote can swallow it
     reader = csv.reader(io.StringIO(f"{text}\n{end}"), delimiter=delimiter, skipinitialspace=True)
     line = 1
@@ -96,9 +103,8 @@ def _unwrapped(cell: str) -> str:
 
 def _delimiter(text: str) -> str:
     """The delimiter that sets the most numbers free. A comma or a space must win clearly."""
-    lines = [
-        line[:4000] for line in text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES] if not line.startswith("#")
-    ]
+    sample = text.split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    lines = [re.sub(r" *(±|\+/?-) *", "±", line[:4000]) for line in sample if not line.startswith("#")]
     numbers, splits = {}, {}
     for delimiter in _DELIMITERS:
         rows = [next(csv.reader([line], delimiter=delimiter)) for line in lines if delimiter in line]

@@ -33,9 +33,13 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(Message("sheets.no_file", file=str(path))) from None
     except OSError as error:
         raise InputError(Message("sheets.unreadable", file=str(path), cause=error.strerror)) from None
-    if len(data) > MAX_BYTES:
-        raise InputError(Message("sheets.too_big", file=str(path), most=MAX_BYTES >> 20))
+    check_size(data, str(path))
     return data
+
+
+def check_size(data: bytes, file: str) -> None:
+    if len(data) > MAX_BYTES:
+        raise InputError(Message("sheets.too_big", file=file, most=MAX_BYTES >> 20))
 
 
 def check_extent(file: str, rows: int, columns: int) -> None:

@@ -22,8 +22,10 @@ class Numbers:
         """The cell's number and its unit, or None for a blank."""
         if is_blank(row.cell(column)):
             return None
-        notation: Notation = self.notation if self.notation.mark else self._of_column(column)
-        return notation.quantity(row.cell(column), name)
+        return self.notation_of(column).quantity(row.cell(column), name)
+
+    def notation_of(self, column: int) -> Notation:
+        return self.notation if self.notation.mark else self._of_column(column)
 
 
 @dataclass(frozen=True)

@@ -115,6 +115,17 @@ def read_options(
             metavar="PATH", help="Correct the bench's errors by this sheet or session of standards."
         ),
     ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ROLE=HEADING",
+            help="A role, with any unit, for the column of this heading or letter: load_vswr_db=E. May be repeated.",
+        ),
+    ] = None,
+    tab: Annotated[str | None, typer.Option(metavar="NAME", help="Read only this tab of a workbook.")] = None,
+    cell_range: Annotated[
+        str | None, typer.Option("--range", metavar="A3:F20", help="Read only these cells of a sheet.")
+    ] = None,
 ) -> ReadOptions:
     """Turn the flags into ReadOptions."""
     given = {
@@ -139,7 +150,20 @@ def read_options(
         decimal=_MARKS.get(decimal),
         tolerances=parse_uncertainties(uncertainty),
         calibration=calibration,
+        columns=_columns(column or []),
+        tab=tab,
+        cell_range=cell_range,
     )
+
+
+def _columns(entries: list[str]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for entry in entries:
+        role, _, heading = entry.partition("=")
+        if not heading.strip():
+            raise InputError(Message("input.pair", name="--column", text=entry, example="load_vswr_db=E"))
+        found.setdefault(role, []).append(heading)
+    return found
 
 
 def _dimensions(given: dict[str, list[str] | None]) -> dict[str, dict[str, Any]]:

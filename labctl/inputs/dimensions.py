@@ -12,7 +12,7 @@ from labctl.inputs.options import ReadOptions
 from labctl.language import Message
 from labctl.reduction.standards import standard_named
 from labctl.sheets.columns import understand
-from labctl.sheets.dimensions import FIELDS
+from labctl.sheets.rows.dimensions import FIELDS
 from labctl.sheets.settings import read_word
 from labctl.sheets.words import fold, kind_of, role_of
 from labctl.units import LENGTH, parse_positive
@@ -34,13 +34,13 @@ def _entry(file: str, key: str, value: object) -> tuple[str, Any]:
         text = "x".join(map(str, value)) if isinstance(value, list) else str(value)
         return "plane", parse_plane(text, f"{file}: {key}", plane[1])
     heading = understand(key)
-    if heading is None or heading.field not in FIELDS:
+    if heading is None or heading.quantity not in FIELDS:
         raise InputError(
             Message("sheets.unknown_dimension", file=file, key=key, keys=", ".join((*FIELDS, "plane")))
         )
-    if heading.field == "kind":
+    if heading.quantity == "kind":
         return "kind", read_word("kind", str(value), Message("sheets.plain", text=file))
-    return heading.field, parse_positive(str(value), LENGTH, f"{file}: {key}", heading.unit or None)
+    return heading.quantity, parse_positive(str(value), LENGTH, f"{file}: {key}", heading.unit or None)
 
 
 def _is_named(label: str, name: str) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 from labctl.cells.numbers import Mark
 from labctl.dataset import Scale
 from labctl.geometry import Dimensions
+from labctl.sheets.picks import Columns, parse_role
 from labctl.sheets.ranges import RANGES, check_range
 
 
@@ -19,6 +20,10 @@ class ReadOptions:
     circuit. `dimensions` are fields of a Geometry by antenna, and win over the TOML `dimensions_file`.
     `decimal` is the file's decimal mark, and `tolerances` are standard uncertainties by name.
     `calibration` is a sheet or session of measured standards, by which the bench's errors are corrected.
+
+    `columns` gives a sheet's columns their roles, as in {"load_vswr_db": "COE 2", "short_min_mm": "C"}: each
+    role may end in a unit, and names a heading or a letter, or a list of them. `tab` is the one tab to read, by
+    name or number, and `cell_range` the only cells, such as "A3:F20".
 
     >>> options = labctl.ReadOptions(z0=75, dimensions={"thin": {"height": 0.081}})
     >>> labctl.read_path("data/sheets/simulated-sheet.csv", options).geometries["thin"].height
@@ -35,8 +40,13 @@ class ReadOptions:
     decimal: Mark | None = None
     tolerances: Mapping[str, float] = field(default_factory=dict)
     calibration: Path | str | None = None
+    columns: Columns = field(default_factory=dict)
+    tab: str | None = None
+    cell_range: str | None = None
 
     def __post_init__(self) -> None:
+        for role in self.columns:
+            parse_role(role)
         for setting in RANGES:
             if (value := getattr(self, setting)) is not None:
                 check_range(setting, value, "--" + setting.removesuffix("_db").replace("_", "-"))

@@ -1,29 +1,36 @@
-"""The one way in for any path: a sheet, a scan, a Touchstone sweep or a session."""
+"""The one way in for any input: a sheet, a scan, an analyser's sweep, a session, or a table in memory."""
 
 from dataclasses import asdict, replace
-from pathlib import Path
-from typing import Any
+from pathlib import Path, PurePath
+from typing import TYPE_CHECKING, Any
 
+from labctl.cells.frame import frame_grid, is_frame
 from labctl.cells.grid import Grid, clean
-from labctl.cells.numbers import as_text
 from labctl.cells.reader import read_grids, tab_grids, text_grid
-from labctl.cells.source import decode, read_bytes
+from labctl.cells.source import check_size, decode, read_bytes
 from labctl.cells.workbook import is_workbook
 from labctl.dataset import Dataset, Reflection
 from labctl.errors import InputError
 from labctl.geometry import Dimensions
+from labctl.inputs.calibration import with_calibration
 from labctl.inputs.dimensions import given_dimensions, settle_geometries
+from labctl.inputs.logs import is_log, read_log
 from labctl.inputs.options import ReadOptions
 from labctl.language import Message
 from labctl.session.rows import LOG_NAME
-from labctl.sheets.sheet import read_sheet
-from labctl.touchstone.parser import Sweep, is_touchstone, read_touchstone
-from labctl.touchstone.sweeps import sweep_dataset
+from labctl.sheets.picks import picked_grids
+from labctl.sheets.sheet import SheetReader
+from labctl.touchstone.parser import is_touchstone, read_touchstone
+from labctl.touchstone.sweeps import corrected_by_short, sweep_dataset
 
-__all__ = ["ReadOptions", "is_session", "read_path"]
+if TYPE_CHECKING:
+    from pandas import DataFrame  # type: ignore[import-untyped, unused-ignore]
+
+__all__ = ["ReadOptions", "file_grids", "is_session", "read_data", "read_path", "sheet_reader"]
 
 _NO_OPTIONS = ReadOptions()
 _RF_LEVELS = Message("sheets.rf_levels")
+_SETTINGS = ("scale", "z0", "cable_loss_db", "detector_exponent")
 
 
 def is_session(folder: Path) -> bool:
@@ -34,20 +41,84 @@ def is_session(folder: Path) -> bool:
     try:
         if (folder / SETUP_NAME).is_file():
             return True
-        return log.is_file() and _is_log(read_grids(log)[0])
+        return log.is_file() and is_log(read_grids(log)[0])
     except (InputError, OSError):
         return False
 
 
-def read_path(path: Path | str, options: ReadOptions = _NO_OPTIONS) -> Dataset:
-    """Read the sheet, scan, Touchstone file or session at `path` as a Dataset, and apply the `options`.
+def read_path(path: "Path | str | DataFrame", options: ReadOptions = _NO_OPTIONS) -> Dataset:
+    """Read the sheet, scan, analyser's file or session at `path` as a Dataset, and apply the `options`.
 
+    A pandas DataFrame may stand in place of the path, and is read as a sheet with its column names.
     What cannot be read is an InputError that names the cause.
 
     >>> len(labctl.read_path("data/sessions/simulated").points)
     12
     """
-    dataset, dimensions = _read(Path(path), options)
+    if is_frame(path):
+        return _finished(*_from_grids([frame_grid(path)], options), options)
+    path = Path(path)
+    if path.is_dir() and not is_session(path):
+        raise InputError(Message("sheets.not_a_session", file=str(path)))
+    if path.is_dir() or (path.name == LOG_NAME and path.is_file() and is_session(path.parent)):
+        return _finished(*_session(path, options), options, path)
+    return _finished(*_from_bytes(read_bytes(path), str(path), options, path), options, path)
+
+
+def read_data(data: bytes, name: str, options: ReadOptions = _NO_OPTIONS) -> Dataset:
+    """Read a file's bytes, `data`, as `read_path` reads the file. Messages call it `name`."""
+    check_size(data, name)
+    return _finished(*_from_bytes(data, name, options), options)
+
+
+def file_grids(data: bytes, name: str) -> list[Grid]:
+    """The cells in a file's bytes: a grid for each tab, or for its text. A Touchstone file has none."""
+    if is_workbook(data):
+        return tab_grids(data, name)
+    text, encoding = decode(data, name)
+    return [] if is_touchstone(name, text) else [text_grid(text, name, encoding)]
+
+
+def sheet_reader(grids: list[Grid], options: ReadOptions) -> SheetReader:
+    """A reader of the tab and range that the options pick."""
+    picked = picked_grids(grids, options.tab, options.cell_range)
+    return SheetReader(picked, options.decimal, options.columns, _given(options))
+
+
+def _from_bytes(
+    data: bytes, name: str, options: ReadOptions, path: Path | None = None
+) -> tuple[Dataset, Dimensions]:
+    if grids := file_grids(data, name):
+        return (
+            _session(path, options)
+            if path and is_log(grids[0]) and not options.tab
+            else _from_grids(grids, options)
+        )
+    sweep = read_touchstone(decode(data, name)[0], name, options.decimal)
+    return sweep_dataset(sweep, options.z0, clean(PurePath(name).stem)), {}
+
+
+def _from_grids(grids: list[Grid], options: ReadOptions) -> tuple[Dataset, Dimensions]:
+    reader = sheet_reader(grids, options)
+    if log := next(filter(is_log, reader.grids), None):
+        return _with_own_dimensions(read_log(log, options.decimal))
+    return reader.read()
+
+
+def _session(path: Path, options: ReadOptions) -> tuple[Dataset, Dimensions]:
+    from labctl.session.dataset import read_session
+
+    return _with_own_dimensions(read_session(path, options.decimal))
+
+
+def _with_own_dimensions(dataset: Dataset) -> tuple[Dataset, Dimensions]:
+    return dataset, {label: asdict(geometry) for label, geometry in dataset.geometries.items()}
+
+
+def _finished(
+    dataset: Dataset, dimensions: Dimensions, options: ReadOptions, path: Path | None = None
+) -> Dataset:
+    """Give the antennas their geometries, and apply the options."""
     labels = list(dict.fromkeys(point.antenna for point in dataset.points))
     geometries, notes, warnings = settle_geometries(labels, dimensions, given_dimensions(options))
     dataset = replace(
@@ -56,59 +127,29 @@ def read_path(path: Path | str, options: ReadOptions = _NO_OPTIONS) -> Dataset:
         notes=(*dataset.notes, *notes),
         warnings=(*dataset.warnings, *warnings),
     )
-    return _applied(dataset, options)
+    dataset = _applied(dataset, options)
+    if options.short and any(isinstance(point.load, Reflection) for point in dataset.points):
+        own = ReadOptions(z0=dataset.z0, decimal=options.decimal)
+        dataset = corrected_by_short(
+            dataset, _from_bytes(read_bytes(Path(options.short)), str(options.short), own)[0]
+        )
+    return with_calibration(dataset, path, options, read_path)
 
 
-def _read(path: Path, options: ReadOptions) -> tuple[Dataset, Dimensions]:
-    file = str(path)
-    if path.is_dir():
-        if not is_session(path):
-            raise InputError(Message("sheets.not_a_session", file=file))
-        return _session(path, options)
-    if path.name == LOG_NAME and path.is_file() and is_session(path.parent):
-        return _session(path, options)
-    data = read_bytes(path)
-    if is_workbook(data):
-        grids = tab_grids(data, file)
-    else:
-        text, encoding = decode(data, file)
-        if is_touchstone(file, text):
-            sweep = read_touchstone(text, file, options.decimal)
-            return sweep_dataset(sweep, _short(options), options.z0, clean(path.stem)), {}
-        grids = [text_grid(text, file, encoding)]
-    return _session(path, options) if _is_log(grids[0]) else read_sheet(grids, options.decimal)
-
-
-def _short(options: ReadOptions) -> Sweep | None:
-    if options.short is None:
-        return None
-    file = str(options.short)
-    return read_touchstone(decode(read_bytes(options.short), file)[0], file, options.decimal)
-
-
-def _is_log(grid: Grid) -> bool:
-    return any({"wave", "record"} <= {as_text(cell).lower() for cell in row.cells} for row in grid.rows[:20])
-
-
-def _session(path: Path, options: ReadOptions) -> tuple[Dataset, Dimensions]:
-    from labctl.session.dataset import read_session
-
-    dataset = read_session(path, options.decimal)
-    return dataset, {label: asdict(geometry) for label, geometry in dataset.geometries.items()}
+def _given(options: ReadOptions) -> dict[str, Any]:
+    return {name: value for name in _SETTINGS if (value := getattr(options, name)) is not None}
 
 
 def _applied(dataset: Dataset, options: ReadOptions) -> Dataset:
     """Let the options win over the file, and say where they overrule it or do nothing."""
     warnings = list(dataset.warnings)
-    given: dict[str, Any] = {
-        name: getattr(options, name) for name in ("scale", "z0", "cable_loss_db", "detector_exponent")
-    }
-    given = {name: value for name, value in given.items() if value is not None}
+    given = _given(options)
+    is_sweep = any(isinstance(point.load, Reflection) for point in dataset.points)
     if _RF_LEVELS in dataset.notes and given.pop("detector_exponent", 2) != 2:
         warnings.append(Message("sheets.exponent_unused"))
-    if options.short and not any(note.key == "sheets.corrected_by_short" for note in dataset.notes):
+    if options.short and not is_sweep:
         warnings.append(Message("sheets.short_unused"))
-    if options.cable_loss_db and any(isinstance(point.load, Reflection) for point in dataset.points):
+    if options.cable_loss_db and is_sweep:
         warnings.append(Message("sheets.loss_unused"))
     if options.scale and {dataset.scale, *(point.scale for point in dataset.points)} - {None, options.scale}:
         warnings.append(Message("sheets.scale_overruled", scale=options.scale))

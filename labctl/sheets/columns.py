@@ -1,109 +1,42 @@
-"""What a column's heading means, however it is worded."""
+"""What a column's heading says, however it is worded. What the column is follows later, with its numbers."""
 
 import re
-from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from labctl.geometry import DIMENSIONS
-from labctl.sheets.words import fold
-from labctl.units import FREQUENCY, LENGTH, Units
-
-_LENGTH: Units = {unit: size for unit, size in LENGTH.items() if unit != "km"}
-_VOLTS: Units = {"V": 1.0, "mV": 1e-3, "uV": 1e-6}
-_DECIBEL: Units = {"dB": 1.0}
-RATIO = "ratio"
-_VSWR: Units = {RATIO: 1.0, **_DECIBEL}
-_DETECTOR: Units = {**_VOLTS, **_DECIBEL, "dBm": 1.0}
-
-MINIMA = ("short_min", "load_min")
-VSWRS = ("short_vswr", "short_vswr_db", "load_vswr", "load_vswr_db")
-DETECTORS = ("detector", "short_detector", "load_detector")
-UNITS: Mapping[str, Units] = {
-    "frequency": FREQUENCY,
-    **dict.fromkeys(("wavelength", "stub", "position", "short_width", "load_width"), _LENGTH),
-    **dict.fromkeys((*MINIMA, *DIMENSIONS), _LENGTH),
-    **dict.fromkeys(VSWRS, _VSWR),
-    **dict.fromkeys(DETECTORS, _DETECTOR),
-    "attenuation": _DECIBEL,
-    "cable_loss_db": _DECIBEL,
-    "z0": {"ohm": 1.0},
-    "detector_exponent": {RATIO: 1.0},
-}
-"""The units of each field that holds numbers. The other fields hold words."""
-
-_UNIT_WORDS = {
-    **{unit.lower(): unit for units in UNITS.values() for unit in units},
-    **dict.fromkeys(("fator", "factor", "razao", "linear", "lin", "vezes", "adimensional", ":1"), RATIO),
-    **dict.fromkeys(("inch", "inches", "pol"), "in"),
-    **dict.fromkeys(("volt", "volts"), "V"),
-    **dict.fromkeys(("metros", "metres", "meters"), "m"),
-    "ohms": "ohm",
-}
-_MEANINGS = {
-    "frequency": "f freq frequency frequencia",
-    "wavelength": "lambda lamda wavelength wl",
-    "guide": "g guide guia guiado guided",
-    "stub": "stub toco",
-    "min": "min minimo minimos minimum minima null node nulo xmin zmin dmin lmin",
-    "position": "pos position posicao x z distance distancia",
-    "short": "short shorted curto cc sc ref reference referencia",
-    "load": "load carga dut",
-    "antenna": "antenna antena ant monopole monopolo mono dipole dipolo",
-    "role": "thin fino thick grosso parasitic parasita folded dobrado",
-    "vswr": "vswr swr coe roe toe",
-    "width": "width largura",
-    "detector": "detector detetor voltage tensao level nivel signal sinal power potencia reading leitura",
-    "termination": "termination terminacao",
-    "attenuation": "attenuation attenuator atenuacao atenuador",
-    "label": "label name nome case caso rotulo",
-    "kind": "kind type tipo",
-    "height": "h height altura",
-    "diameter": "2a diameter diametro diam",
-    "spacing": "spacing espacamento separation separacao",
-    "feed": "feed aperture abertura",
-    "ground": "ground terra",
-    "scale": "scale escala",
-    "z0": "z0 zo",
-    "loss": "loss perda perdas",
-    "cable": "cable cabo",
-    "exponent": "exponent expoente",
-    "simulated": "simulated simulado simulada simulados",
-    "derived": "corrected corrigido corrigida corr cor theory theoretical teorico teorica predicted previsto "
-    "expected esperado u unc uncertainty incerteza error erro std desvio delta shift deslocamento diff "
-    "difference diferenca max maximo maximum return retorno note notes obs comment comentario",
-    "": "of the with at de do da em no na com o circuit circuito measured medido medida med probe sonda line "
-    "linha plane plano outer externo direction sentido rf output saida unnamed",
-}
-_MEANING = {word: meaning for meaning, words in _MEANINGS.items() for word in words.split()}
-_PHRASES = (
-    (re.compile(r"\bm[^a-z0-9 ]{1,2}n"), "min"),  # í in the wrong code page
-    (re.compile(r"\bfreq\S{0,4}ncia"), "freq"),
-    (re.compile(r"^(\?|l)(?= ?[(\[]? ?[cm]?m\b)"), "lambda"),  # λ lost in Windows-1252, or in the Symbol font
-    (re.compile(r"comp(rimento|r?\.?) (de )?onda|wave length"), "lambda"),
-    (re.compile(r"(voltage )?standing.wave ratio|(\w+ de )?onda estacionaria|^s\b"), "vswr"),
-    (re.compile(r"/ ?lambda|lambda ?g? ?/ ?[0-9]|\b(half|meio|meia)\b|±"), " delta "),
-    (re.compile(r"mono\W+polo"), "monopolo"),
-    (re.compile(r"\bin (?=[a-z])|unnamed: [0-9]+( level [0-9])?"), ""),
-    (re.compile(r"lambda ?0"), "lambda"),
+from labctl.cells.numbers import Cell, spelling
+from labctl.dataset import Scale
+from labctl.sheets.directions import PHRASE, scale_of
+from labctl.sheets.vocabulary import (
+    LENGTHS,
+    LEVELS,
+    LINEAR,
+    MEANING,
+    POWERS,
+    RATIO,
+    UNIT_WORDS,
+    UNITS,
+    unit_named,
+    words_of,
 )
-_PIECES = sorted(
-    (
-        word
-        for word in (*_MEANING, *_UNIT_WORDS)
-        if len(word) > 2 or word in ("cm", "mm", "db", "mv", "hz", "z0")
-    ),
-    key=lambda word: -len(word),
-)
-_PIECE = re.compile("|".join(_PIECES))
+from labctl.sheets.words import SHORT, antenna_in_title, fold, speaks_of_theory
+from labctl.units import FREQUENCY
+
+AMPLITUDES = ("vswr", "width", "max_level", "min_level")
+"""What tells how deep a standing wave is."""
+READINGS = ("min", "position", "detector", "attenuation", *AMPLITUDES)
+"""What may be of the short or of the load."""
+RESULTS = ("vswr_corrected", "resistance", "reactance", "impedance", "magnitude", "angle")
+REFLECTIONS = ("s11_real", "s11_imag", "s11_magnitude", "s11_angle")
+
+_TOLERANCE = re.compile(r"(±|\+ ?/? ?-) ?[0-9][0-9.,]* ?%?")
+_FREQUENCY = re.compile(r"(?:\bf\w* ?[=:] ?|\b)([0-9]+(?:[.,][0-9]+)?) ?([mg]hz)\b")
+_STANDARD = re.compile(rf"\b({SHORT}|open|aberto) ?\+ ?[0-9.,]+ ?[cm]?m\b|\b[0-9][0-9.,]* ?ohms?\b")
+_SIDES = {"short", "load", "antenna", "role"}
 _ALONE = {
-    frozenset(meanings.split()): field
-    for field, wordings in {
-        "frequency": ("frequency",),
-        "wavelength": ("wavelength", "wavelength guide"),
-        "position": ("position", "position scale"),
-        "termination": ("termination", "load"),
-        "attenuation": ("attenuation",),
+    frozenset(meanings.split()): quantity
+    for quantity, wordings in {
+        "termination": ("termination", "load", "kind termination", "kind load", "short load"),
         "antenna": ("antenna", "label", "antenna label"),
         "kind": ("kind", "kind antenna"),
         "height": ("height", "height antenna"),
@@ -112,7 +45,7 @@ _ALONE = {
         "feed_outer": ("feed", "feed diameter"),
         "ground_diameter": ("ground diameter",),
         "scale": ("scale",),
-        "z0": ("z0",),
+        "z0": ("z0", "z0 z"),
         "cable_loss_db": ("loss cable", "attenuation cable"),
         "detector_exponent": ("exponent", "exponent detector"),
         "simulated": ("simulated",),
@@ -121,66 +54,143 @@ _ALONE = {
 }
 
 
-class ColumnMeaning(NamedTuple):
-    """`unit` is empty if none is written. `doubt` counts what was not understood or had to be assumed.
+class SheetColumn(NamedTuple):
+    """A column and the quantity in it. `side` is `short`, `load` or empty, and `unit` empty if none is written.
 
-    A minimum or VSWR that names neither the short nor the load has the field `min`, `vswr` or `vswr_db`.
+    `doubt` counts the words that were not understood. `tag` is what tells it from a like column, such as the
+    antenna's name. `measured` says that the heading calls it so, and `picked` that the user gave its role.
+    A heading may also state the column's `frequency`, or the direction of its `scale`.
     """
 
-    field: str
-    unit: str
-    doubt: int
+    quantity: str
+    side: str = ""
+    unit: str = ""
+    doubt: int = 0
+    tag: str = ""
+    measured: bool = False
+    frequency: float | None = None
+    scale: Scale | None = None
+    picked: bool = False
+    place: int = 0
+    heading: str = ""
+
+    @property
+    def role(self) -> str:
+        return f"{self.side}_{self.quantity}" if self.side else self.quantity
 
 
-def unit_named(word: str) -> str | None:
-    return _UNIT_WORDS.get(fold(word))
+def holds_number(cell: Cell) -> bool:
+    """Whether a cell is a number, bare or with a known unit. The heading `2a` and the label `75ohm` are not."""
+    found = spelling(cell)
+    return found is not None and (not found.unit or unit_named(found.unit) not in (None, "ohm"))
 
 
-def _words(heading: str) -> list[str]:
-    text = fold(heading)
-    for pattern, replacement in _PHRASES:
-        text = pattern.sub(replacement, text)
-    words = []
-    for word in re.findall("[a-z0-9]+", text):
-        pieces = _PIECE.findall(word)
-        words += pieces if "".join(pieces) == word else [word]
-    return words
+def holds_frequency(cell: Cell) -> bool:
+    """Whether a cell is a number with a unit of frequency."""
+    found = spelling(cell)
+    return found is not None and unit_named(found.unit) in FREQUENCY
 
 
 @lru_cache(maxsize=4096)
-def understand(heading: str) -> ColumnMeaning | None:
-    """None for a column that the reduction has no use for, such as a corrected VSWR or h/λ."""
-    words = _words(heading[:200])
-    units = {_UNIT_WORDS[word] for word in words if word in _UNIT_WORDS}
-    meanings = {_MEANING[word] for word in words if word in _MEANING} - {""}
-    unknown = sum(word not in _MEANING and word not in _UNIT_WORDS for word in words)
-    if "dB" in units:
-        units.discard(RATIO)
+def understand(heading: str) -> SheetColumn | None:
+    """The column that a heading describes. None for one that labctl has no use for, such as h/λ or a prediction."""
+    text = _TOLERANCE.sub("", fold(heading[:200]))
+    frequency = scale = None
+    if stated := _FREQUENCY.search(text):
+        frequency = float(stated[1].replace(",", ".")) * FREQUENCY[UNIT_WORDS[stated[2]]]
+        text = text.replace(stated[0], " ").strip()
+    if (direction := PHRASE.search(text)) and not re.fullmatch(r"dist\w* d\w+ \w+", direction[0]):
+        scale, text = scale_of(direction[0]), text.replace(direction[0], " position ")
+    standard = _STANDARD.search(text)
+    words = words_of(text.replace(standard[0], " load ") if standard else text)
+    units = {UNIT_WORDS[word] for word in words if word in UNIT_WORDS}
+    meanings = {MEANING[word] for word in words if word in MEANING} - {""}
+    unknown = [word for word in words if word not in MEANING and word not in UNIT_WORDS]
+    if len(units) > 1:  # a symbol or a word that is also a unit: V curto (mV), relação (dB)
+        meanings |= {"detector"} if "V" in units else set()
+        units -= {RATIO, "V"}
     if "derived" in meanings or len(units) > 1:
         return None
     unit = units.pop() if units else ""
-    field = _field(meanings, unit, unknown)
-    if field is None or (unit and unit not in UNITS.get(field, UNITS.get(f"load_{field}", {}))):
+    measured = "measured" in meanings
+    quantity = _quantity(meanings - {"measured"}, unit, unknown)
+    if quantity is None or (quantity != "simulated" and quantity != "frequency" and speaks_of_theory(text)):
         return None
-    assumed = field == "wavelength" and "guide" not in meanings
-    return ColumnMeaning(field, unit, unknown + assumed + (field == "antenna" and "antenna" not in meanings))
+    if "normalised" in meanings and not unit:
+        unit = "div" if quantity == "detector" else RATIO
+    if unit and unit not in UNITS.get(quantity, ()):
+        return None
+    side = "short" if "short" in meanings else "load" if meanings & _SIDES else ""
+    doubt = len(unknown) + (not meanings) + (quantity == "wavelength" and "guide" not in meanings)
+    doubt += quantity == "antenna" and "antenna" not in meanings
+    doubt += quantity == "min" and not side and bool({"dmin", "lmin"} & set(words))  # in books, the shift
+    tag = standard[0] if standard else antenna_in_title(heading) or " ".join(unknown)
+    if not tag and (dipole := re.search(r"\bdipol[eo]\b", text)):
+        tag = dipole[0]
+    return SheetColumn(quantity, side * (quantity in READINGS), unit, doubt, tag, measured, frequency, scale)
 
 
-def _field(meanings: set[str], unit: str, unknown: int) -> str | None:
-    side = "short_" if "short" in meanings else "load_" if meanings & {"load", "antenna", "role"} else ""
-    if "stub" in meanings:
+def _quantity(meanings: set[str], unit: str, unknown: list[str]) -> str | None:
+    own = meanings - _SIDES
+    if "stub" in own:
         return "stub"
-    if "vswr" in meanings:
-        return f"{side}vswr_db" if unit == "dB" else f"{side}vswr"
-    if "width" in meanings:
-        return f"{side}width" if side else None
-    if "min" in meanings or (side and "position" in meanings):
-        return f"{side}min" if side or unit or not unknown else None
-    if not unknown and (field := _ALONE.get(frozenset(meanings))) and (field in UNITS or not unit):
-        return field
-    if meanings <= {"detector", "short", "load", "antenna"}:
-        if "detector" in meanings or (not unknown and (unit in _VOLTS or unit == "dBm")):
-            return f"{side}detector"
-        if side and not unknown and unit:
-            return f"{side}min" if unit in _LENGTH else None
-    return "frequency" if meanings == {"frequency"} and unit and unknown < 3 else None
+    if "vswr" in own:
+        if unit in LENGTHS or unit in LINEAR:
+            return _quantity(meanings - {"vswr"}, unit, unknown)  # a reading of the VSWR meter
+        return "vswr_corrected" if own & {"corrected", "real"} and "short" not in meanings else "vswr"
+    if "wavelength" in own and not own & {"min", "position"}:
+        return ("half_wavelength" if "half" in own else "wavelength") if len(unknown) < 3 else None
+    if "width" in own:
+        return "width"
+    if own & {"min", "max"}:
+        return _extreme(own, unit, bool(unknown) and not meanings & _SIDES)
+    if not unknown and (quantity := _ALONE.get(frozenset(meanings))) and (quantity in UNITS or not unit):
+        return quantity
+    if own == {"frequency"} or (unit in FREQUENCY and not own and not unknown):
+        return "frequency" if len(unknown) < (3 if unit else 1) else None
+    if unit in LENGTHS:
+        if own <= {"position", "x", "z", "scale", "detector"} and (meanings or not unknown):
+            return "position"
+        return None if own - {"guide", "spacing"} else "length"
+    if own and own <= {"position", "x", "z", "scale"} and "position" in own:
+        return "position"
+    return _result(own, unit, unknown) or _level(meanings, unit, unknown)
+
+
+def _extreme(own: set[str], unit: str, is_vague: bool) -> str | None:
+    """A minimum's position, or the detector's level at a minimum or a maximum."""
+    if "corrected" in own:
+        return None
+    if {"min", "max"} <= own:
+        return "vswr" if unit == "dB" else None
+    if unit in LENGTHS or (not unit and "position" in own):
+        return "min" if "min" in own else None
+    if "max" in own:
+        return "max_level"
+    return "min_level" if unit or "detector" in own else None if is_vague else "min"
+
+
+def _result(own: set[str], unit: str, unknown: list[str]) -> str | None:
+    """A part of an impedance or of a reflection coefficient."""
+    parts = own - {"normalised", "corrected", "z", "reflection"}
+    if len(unknown) > 2 or not own - {"normalised", "corrected"}:
+        return None
+    if "angle" in parts or unit in ("deg", "rad"):
+        parts = parts - {"angle"} or {"angle"}
+    name = {"real": 0, "imaginary": 1, "x": 1, "modulus": 2, "angle": 3}.get(min(parts)) if parts else None
+    if "reflection" in own:
+        return (
+            None if len(parts) > 1 or (parts and name is None) else REFLECTIONS[2 if name is None else name]
+        )
+    if not parts or parts in ({"real", "imaginary"}, {"real", "x"}):
+        return "impedance"
+    return None if len(parts) > 1 or name is None else ("resistance", "reactance", "magnitude", "angle")[name]
+
+
+def _level(meanings: set[str], unit: str, unknown: list[str]) -> str | None:
+    own = meanings - _SIDES - {"normalised"}
+    if own - {"detector"} == {"attenuation"}:
+        return "attenuation" if len(unknown) < 2 else None
+    if own - {"scale"} == {"detector"} or (not own and (unit in LINEAR or unit in POWERS or unit in LEVELS)):
+        return "detector"
+    return None

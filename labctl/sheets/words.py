@@ -1,4 +1,4 @@
-"""The English and Portuguese words by which sheets name antennas and directions."""
+"""The English, Portuguese and Spanish words by which sheets name antennas and the short circuit."""
 
 import re
 import unicodedata
@@ -6,21 +6,42 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Literal
 
-from labctl.dataset import Scale
 from labctl.geometry import Kind
+from labctl.reduction.standards import standard_named
 
 Role = Literal["thin", "thick", "parasitic", "folded"]
 """The four antennas of the course."""
 
 _SYMBOLS = str.maketrans(
     {"λ": " lambda ", "ω": " ohm ", "μ": "u", "δ": " delta ", "ø": " diameter ", "σ": " u "}
+    | {"γ": " gamma ", "ρ": " rho ", "θ": " angle ", "φ": " angle ", "∠": " angle ", "∆": " delta ", "⁄": "/"}
 )
 _ROLES: dict[Role, re.Pattern[str]] = {
-    "thin": re.compile(r"\b(thin|fin[oa])\b"),
-    "thick": re.compile(r"\b(thick|gross[oa])\b"),
-    "parasitic": re.compile(r"(?<!sem )(?<!sem elemento )(?<!without )(?<!no )\bparasit[a-z]*"),
-    "folded": re.compile(r"\b(folded|dobrad[oa])\b"),
+    "thin": re.compile(r"\b(thin|fin[oa]|delgad[oa])\b"),
+    "thick": re.compile(r"\b(thick|gross[oa]|grues[oa]|espess[oa])\b"),
+    "parasitic": re.compile(r"(?<!sem )(?<!sem elemento )(?<!sin )(?<!without )(?<!no )\bparasit[a-z]*"),
+    "folded": re.compile(r"\b(folded|dobrad[oa]|plegad[oa]|doblad[oa])\b"),
 }
+SHORT = (
+    r"(?:short(?:ed|ing|s)?(?:\W?circuit(?:ed)?)?|c[uo]rtos?(?:\W?circuit(?:o|ad[oa]))?|court\W?circuit|kurzschluss"
+    r"|c\W{0,2}c|s\W{0,2}c(?!\W{0,2}c\b)|s\W?ckt|ref|reference|referencia)"
+)
+"""A pattern for the short circuit's names, in folded text."""
+_SHORT = re.compile(
+    rf"(?<!cabo )(?<!cable )(?<!\w){SHORT}\b(?! ?\+ ?[0-9]| (?:mono|di)pole| antenna| cable)|\b1\W4\b(?!\W[0-9])"
+)
+_LOAD = re.compile(r"\b(load(ed)?|carga|dut|ant(enn?a)?s?|(mono|di)pol[eo]s?)\b")
+_INSTEAD = re.compile(
+    r"\b(in place of|instead of|replac\w+|(no|em|en) (lugar|vez) d\w+|without|sem|sin) (\w+ )?\w+"
+)
+_THEORY = re.compile(
+    r"\b(theor|teor|predi[cz]|previs|expect|esperad|simula|model|nec2?\b|hfss|mom\b|chart|grafico|abaco|nominal"
+    r"|estimad|estimated|analy?i?tic|ideal|apostila|handout|literat|tabelad|z ?(th|teo|prev|pred|sim|esp)\b)"
+    r"|(?<![0-9.,])[123]\.2(?![0-9]|\.[0-9])"
+)
+_RESULTS = re.compile(
+    r"\b(result|calcul|computed|processed|derived|obtid|obtenid|reduc|tratad|impedanc\w+ m|measured imp)"
+)
 _ITEM = re.compile(r"(?:^|\b(?:tab|table|tabela|item)\W*)(2\W3|3\W3)(?![0-9]|\W[0-9])")
 
 
@@ -59,13 +80,32 @@ def kind_of(text: str) -> Kind | None:
     return "monopole" if role or re.search(r"\bmonopol[eo]\b", fold(text)) else None
 
 
-def scale_of(text: str) -> Scale | None:
-    """The way a scale grows, from words such as `toward-load`, `para o gerador` or `from the load`."""
-    words = set(re.findall("[a-z]+", fold(text).replace("toward", "toward ")))
-    load = bool(words & {"load", "carga", "antenna", "antena"})
-    generator = bool(words & {"generator", "gerador", "source", "fonte"})
-    if load == generator or words & {"not", "nao", "zero", "origem", "origin"}:
-        return None
-    away = bool(words & {"from", "away", "desde", "partir", "afastando", "oposto", "contrario"})
-    falls = bool(words & {"decreases", "decreasing", "falls", "decresce", "decrescente", "diminui"})
-    return "toward-load" if load ^ away ^ falls else "toward-generator"
+def side_of(text: str) -> str:
+    """`short` or `load`, whichever a label or title names first; empty for neither. `short+80mm` is a load."""
+    words = _INSTEAD.sub("", fold(text[:200]))
+    found = {"short": [_SHORT], "load": [_LOAD, *_ROLES.values()]}
+    starts = [
+        (match.start(), side) for side in found for each in found[side] if (match := each.search(words))
+    ]
+    return min(starts)[1] if starts else "load" if is_standard(text) else ""
+
+
+def is_standard(label: str) -> bool:
+    """Whether a label names a calibration standard other than the reference short."""
+    standard = standard_named(label)
+    return standard is not None and (standard.resistance != 0 or standard.offset > 0)
+
+
+def is_plain_load(text: str) -> bool:
+    """Whether a termination says only that it is the load, and so gives it no name."""
+    return bool(re.fullmatch(r"load(ed)?|carga|dut|ant(enn?a)?\.?|", fold(text)))
+
+
+def speaks_of_theory(text: str) -> bool:
+    """Whether a title or heading is of predictions, such as table 1.2 of the handout."""
+    return bool(_THEORY.search(fold(text[:200])))
+
+
+def speaks_of_results(text: str) -> bool:
+    """Whether a title is of what was worked out from the readings."""
+    return bool(_RESULTS.search(fold(text[:200])))

@@ -3,6 +3,7 @@
 import cmath
 import math
 from bisect import bisect_left
+from dataclasses import replace
 
 from labctl.dataset import Dataset, Point, Reflection
 from labctl.errors import InputError
@@ -32,13 +33,17 @@ class MeasuredShort:
     between real and imaginary parts would cut across it. Nothing is extrapolated.
     """
 
-    def __init__(self, sweep: Sweep, z0: float) -> None:
-        self.file = sweep.file
-        good = {each.frequency: each for each in sweep.samples if each.frequency and not each.problem}
+    def __init__(self, short: Dataset) -> None:
+        self.file = short.source
+        good = {
+            each.frequency: each.load.value
+            for each in short.points
+            if each.frequency and isinstance(each.load, Reflection)
+        }
         if not good:
-            raise InputError(Message("sheets.no_samples", file=sweep.file))
+            raise InputError(Message("sheets.no_samples", file=short.source))
         self.frequencies = sorted(good)
-        self.values = [_reflection(good[frequency], z0) for frequency in self.frequencies]
+        self.values = [good[frequency] for frequency in self.frequencies]
 
     def at(self, frequency: float) -> complex:
         grid = self.frequencies
@@ -61,53 +66,56 @@ class MeasuredShort:
         return value
 
 
-def sweep_dataset(sweep: Sweep, short: Sweep | None, z0: float | None, antenna: str) -> Dataset:
-    """Γ = -Γ_load / Γ_short, which holds for a uniform cable of impedance `z0`: the file's own if None."""
+def sweep_dataset(sweep: Sweep, z0: float | None, antenna: str) -> Dataset:
+    """One point for each sample, its reflection referred to `z0`: the file's own reference if None."""
     z0 = z0 or sweep.reference
-    notes = [
-        Message(
-            "sheets.touchstone",
-            version=sweep.version,
-            parameter=sweep.parameter,
-            form=sweep.form,
-            unit=sweep.unit,
-            reference=sweep.reference,
-        )
-    ]
-    warnings = sweep.warnings[:5]
-    measured = MeasuredShort(short, z0) if short else None
-    if short and measured:
-        notes.append(Message("sheets.corrected_by_short", file=short.file, z0=z0))
-        if (size := max(map(abs, measured.values))) < _USUAL_SHORT:
-            warnings.append(Message("sheets.weak_short", file=short.file, size=size))
-        if count := sum(sample.problem is not None for sample in short.samples):
-            warnings.append(Message("sheets.short_rows_skipped", file=short.file, count=count))
+    form = {name: getattr(sweep, name) for name in ("version", "parameter", "form", "unit", "reference")}
+    notes = [Message("sheets.touchstone", **form), *[Message("sheets.s11_of_two")] * (sweep.ports == 2)]
     points = []
     for sample in sweep.samples:
-        load = problem = None
+        point = Point(antenna, sample.frequency, None, where=Message("sheets.row", line=sample.line))
         try:
-            value = _reflection(sample, z0)
-            load = Reflection(-value / measured.at(sample.frequency or 0) if measured else value)
+            points.append(replace(point, load=Reflection(_reflection(sample, z0))))
         except InputError as error:
-            problem = Message("sheets.plain", text=error.message)
-        points.append(
-            Point(
-                antenna,
-                sample.frequency,
-                load,
-                where=Message("sheets.row", line=sample.line),
-                problem=problem,
-            )
-        )
-    if all(point.problem for point in points):
-        raise InputError(
-            Message("sheets.no_good_row", file=sweep.file, where=points[0].where, problem=points[0].problem)
-        )
+            points.append(replace(point, problem=Message("sheets.plain", text=error.message)))
     return Dataset(
         sweep.file,
-        tuple(points),
+        _with_a_result(sweep.file, points),
         z0=z0,
-        simulated=sweep.simulated or bool(short and short.simulated),
+        simulated=sweep.simulated,
         notes=tuple(notes),
+        warnings=tuple(sweep.warnings[:5]),
+    )
+
+
+def corrected_by_short(dataset: Dataset, short: Dataset) -> Dataset:
+    """Γ = -Γ_load / Γ_short, which holds for a uniform cable of the impedance that both sweeps refer to."""
+    measured = MeasuredShort(short)
+    warnings = list(dataset.warnings)
+    if (size := max(map(abs, measured.values))) < _USUAL_SHORT:
+        warnings.append(Message("sheets.weak_short", file=short.source, size=size))
+    if count := sum(point.problem is not None for point in short.points):
+        warnings.append(Message("sheets.short_rows_skipped", file=short.source, count=count))
+    points = []
+    for point in dataset.points:
+        try:
+            if isinstance(point.load, Reflection):
+                point = replace(point, load=Reflection(-point.load.value / measured.at(point.frequency or 0)))
+        except InputError as error:
+            point = replace(point, load=None, problem=Message("sheets.plain", text=error.message))
+        points.append(point)
+    return replace(
+        dataset,
+        points=_with_a_result(dataset.source, points),
+        simulated=dataset.simulated or short.simulated,
+        notes=(*dataset.notes, Message("sheets.corrected_by_short", file=short.source, z0=dataset.z0)),
         warnings=tuple(warnings),
     )
+
+
+def _with_a_result(file: str, points: list[Point]) -> tuple[Point, ...]:
+    if all(point.problem for point in points):
+        raise InputError(
+            Message("sheets.no_good_row", file=file, where=points[0].where, problem=points[0].problem)
+        )
+    return tuple(points)

@@ -158,3 +158,22 @@ def test_a_missing_file_is_one_line_and_exit_2(tmp_path):
         2,
         "labctl: none.csv: there is no such file or folder; check the name\n",
     )
+
+
+def test_columns_a_tab_and_a_range_from_flags(labctl_cli, fixtures):
+    path = fixtures / "typed" / "side-by-side-a.xlsx"
+    flags = [
+        "--tab",
+        "dados",
+        "--range",
+        "G1:K7",
+        "--column",
+        "ignore=COE curto (dB)",
+        "--column",
+        "load_min_cm=J",
+    ]
+    code, out, _ = labctl_cli("reduce", path, "--json", *flags)
+    assert code == 0
+    assert [(row["antenna"], row["vswr_short"]) for row in json.loads(out)["rows"]] == [("grosso", None)] * 5
+    code, _, err = labctl_cli("reduce", path, "--column", "J")
+    assert code == 2 and "load_vswr_db=E" in err

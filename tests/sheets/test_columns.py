@@ -2,14 +2,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from labctl.sheets.columns import UNITS, understand
-from labctl.sheets.words import antenna_in_title, scale_of
+from labctl.sheets.columns import understand
+from labctl.sheets.directions import scale_of
+from labctl.sheets.vocabulary import UNITS
+from labctl.sheets.words import antenna_in_title
 
 SIDES = {"short": ["short", "curto", "curto-circuito"], "load": ["load", "carga", "monopolo", "antena"]}
 QUANTITIES = {
     ("min", "cm"): (["min", "mín.", "mínimo", "minimum", "posição do mínimo"], "cm"),
     ("min", "mm"): (["min", "null"], "mm"),
-    ("vswr_db", "dB"): (["VSWR", "COE", "ROE", "SWR"], "dB"),
+    ("vswr", "dB"): (["VSWR", "COE", "ROE", "SWR"], "dB"),
     ("vswr", "ratio"): (["VSWR", "COE"], "fator"),
 }
 
@@ -27,17 +29,14 @@ def test_a_heading_is_understood_in_any_order_case_and_punctuation(data):
     heading = draw([str, str.upper, str.title])(
         words + draw([" ({})", " [{}]", "_{}", " / {}", ", {}"]).format(unit_word)
     )
-    assert understand(heading)[:2] == (f"{side}_{field}", unit)
+    column = understand(heading)
+    assert (column.role, column.unit) == (f"{side}_{field}", unit)
 
 
 @given(st.text(max_size=30))
 def test_any_heading_is_passed_over_or_has_a_unit_of_its_field(text):
     heading = understand(text)
-    assert (
-        heading is None
-        or not heading.unit
-        or heading.unit in UNITS.get(heading.field, UNITS["load_vswr"] | UNITS["stub"])
-    )
+    assert heading is None or not heading.unit or heading.unit in UNITS[heading.quantity]
 
 
 @pytest.mark.parametrize(
@@ -58,29 +57,38 @@ def test_any_heading_is_passed_over_or_has_a_unit_of_its_field(text):
         ("2a (mm)", "diameter", "mm"),
         ("Tensão (µV)", "detector", "uV"),
         ("detector_dbm", "detector", "dBm"),
+        ("COE corrigido", "vswr_corrected", ""),
+        ("λg/2 (cm)", "half_wavelength", "cm"),
+        ("Distancia entre mínimos (mm)", "half_wavelength", "mm"),
+        ("Zmed (Ω)", "impedance", "ohm"),
+        ("|Z|", "magnitude", ""),
+        ("X (ohm)", "reactance", "ohm"),
+        ("VSWR s/c (dB)", "short_vswr", "dB"),
+        ("Vmax carga (mV)", "load_max_level", "mV"),
+        ("ang:Trc1_S11", "s11_angle", ""),
         ("cable_loss_db", "cable_loss_db", "dB"),
     ],
 )
 def test_headings(heading, field, unit):
-    assert understand(heading)[:2] == (field, unit)
+    column = understand(heading)
+    assert (column.role, column.unit) == (field, unit)
 
 
 @pytest.mark.parametrize(
     "heading",
     [
         *(
-            "COE corrigido",
+            "Z teórico (Ω)",
             "h/λ",
             "d/λ",
-            "λ/2 (cm)",
+            "λ/4 (cm)",
             "Δf (MHz)",
             "f0 (MHz)",
-            "Zmed (Ω)",
-            "Z (Ω)",
-            "X (ohm)",
+            "R predicted",
+            "Zteo (Ω)",
             "Km",
         ),
-        *("u_load_min_cm", "load max (cm)", "return loss (dB)", "time (min)", "R", "a (mm)"),
+        *("u_load_min_cm", "load max (cm)", "return loss (dB)", "time (min)"),
     ],
 )
 def test_columns_that_are_not_readings(heading):
@@ -94,8 +102,12 @@ def test_columns_that_are_not_readings(heading):
         ("cresce em direção ao gerador", "toward-generator"),
         ("from the load", "toward-generator"),
         ("diminui para a carga", "toward-generator"),
-        ("zero na carga", None),
-        ("from load to generator", None),
+        ("zero na carga", "toward-generator"),
+        ("distância até a carga", "toward-generator"),
+        ("distance from the generator", "toward-load"),
+        ("crece hacia la carga", "toward-load"),
+        ("para a carga ou para o gerador", None),
+        ("from load to generator", "toward-generator"),
     ],
 )
 def test_scale_words(text, scale):

@@ -55,7 +55,8 @@ def test_short_and_load_side_by_side_or_named_once(read, scan):
 def test_bad_readings_are_left_out_and_named(read, scan, misses):
     rows = [("short", 21, "oops"), ("open", 22, 1), ("short", 31, 0), *scan]
     dataset = read(table("termination,position_mm,detector_mv", rows), scale="toward-generator")
-    said = " ".join(map(str, dataset.points[0].warnings))
+    (point,) = dataset.points
+    said = " ".join(map(str, (*point.warnings, *dataset.warnings)))
     assert "row 3 was left out" in said and "'open' is neither" in said and "zero" in said
     assert misses(dataset)[0] < 0.005
 
@@ -66,7 +67,10 @@ def test_bad_readings_are_left_out_and_named(read, scan, misses):
         ("position_mm,detector_mv\n1,2", "gives no frequency"),
         ("f_mhz,position_mm,detector_mv\n900,1,2", "no scan of the short"),
         ("f_mhz,termination,position_mm,detector_mv\n900,open,1,2", "neither short nor load"),
-        ("f_mhz,termination,position_mm,detector\n900,short,1,2", "'detector' has no unit"),
+        (
+            "f_mhz,termination,position_mm,detector\n900,short,1,2\n900,load,1,2",
+            "unit of 'detector' could be",
+        ),
         ("f_mhz,termination,position_mm,detector\n900,short,1,2 mV\n900,load,1,2 dBm", "mixes"),
     ],
 )

@@ -214,7 +214,9 @@ def test_a_missing_unit_is_assumed_aloud_or_asked_for(read):
     dataset = read("f,λ,short min,load min,VSWR\n900,33.3,12,15,2")
     assert (dataset.points[0].frequency, dataset.points[0].load.minimum) == (9e8, 0.15)
     assert len(dataset.warnings) == 4
-    with pytest.raises(InputError, match="row 1: column 'short min' has no unit"):
+    with pytest.raises(
+        InputError, match=r"'short min', 'load min' could be cm or mm.*--column short_min_cm=B"
+    ):
         read("f (MHz),short min,load min,VSWR\n900,12,15,2")
 
 
@@ -254,7 +256,6 @@ def test_a_width_gives_the_vswr_by_the_double_minimum(read):
         ("z0_ohm: 50", "z0_ohm: -50", "row 2.*not between"),
         ("z0_ohm: 50", "scale: toward-load", "another value"),
         ("load_min_cm", "other", "row 3: no column gives the load's minimum"),
-        ("stub_cm", "short_min_mm", "name the same quantity"),
         ("_", "q", "no table of readings"),
     ],
 )

@@ -1,6 +1,7 @@
 import cmath
 import math
 
+import numpy as np
 import pytest
 import skrf
 from hypothesis import HealthCheck, given, settings
@@ -79,8 +80,10 @@ def test_a_bad_row_does_not_shift_the_others(read):
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
     [
-        ("a.s2p", "# MHz S RI\n1 0 0", "more than one port"),
-        ("a.s1p", "# MHz S RI\n1 0 0 0 0 0 0 0 0", "more than one port"),
+        ("a.s3p", "# MHz S RI\n1 0 0", "more than one port"),
+        ("a.s2p", "# MHz Z RI\n1 1 0 0 0 0 0 0 0", "more than one port"),
+        ("a.s1p", "# MHz S RI R\n1 0 0", "R with no impedance"),
+        ("a.s1p", "# MHz S RI\n1 0 0 0 0 0 0 0.5 0", "S11 is zero"),
         ("a.s1p", "1 0 0", "no option line"),
         ("a.s1p", "# MHz S RI R 0\n1 0 0", "row 1.*not a valid"),
         ("a.s1p", "# MHz S RI", "no Touchstone data"),
@@ -124,3 +127,30 @@ def test_a_real_load_behind_a_real_cable(outside):
     first = next(result for result in results if result.impedance)
     assert first.point.frequency == pytest.approx(200e6, abs=0.35e6)
     assert first.impedance == pytest.approx(74.8 - 3.0j, abs=0.1)
+
+
+@pytest.mark.parametrize("definition", ["power", "pseudo", "traveling"])
+@pytest.mark.parametrize("ports", [1, 2])
+def test_complex_port_impedances_as_scikit_rf_writes_them(read, definition, ports):
+    z = np.array([np.diag([each, 30 + 5j][:ports]) for each in (20 - 80j, 28 - 35j)])
+    network = skrf.Network(frequency=skrf.Frequency(700, 800, 2, "MHz"), z=z, z0=40 + 15j, s_def=definition)
+    dataset = read(network.write_touchstone("a", return_string=True, write_z0=True), f"a.s{ports}p")
+    assert impedances(dataset) == pytest.approx([20 - 80j, 28 - 35j]) and not dataset.warnings
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# MHz S MA R 50\n1 0.2 0 0 0 0 0 0.9 0\n2 0.2 0 0 0 0 0 0.9 0\n! noise\n1 1.1 0.5 20 0.3",
+        "# MHz S RI R 50\n1 0.2 0 0 0\n 0 0 0.9 0\n2 0.2 0 0 0\n 0 0 0.9 0",
+        "[Version] 2.0\n# MHz S RI\n[Number of Ports] 2\n[Number of Frequencies] 2\n[Reference]\n50\n75\n"
+        "[Matrix Format] Lower\n[Network Data]\n1 0.2 0\n0 0 0.9 0\n2 0.2 0\n0 0 0.9 0\n[End]",
+    ],
+)
+def test_the_s11_of_two_ports(read, text):
+    dataset = read(text, "a.s2p")
+    assert impedances(dataset) == pytest.approx([75, 75]) and not dataset.warnings
+
+
+def test_two_ports_that_are_coupled_are_warned_of(read):
+    assert "port 2 matched" in str(read("# MHz S DB\n1 -10 0 -3 0 -3 0 -10 0", "a.s2p").warnings[0])

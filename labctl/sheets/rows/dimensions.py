@@ -6,9 +6,9 @@ from typing import Any
 from labctl.errors import InputError
 from labctl.geometry import DIMENSIONS
 from labctl.language import Message
-from labctl.sheets.columns import UNITS
 from labctl.sheets.settings import read_word
 from labctl.sheets.values import Values
+from labctl.sheets.vocabulary import UNITS
 
 FIELDS = ("kind", *DIMENSIONS)
 

@@ -105,7 +105,7 @@ def _differing(frequency: float, written: float, in_air: bool) -> tuple[float | 
     if in_air or not 0.25 < written / free < 4:
         return None, RowCheck(problem=Message("sheets.wavelength_conflict", **values))
     if abs(written / free - 0.5) < 0.01:
-        return written, RowCheck(warning=Message("sheets.half_wavelength", **values))
+        return written, RowCheck(warning=Message("sheets.halved_wavelength", **values))
     return written, RowCheck()
 
 

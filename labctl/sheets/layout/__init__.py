@@ -1,0 +1,1 @@
+"""Finding the tables in a grid, before their columns are given roles."""

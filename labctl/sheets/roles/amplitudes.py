@@ -1,0 +1,262 @@
+"""The columns that tell how deep each standing wave is: which go together, and which were worked out."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, permutations, product
+from statistics import median
+
+from labctl.language import Message
+from labctl.reduction.formulas import rho_from_vswr, vswr_from_db
+from labctl.sheets.columns import SheetColumn
+from labctl.sheets.roles.evidence import Evidence, mostly
+from labctl.sheets.roles.units import units_said
+from labctl.sheets.values import Value
+from labctl.sheets.vocabulary import LEVELS, RATIO
+from labctl.sheets.words import role_of
+
+_MOST_SEARCHED = 8
+"""Beyond this many VSWRs in a table, none is searched for as the correction of another."""
+
+
+@dataclass(eq=False)
+class Amplitude:
+    """The columns of one VSWR: in dB or as a ratio or both, a width, or the levels at a maximum and a minimum."""
+
+    columns: list[SheetColumn]
+    side: str
+
+    @property
+    def first(self) -> SheetColumn:
+        return self.columns[0]
+
+    @property
+    def tag(self) -> str:
+        return next((each.tag for each in self.columns if each.tag), "")
+
+    @property
+    def units(self) -> tuple[str, ...]:
+        """The units that its first column may have."""
+        return (self.first.unit,) if self.first.unit or self.first.quantity != "vswr" else (RATIO, "dB")
+
+    def pin(self, table: Evidence, unit: str) -> None:
+        """Give it the unit that its numbers show, which the file's other VSWRs without one then share."""
+        if len(self.units) > 1 and table.doubts.shown.get("vswr") != "dB":
+            table.doubts.shown["vswr"] = unit
+        self.columns[0] = self.first._replace(unit=unit)
+
+
+def _vswr(value: Value | None) -> float | None:
+    if value is None or not (0 if value.unit == "dB" else 1) <= value.si < (
+        120 if value.unit == "dB" else 1e6
+    ):
+        return None
+    return vswr_from_db(value.si) if value.unit == "dB" else value.si
+
+
+def _rhos(table: Evidence, amplitude: Amplitude, unit: str | None = None) -> list[float | None]:
+    """|Γ| on the line, row by row. Levels are taken by the square law, which serves to compare them."""
+    first = amplitude.first
+    if first.quantity == "vswr":
+        likely = "dB" if table.in_db or units_said(table, first) == {"dB"} else RATIO
+        found = [_vswr(each) for each in table.sample(first._replace(unit=unit or first.unit or likely))]
+    elif first.quantity == "max_level":
+        high, low = (table.sample(each._replace(unit=each.unit or "V")) for each in amplitude.columns[:2])
+        found = [_from_levels(*pair) for pair in zip(high, low, strict=True)]
+    else:
+        found = [None] * len(table.rows)
+    return [each and rho_from_vswr(each) for each in found]
+
+
+def _from_levels(high: Value | None, low: Value | None) -> float | None:
+    if not (high and low):
+        return None
+    if high.unit in LEVELS:
+        return vswr_from_db(min(abs(high.si - low.si), 120))
+    return math.sqrt(abs(high.si / low.si)) if low.si else None
+
+
+def _rows(*columns: Sequence[float | None]) -> list[tuple[float, ...]]:
+    return [tuple(each or 0.0 for each in row) for row in zip(*columns, strict=True) if all(row)]
+
+
+def gather_amplitudes(table: Evidence, columns: Sequence[SheetColumn]) -> list[Amplitude]:
+    """Each VSWR with its twin in the other unit, each pair of levels, and each width, from left to right."""
+    found: list[Amplitude] = []
+    headings = table.block.header.headings
+    for column in (each for each in columns if each.quantity == "vswr"):
+        if not any(_joins_twin(table, each, column) for each in reversed(found)):
+            found.append(Amplitude([column], column.side))
+            beside = column.place + 1
+            if not column.unit and beside < len(headings) and not headings[beside]:
+                _joins_twin(table, found[-1], column._replace(place=beside))
+    lows = [each for each in columns if each.quantity == "min_level"]
+    for high in (each for each in columns if each.quantity == "max_level"):
+        fitting = [low for low in lows if low.side == high.side or not (low.side and high.side)]
+        if low := next((each for each in fitting if each.tag == high.tag), next(iter(fitting), None)):
+            lows.remove(low)
+            found.append(Amplitude([high, low], high.side or low.side))
+    found += [Amplitude([each], each.side) for each in columns if each.quantity == "width"]
+    return sorted(found, key=lambda each: each.first.place)
+
+
+def _joins_twin(table: Evidence, amplitude: Amplitude, column: SheetColumn) -> bool:
+    """Add a column to a VSWR if their numbers are the same in dB and as a ratio, be it by 10 log."""
+    first = amplitude.first
+    if len(amplitude.columns) > 1 or (first.side and column.side and first.side != column.side):
+        return False
+    for own, other in permutations(("dB", RATIO)):
+        if first.unit in ("", own) and column.unit in ("", other):
+            pairs = table.pairs(first._replace(unit=own), column._replace(unit=other))
+            pairs = pairs if own == "dB" else [(b, a) for a, b in pairs]
+            if any(mostly(_agree(decibels, ratio, per) for decibels, ratio in pairs) for per in (20, 10)):
+                amplitude.columns = [first._replace(unit=own), column._replace(unit=other)]
+                amplitude.side = first.side or column.side
+                return True
+    return False
+
+
+def _agree(decibels: Value, ratio: Value, per_decade: int) -> bool:
+    allowed = 0.05 + min(decibels.step, 0.5) + 4.4 * min(ratio.step / max(ratio.si, 1), 0.05)
+    return ratio.si >= 1 and abs(per_decade * math.log10(ratio.si) - decibels.si) <= allowed
+
+
+def take_corrected(
+    table: Evidence, amplitudes: list[Amplitude], named: Sequence[SheetColumn]
+) -> list[SheetColumn]:
+    """Take out each VSWR whose |Γ| is a load's over the short's, and return it with those `named` corrected.
+
+    The three that fit together also show their units.
+    """
+    known = [Amplitude([each._replace(quantity="vswr")], "load") for each in named]
+    for corrected, measured, short in _triples(amplitudes, known):
+        if (
+            corrected in (*amplitudes, *known)
+            and measured in amplitudes
+            and _pins(table, corrected, measured, short)
+        ):
+            short.side = "short"
+            if corrected in amplitudes:
+                amplitudes.remove(corrected)
+                known.append(corrected)
+                table.notes.append(_corrected_note(corrected, measured))
+    return [each.first._replace(quantity="vswr_corrected", side="") for each in known]
+
+
+def _corrected_note(corrected: Amplitude, measured: Amplitude) -> Message:
+    return Message("sheets.is_corrected", column=corrected.first.heading, measured=measured.first.heading)
+
+
+def _triples(amplitudes: list[Amplitude], known: list[Amplitude]) -> Iterator[tuple[Amplitude, ...]]:
+    every = [*amplitudes, *known]
+    for corrected, measured, short in permutations(every, 3) if len(every) <= _MOST_SEARCHED else ():
+        if (
+            "short" not in (corrected.side, measured.side)
+            and short.side != "load"
+            and corrected.first.quantity == "vswr"
+            and not corrected.first.picked
+            and not _are_two_antennas(corrected, measured)
+        ):
+            yield corrected, measured, short
+
+
+def _are_two_antennas(first: Amplitude, second: Amplitude) -> bool:
+    return len({role_of(first.tag), role_of(second.tag)} - {None}) > 1
+
+
+def _pins(table: Evidence, corrected: Amplitude, measured: Amplitude, short: Amplitude) -> bool:
+    three = (corrected, measured, short)
+    for units in product(*(each.units for each in three)):
+        rows = _rows(*(_rhos(table, each, unit) for each, unit in zip(three, units, strict=True)))
+        fewest = 1 if units == tuple(each.units[0] for each in three) else 2
+        is_short = short.side == "short" or mostly(s > c for c, _, s in rows)
+        if is_short and mostly((abs(c - m / s) < min(0.012, (m / s - m) / 3) for c, m, s in rows), fewest):
+            for each, unit in zip(three, units, strict=True):
+                each.pin(table, unit)
+            return True
+    return False
+
+
+def take_scaled(table: Evidence, loads: list[Amplitude], needed: int) -> list[SheetColumn]:
+    """While there are too many, take out each VSWR whose |Γ| is another's raised by a cable's loss."""
+    taken = []
+    for corrected, measured in permutations(list(loads), 2):
+        if len(loads) > needed and {corrected, measured} <= set(loads) and corrected.first.quantity == "vswr":
+            for units in product(corrected.units, measured.units):
+                gains = [
+                    c / m
+                    for c, m in _rows(_rhos(table, corrected, units[0]), _rhos(table, measured, units[1]))
+                ]
+                middle = median(gains or [0])
+                is_level = mostly((abs(gain / middle - 1) < 0.04 and gain > 1 for gain in gains), 2)
+                if 1.01 < middle < 1.6 and is_level and not corrected.first.picked:
+                    measured.pin(table, units[1])
+                    loads.remove(corrected)
+                    taken.append(corrected.first._replace(quantity="vswr_corrected", side="", unit=units[0]))
+                    table.notes.append(_corrected_note(corrected, measured))
+                    break
+    return taken
+
+
+def find_short(table: Evidence, amplitudes: Sequence[Amplitude], minima: Sequence[SheetColumn]) -> None:
+    """Give the short a VSWR that names no side: the one after its minimum, else the one that is high and level."""
+    after = {each: _minimum_before(each, minima) for each in amplitudes}
+    if any(each.side != "short" and before and before.side != "short" for each, before in after.items()):
+        for each, before in after.items():
+            each.side = each.side or ("short" if before and before.side == "short" else "")
+    if any(each.side == "short" for each in amplitudes) or len(amplitudes) < 2:
+        return
+    for each in (each for each in amplitudes if not each.side):
+        own = _rhos(table, each)
+        rivals = [_rows(own, _rhos(table, other)) for other in amplitudes if other is not each]
+        found = [rho for rho in own if rho]
+        if found and min(found) > 0.5 and all(mostly(a > b for a, b in rows) for rows in rivals if rows):
+            spread = max(
+                (max(b for _, b in rows) - min(b for _, b in rows) for rows in rivals if rows), default=0
+            )
+            is_level = max(found) - min(found) < spread / 3
+            is_first = each is amplitudes[0] and bool(minima) and minima[0].side != "load" and len(minima) > 1
+            if is_level or (is_first and min(found) > 0.8):
+                each.side = "short"
+                table.notes.append(Message("sheets.short_by_numbers", column=each.first.heading))
+                return
+
+
+def _minimum_before(amplitude: Amplitude, minima: Sequence[SheetColumn]) -> SheetColumn | None:
+    """The nearest minimum to its left, or the one that a run of minima without a side goes on from."""
+    before = [each for each in minima if each.place < amplitude.first.place]
+    if (
+        len(before) > 1
+        and not before[-1].side
+        and before[-2].place + 1 == before[-1].place
+        and len(before) < len(minima)
+    ):
+        return before[-2]
+    return before[-1] if before else None
+
+
+def merged_by_heading(amplitudes: list[Amplitude], minima: Sequence[SheetColumn]) -> list[Amplitude]:
+    """Join those that are headed alike and give one VSWR in different ways, though their numbers may disagree."""
+    found = list(amplitudes)
+    for first, second in combinations(amplitudes, 2):
+        is_parted = any(first.first.place < each.place < second.first.place for each in minima)
+        is_alike = first.tag == second.tag or not (is_parted or (first.tag and second.tag))
+        ways = [
+            (each.quantity, each.quantity == "vswr" and each.unit == "dB")
+            for each in first.columns + second.columns
+        ]
+        if (
+            {first, second} <= set(found)
+            and (first.side == "short") == (second.side == "short")
+            and is_alike
+            and not (is_parted and not (first.side and second.side))
+            and len(set(ways)) == len(ways)
+        ):
+            columns = sorted(first.columns + second.columns, key=lambda each: each.quantity != "vswr")
+            has_db = ("vswr", True) in ways
+            first.columns = [
+                each._replace(unit=RATIO) if has_db and each.quantity == "vswr" and not each.unit else each
+                for each in columns
+            ]
+            found.remove(second)
+    return found

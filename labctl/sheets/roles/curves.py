@@ -1,0 +1,119 @@
+"""How unlike a real measurement some points are: the test by which numbers choose between two readings."""
+
+import cmath
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from labctl.dataset import Noted, Point, Trace
+from labctl.reduction.formulas import reflection_from_shift, rho_from_vswr
+from labctl.units import SPEED_OF_LIGHT
+
+_MOST = 60
+"""How many curves or scans are looked at."""
+_RUN = 7
+"""The most frequencies over which an impedance is held to a parabola."""
+_LUCK = 0.008
+"""Added to the misfit of a curve with one point to spare, which may lie on a parabola by chance."""
+_FEWEST_READINGS = 8
+_PER_SCAN = 0.1
+"""Brings a scan's misfit to the scale of a curve's."""
+
+
+def roughness(points: Sequence[Point]) -> float | None:
+    """About 0.003 for good readings rightly understood, and 0.03 or more for misread ones. None if too few.
+
+    For a sheet it is how far Γ lies from that of an impedance that is a parabola in frequency. For scans it is
+    how far the power lies from a sinusoid of half a wavelength. Points that are mostly impossible, as when the
+    load reflects more than its short, give infinity.
+    """
+    curves: defaultdict[str, dict[float, complex]] = defaultdict(dict)
+    scans: dict[tuple[Trace, float], bool] = {}
+    impossible = 0
+    for point in points:
+        wavelength = point.wavelength or SPEED_OF_LIGHT / (point.frequency or math.nan)
+        if point.problem:
+            impossible += point.problem.key != "sheets.blank_cell"
+        elif isinstance(point.load, Trace) and isinstance(point.short, Trace):
+            scans |= (
+                {(point.short, wavelength): True, (point.load, wavelength): False}
+                if len(scans) < _MOST
+                else {}
+            )
+        elif (reflection := _reflection(point, wavelength)) is not None:
+            impossible += abs(reflection) > 1.02
+            curves[point.antenna].setdefault(1 / wavelength, reflection)
+    if 2 * impossible > len(points):
+        return math.inf
+    misfits = [
+        each
+        for (trace, length), is_short in scans.items()
+        if (each := _of_scan(trace, length, is_short)) is not None
+    ]
+    if misfits:
+        return _PER_SCAN * math.sqrt(np.mean(np.square(misfits)))
+    fits = [_of_curve(run) for curve in list(curves.values())[:_MOST] for run in _runs(sorted(curve.items()))]
+    spare = sum(count for _, count in fits)
+    return math.sqrt(sum(squares for squares, _ in fits) / spare) + _LUCK / spare**2 if spare else None
+
+
+def _reflection(point: Point, wavelength: float) -> complex | None:
+    """Γ or its conjugate, which is as smooth: the scale's direction is not needed."""
+    load, short = point.load, point.short
+    if not (isinstance(load, Noted) and isinstance(short, Noted) and load.vswr and wavelength > 0):
+        return None
+    if load.minimum is None or short.minimum is None:
+        return None
+    size = rho_from_vswr(load.vswr) / (rho_from_vswr(short.vswr) if short.vswr and short.vswr > 1 else 1)
+    return reflection_from_shift(size, load.minimum - short.minimum, wavelength)
+
+
+def _runs(curve: list[tuple[float, complex]]) -> list[list[tuple[float, complex]]]:
+    count = -(-len(curve) // _RUN)
+    runs = [curve[index * len(curve) // count : (index + 1) * len(curve) // count] for index in range(count)]
+    return [run for run in runs[:_MOST] if len(run) > 3]
+
+
+def _of_curve(run: list[tuple[float, complex]]) -> tuple[float, int]:
+    """The squared misfit in Γ, to first order, of the best parabola in Z or in Y, and the points to spare."""
+    frequencies = np.array([frequency for frequency, _ in run])
+    powers = np.vander((frequencies - frequencies.mean()) / np.ptp(frequencies), 3)
+    squares = []
+    for sign in (1, -1):
+        gamma = sign * np.array([reflection for _, reflection in run])
+        basis, target = powers * ((1 - gamma) ** 2 / 2)[:, None], (1 - gamma**2) / 2
+        squares.append(
+            float(np.sum(np.abs(basis @ np.linalg.lstsq(basis, target, rcond=None)[0] - target) ** 2))
+        )
+    return min(squares), len(run) - 3
+
+
+def pattern(
+    positions: Sequence[float], levels_db: Sequence[float], wavelength: float
+) -> tuple[complex, float]:
+    """The sinusoid that fits a scan's power: its depth and phase, and the share of the swing that it misses."""
+    phase = 4 * np.pi * np.array(positions) / wavelength
+    power = 10 ** ((np.array(levels_db) - max(levels_db)) / 10)
+    basis = np.column_stack([np.ones(len(phase)), np.cos(phase), np.sin(phase)])
+    parts = np.linalg.lstsq(basis, power, rcond=None)[0]
+    missed = float(np.std(basis @ parts - power) / max(np.std(power), 0.2 * np.mean(power)))
+    return complex(parts[1], parts[2]) / max(parts[0], 1e-12), missed
+
+
+def _of_scan(trace: Trace, wavelength: float, is_short: bool) -> float | None:
+    """The misfit under the square law or the linear one. A short whose wave is shallow does not fit at all."""
+    positions = [reading.position for reading in trace.readings]
+    if len(set(positions)) < _FEWEST_READINGS or not wavelength > 0:
+        return None
+    fits = (
+        pattern(
+            positions, [slope * each.level_db + each.attenuation_db for each in trace.readings], wavelength
+        )
+        for slope in (1.0, 1.4, 2.0)
+    )
+    depth, missed = min(fits, key=lambda fit: fit[1])
+    levels = [each.level_db + each.attenuation_db for each in trace.readings]
+    is_shallow = is_short and (cmath.polar(depth)[0] < 0.6 or max(levels) - min(levels) < 3)
+    return 1.0 if is_shallow else missed

@@ -1,0 +1,180 @@
+"""The unit of a column whose heading has none: from its cells, a remark, its size, or the numbers as a whole."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from labctl.cells.numbers import spelling
+from labctl.errors import InputError
+from labctl.geometry import DIMENSIONS
+from labctl.language import Message
+from labctl.sheets.columns import SheetColumn
+from labctl.sheets.roles.doubts import Doubt
+from labctl.sheets.roles.evidence import Evidence
+from labctl.sheets.vocabulary import DOWN, RATIO, UNITS, unit_named
+from labctl.sheets.words import fold, side_of
+from labctl.units import SPEED_OF_LIGHT
+
+_USUAL = {"detector_exponent": RATIO, "attenuation": "dB", "cable_loss_db": "dB", "z0": "ohm"}
+_BANDS = {"GHz": (0.1, 30), "MHz": (100, 30e3), "Hz": (100e6, 100e9)}
+_SUBJECTS = {
+    "vswr": r"swr|\b[crt]oe\b|standing|estacionari|\bs\b|\bros\b",
+    "length": r"posi[ct]|\bmin|\bnul|dist|scale|escala|regua|\b[xz]\b|length|comprim|longitud",
+    "frequency": r"\bfre[qc]|\bf\b",
+    "level": r"detec|\bv\b|volt|tens|level|nivel|signal|sinal|max",
+    "other": r"loss|perd|cabo|cable|height|altura|diam|\bh\b|\b2a\b|gerador|generator"
+    r"|steps?\b|passos?\b|plan[eo]|stub|toco",
+}
+_FAMILIES = {"min": "length", "position": "length", "width": "length", "detector": "level"}
+_FAMILIES |= {"max_level": "level", "min_level": "level"}
+
+
+@lru_cache(maxsize=1024)
+def _statements(remark: str) -> list[tuple[set[str], str, str]]:
+    """Each unit that a remark names without a number before it: what it speaks of, the side, and the unit."""
+    found = []
+    subjects: set[str] = set()
+    for clause in re.split(r"[;,]|\b(?:and|e|y)\b", fold(remark[:300])):
+        subjects |= {name for name, pattern in _SUBJECTS.items() if re.search(pattern, clause)}
+        words = re.findall(r"[a-z]{2,}", re.sub(r"[0-9] ?[a-z]+", "", clause))
+        units = [unit for word in words if word != "in" and (unit := unit_named(word))]
+        if "dB" in units and re.search(r"\b(not|nao|no)\b|log|conver", clause):
+            units.append(RATIO)
+        elif "dB" in units:
+            units = [unit for unit in units if unit != RATIO]  # "standing-wave ratio in dB"
+        side = (
+            side_of(clause)
+            if "vswr" in subjects and not re.search(r"monopol|antenas|antennas", clause)
+            else ""
+        )
+        found += [(subjects, side, unit) for unit in units]
+        subjects = set() if units else subjects - {"other"}
+    return found
+
+
+def units_said(table: Evidence, column: SheetColumn) -> set[str]:
+    """The units that the table's titles, else any remark, give a column: `COE em dB`, or `all lengths in mm`."""
+    family = _FAMILIES.get(column.quantity, column.quantity)
+    for remarks in (table.block.names, table.remarks):
+        said = [
+            each for remark in remarks for each in _statements(remark) if each[2] in UNITS[column.quantity]
+        ]
+        own = {
+            unit
+            for subjects, side, unit in said
+            if family in subjects and side in ("", column.side or "load")
+        }
+        if found := own or {unit for subjects, _, unit in said if not subjects and unit != RATIO}:
+            return found
+    return set()
+
+
+def written_unit(table: Evidence, column: SheetColumn) -> SheetColumn:
+    """The column with its heading's unit, else the one that its cells agree on, else the usual one or none."""
+    if column.unit or column.quantity not in UNITS:
+        return column
+    spellings = (spelling(row.cell(column.place)) for row in table.block.rows)
+    units = {unit_named(each.unit) or "" for each in spellings if each and each.unit} & set(
+        UNITS[column.quantity]
+    )
+    return column._replace(unit=units.pop() if len(units) == 1 else _USUAL.get(column.quantity, ""))
+
+
+def with_unit(table: Evidence, column: SheetColumn, others: Sequence[SheetColumn]) -> SheetColumn | None:
+    """The column with a unit, and a word on where that came from. None for one that can be done without."""
+    if column.unit or column.quantity not in UNITS or not table.bare(column):
+        return column
+    if len(said := units_said(table, column)) == 1:
+        return _as_said(table, column, said.pop())
+    if unit := _likely_unit(table, column, others):
+        if column.quantity != "stub":
+            table.warnings.append(Message("sheets.unit_assumed", column=column.heading, unit=unit))
+        return column._replace(unit=unit)
+    if column.quantity in (*DIMENSIONS, "stub"):
+        table.warnings.append(Message("sheets.unit_left_out", column=column.heading))
+        return None
+    if column.quantity in ("min", "position"):
+        alike = [each for each in others if each.quantity == column.quantity and not each.unit]
+        return column._replace(unit=_ask(table, alike or [column], ("cm", "mm")))
+    problem = Message("sheets.unit_needed", column=column.heading, units=", ".join(UNITS[column.quantity]))
+    raise InputError(
+        Message("sheets.at", file=table.block.grid.file, where=table.block.where, problem=problem)
+    )
+
+
+def _as_said(table: Evidence, column: SheetColumn, unit: str) -> SheetColumn:
+    table.notes.append(Message("sheets.unit_said", column=column.heading, unit=_words(unit)))
+    return column._replace(unit=unit)
+
+
+def _likely_unit(table: Evidence, column: SheetColumn, others: Sequence[SheetColumn]) -> str | None:
+    """A frequency's unit follows from its size, and a length's from c/f or the table's other lengths."""
+    typical = table.typical(column)
+    if column.quantity == "frequency":
+        return next((unit for unit, (low, high) in _BANDS.items() if low <= typical < high), None)
+    frequency = next((each for each in others if each.quantity == "frequency" and each.unit), None)
+    if column.quantity.endswith("wavelength") and frequency and table.bare(frequency):
+        cycles = typical * table.typical(frequency) * UNITS["frequency"][frequency.unit] / SPEED_OF_LIGHT
+        return next((unit for unit in ("m", "cm", "mm") if 0.3 < cycles * UNITS["min"][unit] < 3), None)
+    if column.quantity in ("min", "position", "stub", "wavelength", "half_wavelength"):
+        lengths = (
+            each.unit
+            for name in ("min", "position", "wavelength")
+            for each in others
+            if each.quantity == name
+        )
+        return next((unit for unit in lengths if unit and unit != "m"), None)
+    return None
+
+
+def _words(unit: str) -> Message:
+    keys = {RATIO: "sheets.as_ratio", DOWN: "sheets.as_down", "div": "sheets.as_output"}
+    return Message(keys.get(unit, "sheets.in_unit"), unit=unit)
+
+
+def _ask(table: Evidence, columns: Sequence[SheetColumn], units: Sequence[str], usual: bool = False) -> str:
+    first = columns[0]
+    what = Message(
+        "sheets.numbers_in", columns=", ".join(dict.fromkeys(repr(each.heading) for each in columns))
+    )
+    example = units[usual].replace(DOWN, "db_down").lower()
+    flag = f"--column {first.role}_{example}={table.address(first)}"
+    return table.doubts.ask(
+        Doubt(what, {unit: _words(unit) for unit in units}, flag, usual, usual, first.quantity)
+    )
+
+
+def vswr_units(table: Evidence, columns: Sequence[SheetColumn]) -> list[SheetColumn]:
+    """VSWR columns with their units. One with none is a ratio, unless the file or the numbers speak of dB."""
+    settled, open_ = {}, []
+    for column in columns:
+        said = set() if column.unit else units_said(table, column)
+        if column.unit or not table.bare(column):
+            settled[column] = column._replace(unit=column.unit or RATIO)
+        elif len(said) == 1:
+            settled[column] = _as_said(table, column, said.pop())
+        elif not said and (column.picked or re.fullmatch("(short|load)_vswr", column.heading.lower())):
+            settled[column] = column._replace(unit=RATIO)
+        else:
+            open_.append(column)
+    if open_:
+        is_hinted = any(units_said(table, each) or min(table.bare(each)) < 1 for each in open_)
+        is_mixed = table.in_db or any(each.unit == "dB" for each in settled.values())
+        unit = _ask(table, open_, (RATIO, "dB"), usual=not (is_hinted or is_mixed))
+        settled |= {column: column._replace(unit=unit) for column in open_}
+    return [settled[column] for column in columns]
+
+
+def level_units(table: Evidence, columns: Sequence[SheetColumn]) -> list[SheetColumn]:
+    """A scan's detector columns with their units. Which way dB grow is for the wave's shape to say."""
+    for column in columns:
+        if not column.unit and len(said := units_said(table, column)) == 1:
+            columns = [_as_said(table, each, min(said)) if each is column else each for each in columns]
+    asked = {"": ("div", "dB", DOWN), "dB": ("dB", DOWN)}
+    for unit, options in asked.items():
+        if alike := [
+            each for each in columns if each.unit == unit and table.bare(each) and not (each.picked and unit)
+        ]:
+            found = _ask(table, alike, options, usual=bool(unit))
+            return [each._replace(unit=found) if each in alike else each for each in columns]
+    return list(columns)

@@ -1,0 +1,183 @@
+"""The results that a sheet's author wrote beside the readings: R and X, Z in any form, and the corrected VSWR."""
+
+import cmath
+import math
+import re
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
+
+from labctl.cells.grid import GridRow
+from labctl.cells.numbers import as_text, last_digit
+from labctl.errors import InputError
+from labctl.language import Message
+from labctl.reduction.formulas import vswr_from_db
+from labctl.sheets.columns import RESULTS, SheetColumn
+from labctl.sheets.layout.blocks import Block
+from labctl.sheets.values import Values
+from labctl.sheets.vocabulary import RATIO, UNITS
+from labctl.sheets.words import fold, speaks_of_results, speaks_of_theory
+from labctl.stated import Stated
+
+_NUMBER = r"[0-9]*[.,]?[0-9]+(?:e[+-]?[0-9]+)?"
+_RECTANGULAR = re.compile(
+    rf"(?P<real>[+-]?{_NUMBER}(?=[+-]))?(?P<sign>[+-]{{0,2}})(?:[ij]\*?(?P<after>[+-]?{_NUMBER})|(?P<before>{_NUMBER})\*?[ij])"
+)
+_POLAR = re.compile(
+    rf"(?P<size>{_NUMBER})(?:angle|<|/|@|l|\|)(?P<angle>[+-]?{_NUMBER})(?P<unit>°|o|deg|graus|rad|)"
+)
+
+
+def result_columns(
+    block: Block, taken: Collection[int], tag: str = ""
+) -> tuple[dict[str, SheetColumn], list[Message]]:
+    """A table's result columns by role, and warnings. Of rivals, the one headed as measured and in ohms is taken.
+
+    `tag` names the antenna, in a table that has several.
+    """
+    free = [
+        each
+        for each in block.header.having(*RESULTS)
+        if each.place not in taken and (not tag or each.tag == tag)
+    ]
+    if any(each.measured or each.picked for each in free if each.quantity != "vswr_corrected"):
+        free = [
+            each
+            for each in free
+            if each.measured or each.picked or not speaks_of_results(each.heading.replace("calc", " calcul"))
+        ]
+    if any(each.unit != RATIO for each in free if each.quantity not in ("vswr_corrected", "angle")):
+        free = [
+            each for each in free if each.unit != RATIO or each.quantity == "vswr_corrected" or each.picked
+        ]
+    found, warnings = {}, []
+    for name in RESULTS:
+        rivals = sorted(
+            (each for each in free if each.quantity == name and _is_usable(block, each)), key=_rank
+        )
+        if name == "angle":
+            sizes = {each.place + 1 for each in free if each.quantity in ("magnitude", "impedance")}
+            rivals = [
+                each for each in rivals if each.picked or each.place in sizes or "z" in fold(each.heading)
+            ]
+        if len(rivals) > 1 and _rank(rivals[0]) == _rank(rivals[1]) and name != "vswr_corrected":
+            names = {"first": rivals[0].heading, "second": rivals[1].heading}
+            warnings.append(Message("sheets.results_twice", role=name, **names))
+        elif rivals:
+            found[name] = rivals[0]
+    return found, warnings
+
+
+def _rank(column: SheetColumn) -> tuple[bool, bool, int]:
+    return not column.picked, not column.measured, column.doubt
+
+
+def _is_usable(block: Block, column: SheetColumn) -> bool:
+    """Whether a column has anything in it, under a heading that is not of something else, such as `Z cabo`."""
+    is_plain = (
+        column.picked
+        or column.measured
+        or not column.doubt
+        or speaks_of_results(column.heading.replace("calc", " calcul"))
+    )
+    return is_plain and any(row.cell(column.place) != "" for row in block.rows)
+
+
+def holds_results(block: Block) -> bool:
+    """Whether a table without readings is of its author's results, rather than of predictions or of neither."""
+    header, names = block.header, block.names
+    if not header.having(*RESULTS) or not header.having("frequency") or any(map(speaks_of_theory, names[:1])):
+        return False
+    if any(
+        each.measured or each.picked or each.quantity == "vswr_corrected" for each in header.having(*RESULTS)
+    ):
+        return True
+    is_named = any(
+        speaks_of_results(name) or re.search(r"medid|measured|\b1\W[67]\b", fold(name)) for name in names
+    )
+    return (
+        is_named
+        and not any(map(speaks_of_theory, names))
+        and not any("h/" in fold(each) for each in header.headings)
+    )
+
+
+def stated_in(values: Values, row: GridRow) -> Stated | None:
+    """What a row's author worked out. A cell that cannot be read is left out, since no result depends on it."""
+    if not any(name in values.columns for name in RESULTS):
+        return None
+    r, x, size, angle, corrected = (
+        _number(values, row, name)
+        for name in ("resistance", "reactance", "magnitude", "angle", "vswr_corrected")
+    )
+    stated = Stated()
+    if r and x:
+        stated = Stated(complex(r[0], x[0]), resistance_step=r[1], reactance_step=x[1])
+    else:
+        stated = (
+            complex_in(values.text(row, "impedance")) or complex_in(values.text(row, "magnitude")) or stated
+        )
+    if size := size or _number(values, row, "impedance"):
+        stated = replace(stated, magnitude=size[0], magnitude_step=size[1])
+        if angle and stated.impedance is None:
+            polar = cmath.rect(size[0], math.radians(angle[0]))
+            stated = replace(stated, impedance=polar, angle_step=math.radians(angle[1]))
+    if corrected and values.columns["vswr_corrected"].unit == "dB" and abs(corrected[0]) < 120:
+        corrected = vswr_from_db(corrected[0]), vswr_from_db(corrected[0]) * (vswr_from_db(corrected[1]) - 1)
+    if corrected:
+        stated = replace(stated, vswr_corrected=corrected[0], vswr_step=corrected[1])
+    parts = (values.columns.get(name) for name in ("resistance", "impedance", "magnitude"))
+    return (
+        None
+        if stated == Stated()
+        else replace(stated, normalised=any(each and each.unit == RATIO for each in parts))
+    )
+
+
+def _number(values: Values, row: GridRow, name: str) -> tuple[float, float] | None:
+    """A cell's number, in degrees for an angle, and the worth of its last digit as written."""
+    if not (text := values.text(row, name)):
+        return None
+    column = values.columns[name]
+    text = re.sub(r"(?i)\s*(?:Ω|ohms?|°|º)$", "", text)
+    if name == "reactance":
+        text = re.sub(r"\s|[ij]", "", text)
+    with suppress(InputError):
+        cell = row.cell(column.place)
+        number, unit = values.numbers.notation_of(column.place).quantity(
+            text if isinstance(cell, str) else cell, ""
+        )
+        size = UNITS[name].get(column.unit, 1.0)
+        return None if unit else (number * size, _step(text if isinstance(cell, str) else "", number) * size)
+    return None
+
+
+def _step(text: str, number: float) -> float:
+    """Text keeps its trailing zeros, which a workbook's number has lost."""
+    decimals = re.fullmatch(r"\W?[0-9]*[.,]([0-9]+)", text)
+    return (
+        10.0 ** -len(decimals[1])
+        if decimals and number != int(re.sub(r"\D", "", text))
+        else last_digit(number)
+    )
+
+
+def complex_in(text: str) -> Stated | None:
+    """The impedance in a cell such as `18,3 - j95,2`, `(18.3-95.2j)` or `97∠-79°`."""
+    words = re.sub(r"ohms?|[\s()]", "", fold(as_text(text)[:80].replace("−", "-").replace("–", "-")))
+
+    def number(digits: str) -> tuple[float, float]:
+        value = float(digits.replace(",", "."))
+        return value, _step(digits, value)
+
+    if found := _RECTANGULAR.fullmatch(words):
+        (r, r_step), (x, x_step) = number(found["real"] or "0"), number(found["after"] or found["before"])
+        value = complex(r, x * (-1) ** found["sign"].count("-"))
+        return Stated(value, resistance_step=r_step, reactance_step=x_step) if cmath.isfinite(value) else None
+    if found := _POLAR.fullmatch(words):
+        (size, size_step), (angle, angle_step) = number(found["size"]), number(found["angle"])
+        radians = 1.0 if found["unit"] == "rad" else math.pi / 180
+        if math.isfinite(size + angle):
+            polar = cmath.rect(size, angle * radians)
+            return Stated(polar, size, magnitude_step=size_step, angle_step=angle_step * radians)
+    return None

@@ -1,0 +1,228 @@
+"""A scan's rows, one for each probe position, gathered into a trace for each short and each load."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from labctl.cells.grid import GridRow
+from labctl.dataset import WIDEST_LEVEL_DB, Point, Reading, Trace
+from labctl.errors import InputError
+from labctl.language import Message
+from labctl.sheets.roles.curves import pattern
+from labctl.sheets.rows.labels import RowLabel, held_terminations
+from labctl.sheets.rows.slips import settle_wavelengths
+from labctl.sheets.settings import Settings, Tuning
+from labctl.sheets.values import Value, Values
+from labctl.sheets.vocabulary import LEVELS, POWERS
+from labctl.sheets.words import is_plain_load, side_of
+from labctl.units import SPEED_OF_LIGHT
+
+_NAMED_ROWS = 3
+_STRAY = 3
+"""A termination of fewer rows than this is a slip, and no load of its own."""
+_PASS = 8
+"""The fewest positions, going one way, that make a pass along the line."""
+_OTHER_WAVE = 0.08
+"""By how much the depth and phase of two passes must differ for them to be of two loads."""
+
+_Sample = tuple[float, Value, float]
+"""A position, the detector's reading there, and the attenuation."""
+
+
+class _Key(NamedTuple):
+    antenna: str
+    tuning: Tuning
+
+
+@dataclass
+class _Sweep:
+    """The samples of one antenna at one frequency, by side, in the file's order."""
+
+    where: Message
+    samples: dict[str, list[_Sample]] = field(default_factory=dict)
+    skipped: list[Message] = field(default_factory=list)
+
+
+class Scans:
+    """Gathers the scans of one file. A frequency holds until the next is written."""
+
+    def __init__(self, file: str, settings: Settings) -> None:
+        self.file, self.settings = file, settings
+        self.sweeps: dict[_Key, _Sweep] = {}
+        self.notes: list[Message] = []
+        self.warnings: list[Message] = []
+
+    def add(
+        self, values: Values, labels: Sequence[RowLabel], tunings: Sequence[Tuning], is_alone: bool
+    ) -> None:
+        """Add one series. If it `is_alone` in its table, a row without a reading is a slip."""
+        if not any(tunings[0]) and not {"frequency", "wavelength"} & set(values.columns):
+            raise InputError(Message("sheets.scan_frequency", file=self.file))
+        lost: list[Message] = []
+        held: Tuning | None = None
+        terminations = held_terminations(values)
+        strays = {
+            text
+            for text, count in Counter(terminations).items()
+            if count < _STRAY and text and not is_plain_load(text) and side_of(text) != "short"
+        }
+        for row, label, titled, termination in zip(
+            values.block.rows, labels, tunings, terminations, strict=True
+        ):
+            skipped = lost
+            try:
+                if row.line in values.split:
+                    raise InputError(Message("sheets.split_row"))
+                if values.text(row, "frequency") or values.text(row, "wavelength"):
+                    last, held = held, Tuning()  # what follows an unreadable frequency has none
+                    held = _tuning(values, row, last, titled)
+                if not any(tuning := held or titled):
+                    raise InputError(Message("sheets.blank_cell", what=Message("sheets.frequency")))
+                if termination in strays:
+                    raise InputError(Message("sheets.unknown_termination", text=termination[:40]))
+                if (
+                    is_alone
+                    or values.text(row, "detector")
+                    or (row.line, values.columns["detector"].place) in values.block.grid.formulas
+                ):
+                    sweep = self.sweeps.setdefault(_Key(label.antenna, tuning), _Sweep(values.where(row)))
+                    skipped = sweep.skipped
+                    sample = _sample(values, row)
+                    sweep.samples.setdefault(label.side or "load", []).append(sample)
+            except InputError as error:
+                skipped.append(
+                    Message("sheets.reading_skipped", where=values.where(row), problem=error.message)
+                )
+        self.warnings += _first_few(lost)
+
+    def _readings(self) -> list[Value]:
+        return [each[1] for sweep in self.sweeps.values() for side in sweep.samples.values() for each in side]
+
+    @property
+    def are_levels(self) -> bool:
+        """Whether the readings are RF levels or powers, which owe nothing to a detector's law."""
+        kinds = {value.unit in LEVELS or value.unit in POWERS for value in self._readings()}
+        if len(kinds) > 1:
+            raise InputError(Message("sheets.volts_and_levels", file=self.file))
+        return kinds == {True}
+
+    def points(self) -> list[Point]:
+        """One point for each load. A short scanned under another label serves every load at its frequency."""
+        sign = 1.0
+        if not self.are_levels and sum(math.copysign(1, value.si) for value in self._readings()) < 0:
+            sign = -1.0
+            self.notes.append(Message("sheets.negative_detector"))
+        shorts = {key.tuning: sweep for key, sweep in self.sweeps.items() if "short" in sweep.samples}
+        loaded = {key.tuning for key, sweep in self.sweeps.items() if "load" in sweep.samples}
+        borrowing = {key.tuning for key, sweep in self.sweeps.items() if set(sweep.samples) == {"load"}}
+        wanted = {}
+        for key, sweep in self.sweeps.items():
+            is_lent = key.tuning in (loaded if side_of(key.antenna) == "short" else borrowing)
+            if set(sweep.samples) != {"short"} or not is_lent:
+                wanted[key] = sweep
+            else:
+                self.warnings += _first_few(sweep.skipped)
+        points = []
+        tunings = [
+            (f, length or (self.settings.wavelength_at(f) if f else None)) for _, (f, length) in wanted
+        ]
+        for (key, sweep), (wavelength, verdict) in zip(
+            wanted.items(), settle_wavelengths(tunings), strict=True
+        ):
+            warnings = _first_few(sweep.skipped) + ([verdict.warning] if verdict.warning else [])
+            length = wavelength or SPEED_OF_LIGHT / (key.tuning.frequency or math.nan)
+            lender = sweep if "short" in sweep.samples else shorts.get(key.tuning, sweep)
+            of_short = _traces(lender.samples.get("short", []), sign, length, warnings)
+            of_load = _traces(sweep.samples.get("load", []), sign, length, warnings)
+            problem = verdict.problem
+            if not (of_short and of_load):
+                problem = Message("sheets.no_load_scan" if of_short else "sheets.no_short_scan")
+            elif len(of_short) not in (1, len(of_load)):
+                problem = Message("sheets.shorts_differ")
+            elif len(of_load) > 1:
+                self.warnings.append(Message("sheets.passes_differ", where=sweep.where, count=len(of_load)))
+            for index in range(len(of_load) or 1):
+                points.append(
+                    Point(
+                        f"{key.antenna} ({index + 1})" if index else key.antenna,
+                        key.tuning.frequency,
+                        of_load[index] if of_load else None,
+                        of_short[min(index, len(of_short) - 1)] if of_short else None,
+                        wavelength,
+                        where=sweep.where,
+                        problem=problem,
+                        warnings=tuple(warnings),
+                    )
+                )
+        return points
+
+
+def _tuning(values: Values, row: GridRow, last: Tuning | None, titled: Tuning) -> Tuning:
+    written, wavelength = values.positive(row, "frequency"), values.positive(row, "wavelength")
+    frequency = written.si if written else titled.frequency
+    kept = last.wavelength if last and last.frequency == frequency else None
+    return Tuning(
+        frequency, wavelength or kept or (None if "wavelength" in values.columns else titled.wavelength)
+    )
+
+
+def _sample(values: Values, row: GridRow) -> _Sample:
+    position, reading = values.si(row, "position"), values.value(row, "detector")
+    if position is None or reading is None:
+        what = Message("sheets.position" if position is None else "sheets.detector")
+        raise InputError(Message("sheets.blank_cell", what=what))
+    if reading.unit in LEVELS and abs(reading.si) > WIDEST_LEVEL_DB:
+        raise InputError(
+            Message("sheets.not_a_number", name=values.name("detector"), text=values.text(row, "detector"))
+        )
+    return position, reading, values.si(row, "attenuation") or 0.0
+
+
+def _traces(
+    samples: Sequence[_Sample], sign: float, wavelength: float, warnings: list[Message]
+) -> list[Trace]:
+    """One trace, or one for each pass along the line where passes show different standing waves.
+
+    Volts become 10 log10 V. A reading of zero or of the wrong sign has no level, and is left out.
+    """
+    readings = [
+        Reading(position, value.si if value.unit in LEVELS else 10 * math.log10(sign * value.si), attenuation)
+        for position, value, attenuation in samples
+        if value.unit in LEVELS or sign * value.si > 0
+    ]
+    if len(readings) < len(samples):
+        warnings.append(Message("sheets.zero_readings", count=len(samples) - len(readings)))
+    passes = _passes(readings)
+    groups: list[tuple[complex, list[Reading]]] = []
+    if len(passes) > 1 and all(
+        len(each) >= _PASS and abs(each[-1].position - each[0].position) > 0.3 * wavelength for each in passes
+    ):
+        for own in passes:
+            levels = [each.level_db + each.attenuation_db for each in own]
+            wave = pattern([each.position for each in own], levels, wavelength)[0]
+            if not (same := [group for other, group in groups if abs(other - wave) < _OTHER_WAVE]):
+                groups.append((wave, own))
+            else:
+                same[0] += own
+    found = [group for _, group in groups] or ([readings] if readings else [])
+    return [
+        Trace(tuple(sorted(each, key=lambda reading: (reading.position, reading.level_db)))) for each in found
+    ]
+
+
+def _passes(readings: Sequence[Reading]) -> list[list[Reading]]:
+    """The readings, split wherever the probe turns back."""
+    passes = [list(readings[:1])]
+    for before, reading in pairwise(readings):
+        if (reading.position - before.position) * (before.position - passes[-1][0].position) < 0:
+            passes.append([])
+        passes[-1].append(reading)
+    return passes
+
+
+def _first_few(skipped: list[Message]) -> list[Message]:
+    more = len(skipped) - _NAMED_ROWS
+    return skipped[:_NAMED_ROWS] + ([Message("sheets.more_skipped", count=more)] if more > 0 else [])

@@ -1,0 +1,63 @@
+import io
+import json
+
+import pytest
+
+from labctl.inputs.reader import ReadOptions, read_path
+from labctl.web.app import create_app
+
+HTML = "<img src=x onerror=console.error(1)>"
+UNCLEAR = (
+    f"f (MHz);short min (cm);short VSWR (dB);load min (cm);load VSWR;{HTML}\n748;23,81;26,3;17,58;14,47;1\n"
+)
+
+
+@pytest.fixture
+def post(controller):
+    client = create_app(controller).test_client()
+
+    def post(route, content, name="a.csv", **options):
+        data = {"file": (io.BytesIO(content), name), "options": json.dumps(options)}
+        return client.post(f"/api/{route}", data=data, headers={"X-Labctl": "1"}).get_json()
+
+    return post
+
+
+def test_a_refused_sheet_is_still_shown_and_a_picked_column_settles_it(post, controller):
+    assert post("sheet", UNCLEAR.encode())["error"].startswith("a.csv: the unit of 'load VSWR' could be")
+    (table,) = post("sheet/tables", UNCLEAR.encode())["tables"]
+    assert table["columns"][4] == {"address": "!E1", "heading": "load VSWR", "role": "load_vswr", "unit": ""}
+    assert not list(controller.store.root.glob("*"))
+    assert "name" in post("sheet", UNCLEAR.encode(), scale="toward-load", columns={"load_vswr:dB": ["!E1"]})
+
+
+def test_sending_back_every_column_as_it_is_shown_changes_nothing(post, fixtures):
+    shown = 0
+    for path in sorted((fixtures / "typed").glob("*-a.*")):
+        reply = post("sheet/tables", path.read_bytes(), path.name)
+        columns = {}
+        for column in (column for table in reply["tables"] for column in table["columns"]):
+            assert column["role"] in reply["roles"]
+            columns.setdefault(f"{column['role']}:{column['unit']}".rstrip(":"), []).append(column["address"])
+        assert (
+            post("sheet/tables", path.read_bytes(), path.name, columns=columns)["tables"] == reply["tables"]
+        ), path.name
+        if columns and "no-cached" not in path.name:
+            shown += 1
+            picked, plain = (read_path(path, ReadOptions(columns=each)).points for each in (columns, {}))
+            assert picked == plain, path.name
+    assert shown == 32
+
+
+def test_a_columns_unit_is_changed_on_the_page(page):
+    page.wait_for_selector("#sheet")
+    page.select_option("#scale", "toward-load")
+    page.set_input_files("#file", {"name": "a.csv", "mimeType": "text/csv", "buffer": UNCLEAR.encode()})
+    page.wait_for_selector("#sheet-result.problem")
+    assert HTML in page.inner_text("#sheet-tables") and page.locator("img").count() == 0
+    page.select_option("#sheet-tables tr:nth-of-type(5) td:nth-child(3) select", "dB")
+    page.click("#read-again")
+    with page.expect_popup() as popup:
+        page.click("#sheet-result a")
+    popup.value.wait_for_selector("table")
+    assert "5.29" in popup.value.inner_text("body")
