@@ -1,10 +1,12 @@
 """The check of a student's arithmetic, against a student who uses the textbook's tangent formula."""
 
 import csv
+import json
 import math
 import random
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from labctl.arithmetic import check_arithmetic
@@ -91,3 +93,21 @@ def test_the_mistake_is_said_once_with_a_row_worked_both_ways(reduction, tmp_pat
         with write_results(each, None, tmp_path / folder)[0].open(encoding="utf-8") as file:
             header = next(csv.reader(file))
         assert (header.index("simulated"), header[-1]) == (40, last)
+
+
+@pytest.mark.parametrize(
+    ("mistake", "language"), [("right", "en"), ("half-angle", "pt-BR"), ("ten-log", "en")]
+)
+def test_answers_typed_into_a_practice_sheet_are_checked(tmp_path, labctl_cli, mistake, language):
+    sheet = tmp_path / "a.xlsx"
+    labctl_cli("blank", sheet, "--seed", 5, "--scale", "toward-generator", "--lang", language)
+    workbook = openpyxl.load_workbook(sheet)
+    for row, point in zip(workbook.active.iter_rows(min_row=5), read_path(sheet).points, strict=True):
+        z = student(point, mistake)
+        row[-1].value = f"{z.real} {'-' if z.imag < 0 else '+'} j{abs(z.imag)}".replace(".", ",")
+        for db, ratio in (row[-7:-5], row[-4:-2]):
+            ratio.value = round(10 ** (db.value / (10 if mistake == "ten-log" else 20)), 2)
+    workbook.save(sheet)
+    found = json.loads(labctl_cli("reduce", sheet, "--json", "--no-theory")[1])
+    assert found["stated_verdict"] == found["rows"][0]["stated_verdict"] == mistake
+    assert ["own Z is wrong" in each for each in found["warnings"]] == [True] * (mistake != "right")

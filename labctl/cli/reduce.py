@@ -1,5 +1,6 @@
 """`labctl reduce`: readings to impedances, for one file or a whole class's."""
 
+import sys
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -26,13 +27,16 @@ if TYPE_CHECKING:
     from labctl.comparison import Comparison
     from labctl.reduction.results import Reduction
 
+STANDARD_INPUT, STDIN_NAME = Path("-"), "stdin"
+
 
 @with_read_options
 def reduce(
     paths: Annotated[
         list[Path],
         typer.Argument(
-            metavar="PATH...", help="Sheets, scans, Touchstone files, sessions, or folders of them."
+            metavar="PATH...",
+            help="Sheets, scans, Touchstone files, sessions, or folders; - is standard input.",
         ),
     ],
     options: ReadOptions,
@@ -82,6 +86,13 @@ def cause_of(error: Exception, path: Path, language: Language) -> str:
     return cause if str(path) in cause else f"{path}: {cause}"
 
 
+def _standard_input() -> bytes:
+    """All that is piped in, or one byte more than a file may hold."""
+    from labctl.cells.source import MAX_BYTES
+
+    return sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
+
+
 def reduce_path(
     path: Path,
     options: ReadOptions,
@@ -94,15 +105,16 @@ def reduce_path(
     Given a language for its `progress`, a step that proves long says so. Without `compare`, the theory only
     helps to find slips.
     """
-    from labctl.inputs.reader import read_path
+    from labctl.inputs.reader import read_data, read_path
     from labctl.reduction.reduce import reduce_dataset
     from labctl.report.outputs import compared
 
     def step(task: Message) -> AbstractContextManager[None]:
         return working(task, progress) if progress else nullcontext()
 
+    piped = _standard_input() if path == STANDARD_INPUT else None
     with step(Message("export.task_reading")):
-        dataset = read_path(path, options)
+        dataset = read_path(path, options) if piped is None else read_data(piped, STDIN_NAME, options)
     with step(Message("export.task_reducing", count=len(dataset.points))):
         reduction = reduce_dataset(dataset, theory)
     with step(Message("export.task_comparing")):

@@ -11,7 +11,7 @@ from labctl.export.spreadsheets import csv_bytes, xlsx_bytes
 from labctl.geometry import Dimensions, Geometry, plane_text
 from labctl.language import Language, Message
 
-_OPTIONAL = ("feed_outer", "ground_diameter", "plane")
+_OPTIONAL = ("feed_outer", "ground_diameter")
 _HANDOUT = (
     "wavelength", "stub", "short_min", "short_vswr", "short_ratio", "load_min", "load_vswr", "load_ratio",
     "corrected", "impedance",
@@ -19,10 +19,9 @@ _HANDOUT = (
 """Table 1.6 after its frequency: the readings, and what the student works out from them."""
 
 
-def _size(geometry: Geometry | None, name: str) -> float | str | None:
-    """In millimetres; a plane, which may have two sides, as text."""
+def _millimetres(geometry: Geometry | None, name: str) -> float | None:
     size = getattr(geometry, name, None)
-    return None if size is None else plane_text(size) if name == "plane" else round(size * 1e3, 6)
+    return None if size is None else round(size * 1e3, 6)
 
 
 def _table(
@@ -35,7 +34,7 @@ def _table(
     ]
     for point in points:
         kind = point.geometry and blank_word(point.geometry.kind, language)
-        lengths = [_size(point.geometry, name) for name in sizes]
+        lengths = [_millimetres(point.geometry, name) for name in sizes]
         readings: Mapping[str, float] = point.readings or {}
         megahertz = point.frequency and point.frequency / 1e6
         rows.append([point.antenna, kind, *lengths, megahertz, *map(readings.get, columns)])
@@ -68,6 +67,10 @@ def write_blank(
     if seed is not None:
         head[0] = Message("export.blank_practice", seed=seed).text(language)
         head.append(blank_word("simulated", language))
+    planes = {each.geometry.plane for each in points if each.geometry and each.geometry.kind != "dipole"}
+    if len(planes) > 1:
+        raise InputError(Message("export.one_plane"))
+    head += [f"{blank_word('plane', language)} {plane_text(each)}" for each in planes if each]
     columns = READINGS if form == ".csv" and seed is None else _HANDOUT
     rows, tab = [*([line] for line in head), *_table(points, columns, language)], blank_word("tab", language)
     save_new(

@@ -68,11 +68,19 @@ def results_document(
     return document
 
 
+def keys_of(message: Message) -> tuple[str, ...]:
+    """A message's key, with the keys of the messages that it wraps."""
+    inner = (value for value in message.values.values() if isinstance(value, Message))
+    return (message.key, *(key for each in inner for key in keys_of(each)))
+
+
 def all_warnings(reduction: Reduction, comparison: "Comparison | None") -> tuple[Message, ...]:
     """The reduction's warnings, a mistake in the sheet's own arithmetic, and the comparison's warnings."""
     check = check_arithmetic(reduction)
     mistake = [check.message] if check and check.verdict != "right" else []
-    return (*mistake, *reduction.warnings, *(comparison.warnings if comparison else ()))
+    said = "sheets.ten_log" if check and check.verdict == "ten-log" else None  # once is enough
+    others = (each for each in reduction.warnings if not said or said not in keys_of(each))
+    return (*mistake, *others, *(comparison.warnings if comparison else ()))
 
 
 def _parts(value: complex | None, real: str, imaginary: str) -> Fields:

@@ -103,6 +103,7 @@ class _Pages:
             _MARGIN + 18,
             f"{self.say('export.paper_scale')}   {'     '.join(ways).replace('-', ' ')}",
         )
+        self.text(_WIDTH - _MARGIN, _MARGIN + 18, f"{self.say('export.paper_plane')} {'_' * 22}", ha="right")
         self.y = _MARGIN + 21
 
     def line(self, cells: Sequence[str], widths: Sequence[float], heading: bool = False) -> None:

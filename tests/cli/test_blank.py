@@ -124,3 +124,9 @@ def test_the_pdf_is_a4_and_holds_every_table_with_the_plan(tmp_path):
     ).stdout
     assert re.findall(r"\b(\d\.\d) +[A-Z]", text) == ["1.1", "1.2", "1.6", "2.2", "2.3", "3.2", "3.3"]
     assert text.count("883,3") == 2 and text.count("936,9") == 3 and "Zmed" in text
+
+
+@pytest.mark.parametrize(("name", "language"), [("a.csv", "en"), ("a.xlsx", "pt-BR")])
+def test_a_ground_plane_goes_into_the_sheet_and_comes_back(tmp_path, name, language):
+    run(tmp_path / name, f"--seed 1 --height 8cm --diameter 1mm --plane 300.5mmx400mm --lang {language}")
+    assert [each.plane for each in read_path(tmp_path / name).geometries.values()] == [(0.3005, 0.4)]

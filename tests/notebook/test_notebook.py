@@ -1,10 +1,12 @@
 """One load from its readings, plots on given axes, and results for other libraries."""
 
+import io
 import json
 import sys
 from dataclasses import dataclass, fields, replace
 
 import numpy as np
+import pandas
 import pytest
 from matplotlib.figure import Figure
 
@@ -106,3 +108,12 @@ def test_the_plots_draw_on_the_given_axes(reduction):
     assert names == ["curto", "fino"] and (x[y.argmin()], y.min()) == pytest.approx((29.57, -14.47))
     with pytest.raises(labctl.InputError, match="one result"):
         labctl.plot_standing_wave(reduction, wave)
+
+
+@pytest.mark.parametrize("name", ["handout-excel-ptbr.csv", "handout.xlsx"])
+def test_a_sheet_may_be_piped_in(fixtures, labctl_cli, monkeypatch, tmp_path, truth, name):
+    for data, status in (((fixtures / "sheets" / name).read_bytes(), 0), (b"", 2)):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+        code, printed, said = labctl_cli("reduce", "-", "--json", "--out", tmp_path)
+        assert code == status and "stdin" in printed + said
+    assert pandas.read_csv(tmp_path / "results.csv").r_ohm[0] == pytest.approx(truth[0].real, rel=0.02)

@@ -6,7 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from labctl.dataset import Provenance
-from labctl.language import Message
+from labctl.export.document import keys_of
 from labctl.report.data import MHZ, MOST_DRAWN, AntennaData, ReportData, by_analyser
 from labctl.report.document import MOST_ROWS, Block, Column, Facts, Heading, Items, Table, TableRow, Text
 from labctl.report.sections.plane import plane_words
@@ -87,14 +87,8 @@ def summary(data: ReportData) -> Iterator[Block]:
         yield Text(" ".join(lines))
 
 
-def _kind(message: Message) -> tuple[str, ...]:
-    """A warning's key, with the keys of the warnings that it wraps."""
-    inner = (value for value in message.values.values() if isinstance(value, Message))
-    return (message.key, *(key for each in inner for key in _kind(each)))
-
-
 def _warnings(data: ReportData) -> dict[str, tuple[str, ...]]:
-    return {text: _kind(each) for each in data.warnings if (text := data.words.fact(each))}
+    return {text: keys_of(each) for each in data.warnings if (text := data.words.fact(each))}
 
 
 def warnings(data: ReportData) -> Iterator[Block]:

@@ -33,6 +33,10 @@ def _sized(data: ReportData, part: int) -> list[tuple[AntennaData, Geometry]]:
     return [(each, each.geometry) for each in data.part(part) if each.geometry]
 
 
+def _on_real_plane(data: ReportData, part: int) -> bool:
+    return data.model == "mom" and any(each.plane and each.kind != "dipole" for _, each in _sized(data, part))
+
+
 def _millimetres(*lengths: float) -> list[Cell]:
     return [Number(each).per(MM) for each in lengths]
 
@@ -59,7 +63,8 @@ def resonances(data: ReportData) -> Iterator[Block]:
     if not rows:
         yield Text(words("no_dimensions"))
         return
-    yield Text(words("about_1_1", model=words(f"model_{data.model}")))
+    text = words("about_1_1", model=words(f"model_{data.model}"))
+    yield Text(f"{text} {words('plane_in_1_1')}" if _on_real_plane(data, 1) else text)
     yield Formulas(
         [
             FormulaLine(words("step_km"), r"K_m = 120 \left( \ln \, \frac{2h}{a} - 1 \right)"),
@@ -181,7 +186,9 @@ def parasitic(data: ReportData) -> Iterator[Block]:
     yield Formulas([FormulaLine(words("step_parasitic"), formula)])
     columns = [*map(Column, ("h (mm)", "Kₘ (Ω)", "f (MHz)", "d/λ"))]
     columns += [column for name in ("Z₁₁", "Z₁₂", "Z") for column in ohm_columns(name)]
-    yield Table("2.2-prediction", words("table_2_2"), columns, rows)
+    yield Table(
+        "2.2-prediction", words("table_2_2"), columns, rows, words("plane_in_2_2") * _on_real_plane(data, 2)
+    )
     yield from _solutions_table(data, "2.2", beside, notes)
     antenna, geometry = sized[0]
     if chart := data.attempt(antenna.name, charts.parallel_chart, *_chart_arguments(geometry)):
