@@ -83,19 +83,25 @@ def library(monkeypatch):
     return stand_in
 
 
-def card(**settings):
-    return closing(SoundCard(SoundCard.Settings(**settings), Context(operator=None)))
+def card(traffic=None, **settings):
+    log = [] if traffic is None else traffic
+    return closing(
+        SoundCard(SoundCard.Settings(**settings), Context(None, traffic=lambda *line: log.append(line)))
+    )
 
 
 def test_sound_from_before_a_reading_and_sound_with_a_gap_are_dropped(library):
-    with card(device="usb wasapi", channel=2, settle_s=0) as meter:
+    traffic = []
+    with card(traffic, device="usb wasapi", channel=2, settle_s=0) as meter:
         assert meter.connect() == "Line In (USB), Windows WASAPI, channel 2, 8000 Hz"
         assert library.options["extra_settings"] == {"exclusive": True}
         assert meter.live().db == pytest.approx(-10, abs=0.001)
         library.amplitude = 1e-5
         assert meter.read().db == pytest.approx(-50, abs=0.001)
         library.overflows = 11
+        logged = len(traffic)
         assert meter.read().db == pytest.approx(-50, abs=0.001)
+        assert len(traffic) == logged + 1  # the broken sound was not even measured
 
 
 @pytest.mark.parametrize(
