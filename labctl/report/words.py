@@ -12,7 +12,7 @@ from labctl.rounding import with_uncertainty
 
 _MINUS = re.compile(r"(?<![^\s(])-(?=[0-9])")
 _MINUS_ZERO = re.compile(r"−(?=0(?:[.,]0+)?(?![0-9]|[.,][0-9]))")
-_CLAUSE = re.compile(r"(?<=[;.]) (?=\D)")
+_CLAUSE = re.compile(r"(?<=;) |(?<=\.) (?=[A-ZÀ-Ý])")
 _FLAG = re.compile(r"(?<![^\s(])--[a-z]")
 
 
