@@ -1,7 +1,7 @@
-"""How long `labctl reduce` takes to start, and how it grows with the number of sheets.
+"""How long `labctl reduce` takes to start, and how it grows with the number of sheets and of rows.
 
 Run as `python benchmarks/sheets.py`. Each figure is the wall time of a whole process, the best of several
-taken in turn so that both sides of a ratio meet the same load.
+taken in turn so that both sides of a ratio meet the same load. Reading alone is in CPU time.
 """
 
 import shutil
@@ -12,6 +12,7 @@ import time
 from pathlib import Path
 
 from labctl.cli.output import print_table
+from labctl.inputs.reader import read_data
 
 SHEET = Path(__file__).parent.parent / "data" / "sheets" / "simulated-sheet.csv"
 LABCTL = [sys.executable, "-m", "labctl"]
@@ -39,6 +40,23 @@ def class_of(count: int, root: Path) -> Path:
     return root / str(count)
 
 
+def reading_time(rows: int, per_table: int) -> float:
+    """The least CPU time to read so many unlabelled rows, in tables that each have their own title and header."""
+    header, *body = (
+        line.split(",", 5)[5] for line in SHEET.read_text(encoding="utf-8").splitlines() if line[0] != "#"
+    )
+    lines = []
+    for index in range(rows):
+        lines += ["", f"Table {index}", header] if index % per_table == 0 else []
+        lines.append(body[index % len(body)])
+    times = []
+    for _ in range(3):
+        start = time.process_time()
+        read_data("\n".join(lines).encode(), "sheet")
+        times.append(time.process_time() - start)
+    return min(times)
+
+
 def main() -> None:
     importing = [sys.executable, "-c", "import numpy, scipy.optimize, pandas"]
     imports, one, usage = best_times([importing, reduce_command(SHEET), [*LABCTL, "--help"]], repeats=7)
@@ -54,6 +72,8 @@ def main() -> None:
                 ("12 rows, against importing numpy, scipy.optimize and pandas", one, imports, 2),
                 ("labctl --help, against 0.3 s", usage, 0.3, 1),
                 ("2,000 sheets, against 200", many, few, 12),
+                ("reading 5,000 rows, against 500", reading_time(5000, 5000), reading_time(500, 500), 12),
+                ("reading 1,000 tables, against 100", reading_time(5000, 5), reading_time(500, 5), 12),
             )
         ],
     )

@@ -44,7 +44,7 @@ class Spelling(NamedTuple):
     unit: str
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**16)
 def spelling(cell: Cell) -> Spelling | None:
     """A cell's number, without any `± 0.05` after it. None if it is no finite number under either mark."""
     if not isinstance(cell, str):

@@ -169,7 +169,7 @@ def _open_document_tabs(xml: bytes, file: str) -> Iterator[_Tab]:
                         merged.append((index, column, index + span - 1))
                     if (span := int(child.get(f"{_TABLE}number-columns-spanned", 1))) > 1:
                         found.spans[index + 1, column] = min(column + span - 1, MAX_COLUMNS)
-                elif child.get(f"{_TABLE}formula") and child.find(f"{_TEXT}p") is None:
+                elif child.get(f"{_TABLE}formula") and child.get(f"{_OFFICE}value-type") != "string":
                     found.formulas.add((index + 1, column))
                 column = min(column + repeats, MAX_COLUMNS + 1)
             repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))

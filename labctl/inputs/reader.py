@@ -1,5 +1,6 @@
 """The one way in for any input: a sheet, a scan, an analyser's sweep, a session, or a table in memory."""
 
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
@@ -99,10 +100,21 @@ def _from_bytes(
 
 
 def _from_grids(grids: list[Grid], options: ReadOptions) -> tuple[Dataset, Dimensions]:
+    """A session's log on any tab is read, unless it comes after a sheet of readings."""
     reader = sheet_reader(grids, options)
-    if log := next(filter(is_log, reader.grids), None):
-        return _with_own_dimensions(read_log(log, options.decimal))
-    return reader.read()
+    logs = [grid for grid in reader.grids if is_log(grid)]
+    if not logs:
+        return reader.read()
+    if logs[0] is not reader.grids[0]:
+        with suppress(InputError):
+            dataset, dimensions = replace(
+                reader, grids=[each for each in reader.grids if not is_log(each)]
+            ).read()
+            if any(point.short for point in dataset.points):
+                return replace(
+                    dataset, notes=(*dataset.notes, Message("sheets.log_unused", tab=logs[0].tab))
+                ), dimensions
+    return _with_own_dimensions(read_log(logs[0], options.decimal))
 
 
 def _session(path: Path, options: ReadOptions) -> tuple[Dataset, Dimensions]:

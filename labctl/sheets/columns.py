@@ -79,6 +79,7 @@ class SheetColumn(NamedTuple):
         return f"{self.side}_{self.quantity}" if self.side else self.quantity
 
 
+@lru_cache(maxsize=2**16)
 def holds_number(cell: Cell) -> bool:
     """Whether a cell is a number, bare or with a known unit. The heading `2a` and the label `75ohm` are not."""
     found = spelling(cell)
@@ -88,7 +89,7 @@ def holds_number(cell: Cell) -> bool:
 def holds_frequency(cell: Cell) -> bool:
     """Whether a cell is a number with a unit of frequency."""
     found = spelling(cell)
-    return found is not None and unit_named(found.unit) in FREQUENCY
+    return found is not None and found.unit != "" and unit_named(found.unit) in FREQUENCY
 
 
 @lru_cache(maxsize=4096)
@@ -109,6 +110,8 @@ def understand(heading: str) -> SheetColumn | None:
     if len(units) > 1:  # a symbol or a word that is also a unit: V curto (mV), relação (dB)
         meanings |= {"detector"} if "V" in units else set()
         units -= {RATIO, "V"}
+    if "vswr" in meanings:
+        units -= {"m", "in"}  # S_m, SWR in
     if "derived" in meanings or len(units) > 1:
         return None
     unit = units.pop() if units else ""
@@ -120,7 +123,7 @@ def understand(heading: str) -> SheetColumn | None:
         unit = "div" if quantity == "detector" else RATIO
     if unit and unit not in UNITS.get(quantity, ()):
         return None
-    side = "short" if "short" in meanings else "load" if meanings & _SIDES else ""
+    side = "short" if "short" in meanings else "load" if meanings & _SIDES or "zl" in words else ""
     doubt = len(unknown) + (not meanings) + (quantity == "wavelength" and "guide" not in meanings)
     doubt += quantity == "antenna" and "antenna" not in meanings
     doubt += quantity == "min" and not side and bool({"dmin", "lmin"} & set(words))  # in books, the shift
@@ -132,6 +135,8 @@ def understand(heading: str) -> SheetColumn | None:
 
 def _quantity(meanings: set[str], unit: str, unknown: list[str]) -> str | None:
     own = meanings - _SIDES
+    if "shift" in own:
+        return "length" if unit in LENGTHS else None
     if "stub" in own:
         return "stub"
     if "vswr" in own:
@@ -154,6 +159,8 @@ def _quantity(meanings: set[str], unit: str, unknown: list[str]) -> str | None:
         return None if own - {"guide", "spacing"} else "length"
     if own and own <= {"position", "x", "z", "scale"} and "position" in own:
         return "position"
+    if unit in LINEAR:
+        return _level(meanings - {"z"}, unit, unknown)
     return _result(own, unit, unknown) or _level(meanings, unit, unknown)
 
 

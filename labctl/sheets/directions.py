@@ -10,7 +10,8 @@ _END = r"(?:(?P<load>load|carga|antenn?a|terminacao|termination)|generator|gerad
 _DISTANCE = r"(?:distances?|distancias?|dist\.?|afastamento)"
 _ORIGIN = (
     rf"(?:{_DISTANCE} (?:to|ate|a|ao|al|hasta|para|d[aoe]l?)|[cm]m to|(?:away )?from|desde|partir d[aoe]l?|ate|hasta"
-    r"|(?:afast|alej)\w+(?:\W?se)? d[aoe]l?|oposto(?: ao?)?|contrario(?: ao?)?|relative to|relacao ao?|respecto al?"
+    r"|(?:afast|alej)\w+(?:\W?se)? d[aoe]l?|oposto(?: ao?)?|contrario(?: ao?)?"
+    r"|(?:relative|referred|referenced) to|referid[ao]s? a[ol]?|relacao ao?|respecto al?"
     r"|(?:zero|cero|0|origin|origem|origen|starts?|begins?|comeca|inicio|empieza)"
     r"(?: \w+){0,3}? (?:at|on|n[ao]|en|junto ao?))"
 )
@@ -25,6 +26,9 @@ PHRASE = re.compile(rf"(?:\b(?P<origin>{_ORIGIN})|(?<!\w){_TARGET}) ?{_THE}{_END
 _LOOSE = re.compile(rf"\b(?:(?P<origin>{_LOOSE_ORIGIN})|{_LOOSE_TARGET}) {_THE}{_END}")
 _FALLS = re.compile(r"\b(decreas|fall|decres|decrec|diminu|disminu|smaller|menor)")
 _GROWS = re.compile(r"\b(increas|grow|cresc|crec|aument|decreas|decres|decrec|diminu|disminu)")
+_NEUTRAL = re.compile(
+    r"\b(scale|escala|direction|sentido|numbers|numeros|the|a|o|os|it|its|is|e|runs?|goes|vai|points?|aponta|[cm]m|em|in)\b|\W"
+)
 _SCALE = re.compile(r"\b(scale|escala|ruler?|regua|regla|vernier|graduac)")
 _POSITIONS = re.compile(
     r"\b(posi[ct]|dist|minim|min\b|[xzdl]\b|numbers|numer|coord|axis|eixo|eje|readings|leituras)"
@@ -34,16 +38,23 @@ _POSITIONS = re.compile(
 def scale_of(text: str) -> Scale | None:
     """The way a scale grows, from words such as `toward-load`, `para o gerador` or `distance to the load`."""
     words = re.sub(r"-(?!>)", " ", fold(text))
-    if re.search(r"\b(not|nao|or|ou)\b", words):
+    if re.search(r"\b(not|nao|or|ou)\b", words) or len(ways := _toward_load(words)) != 1:
         return None
-    ends = list(re.finditer(rf"(?:\b|(?<=toward)){_END}", words))
-    found = list(PHRASE.finditer(words)) or list(_LOOSE.finditer(words))
-    toward_load = {bool(each["load"]) != bool(each["origin"]) for each in found}
-    if not found and len(ends) == 1 and not re.search(r"zero|cero|orig|dist|\b0", words):
-        toward_load = {bool(ends[0]["load"])}
-    if len(toward_load) != 1:
-        return None
-    return "toward-load" if toward_load.pop() != bool(_FALLS.search(words)) else "toward-generator"
+    return "toward-load" if ways.pop() != bool(_FALLS.search(words)) else "toward-generator"
+
+
+def _toward_load(words: str) -> set[bool]:
+    """What each phrase says. A bare `to the load` counts only among words that cannot turn its sense."""
+    ends = {bool(each["load"]) for each in re.finditer(rf"\b{_END}", words)}
+    if not (found := list(PHRASE.finditer(words))):
+        if len(ends) == 1 and re.search(r"\b(dist|zero|cero|orig|0\b)", words):
+            return {not ends.pop()}
+        if not (
+            _GROWS.search(words) or not _NEUTRAL.sub("", re.sub(_END, "", _LOOSE.sub("", words))).strip()
+        ):
+            return set()
+        found = list(_LOOSE.finditer(words))
+    return {bool(each["load"]) != bool(each["origin"]) for each in found} or ends
 
 
 def speaks_of_direction(text: str) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
-from labctl.cells.grid import GridRow, clean
+from labctl.cells.grid import clean
 from labctl.cells.numbers import is_number
 from labctl.cells.source import MAX_POINTS
 from labctl.cells.table import Numbers
@@ -26,7 +26,8 @@ from labctl.sheets.rows.points import sheet_rows
 from labctl.sheets.rows.results import holds_results, result_columns, stated_in
 from labctl.sheets.rows.scans import Scans
 from labctl.sheets.rows.shorts import SheetRow, with_shorts
-from labctl.sheets.settings import Settings, Tuning, tuning_in
+from labctl.sheets.settings import Settings, Tuning
+from labctl.sheets.tunings import row_tunings
 from labctl.sheets.values import Values
 from labctl.sheets.words import fold, role_of, side_of, speaks_of_results, speaks_of_theory
 from labctl.units import SPEED_OF_LIGHT
@@ -74,7 +75,7 @@ class SheetReading:
             if block.rows
         ]
         self._labels = Labels()
-        self._tunings = _tunings(found, [table.block for table in self._tables])
+        self._tunings = row_tunings([table.block for table in self._tables], found.settings, found.numbers)
         self._lacking: dict[int, Message] = {}
 
     def read(self) -> list[Point]:
@@ -314,43 +315,3 @@ def _lack(values: Values | None, tuning: Tuning) -> Message | None:
     return _lacks(
         "detector" if values.block.header.having("position") and "short_min" not in roles else "load_vswr"
     )
-
-
-def _tunings(found: Found, blocks: Sequence[Block]) -> dict[int, list[Tuning]]:
-    """For each row of each table, what the nearest title above states; else its tab, else the file's only one.
-
-    A table with frequencies of its own takes no title's, and takes a wavelength only if it has one frequency.
-    """
-    frequencies = [*{each.frequency for each in found.settings.tunings if each.frequency}]
-    wavelengths = [*{each.wavelength for each in found.settings.tunings if each.wavelength}]
-    only = Tuning(
-        frequencies[0] if len(frequencies) == 1 else None,
-        wavelengths[0] if len(wavelengths) == 1 and len(frequencies) < 2 else None,
-    )
-    tunings, last, tab = {}, only, ""
-    for block in blocks:
-        delimiter, notation = block.grid.delimiter, found.numbers[block.grid.tab].notation
-
-        def after(last: Tuning, rows: Sequence[GridRow]) -> Tuning:
-            new = tuning_in(rows, delimiter, notation)  # noqa: B023
-            return Tuning(
-                new.frequency or last.frequency,
-                new.wavelength or (only.wavelength if new.frequency else last.wavelength),
-            )
-
-        if block.grid.tab != tab:
-            tab = block.grid.tab
-            last = after(only, [GridRow(0, (tab,))])
-        last = after(last, block.titles)
-        own = []
-        for row in block.rows:
-            last = after(last, block.subtitles[row.line]) if row.line in block.subtitles else last
-            own.append(last)
-        if columns := block.header.having("frequency"):
-            written = {row.cell(columns[0].place) for row in block.rows} - {""}
-            own = [
-                Tuning(None if written else each.frequency, each.wavelength if len(written) < 2 else None)
-                for each in own
-            ]
-        tunings[id(block)] = own
-    return tunings

@@ -16,7 +16,7 @@ _CLAUSES = re.compile(
     r";|\s[-–—|]\s(?=\D)|(?<=\w{4})\.\s|,\s*(?=(?:2a|[^\d\s])[^,]*[:=0-9])|(?<=[0-9zmΩB)])\s+(?=[\wλ]{1,3} ?=)"
 )
 _LINE = (
-    r"z ?[0oc]\b|c\w?aracteris|\b(?:line|linha|linea|lt|coax\w*"
+    r"z ?[0oc]\b|\br ?0\b|c\w?aracteris|\b(?:line|linha|linea|lt|coax\w*"
     r"|system|sistema|referen\w+|surge|normali\w+|bench|bancada)\b"
 )
 _NOT_LINE = (
@@ -26,7 +26,7 @@ _NOT_LINE = (
 )
 _SUBJECT = re.compile(rf"(?P<line>{_LINE})|(?P<cable>\b(?:cable|cabo)\b)|{_NOT_LINE}")
 _NO_TUNING = re.compile(
-    r"\bf ?[0rc]\b|res+on|corte|cut.?off|modula|delta|band|passo|step|range|faixa|\b(up to|ate|hasta)\b"
+    r"\bf ?[0rc]\b|res+on|corte|cut.?off|delta|band|passo|step|range|faixa|\b(up to|ate|hasta)\b"
     r"|[0-9] ?(-|–|a|to|and|e|y) ?[0-9][0-9.,]* ?[mg]hz"
 )
 _PLANE = re.compile(
@@ -155,7 +155,7 @@ def _impedances(words: str) -> Iterator[tuple[str, str]]:
         )
         subject = before[-1] if before and not (after and after["line"]) else after
         if re.search(r"j ?$", words[: match.start()]) or (
-            speaks_of_theory(words) and not (subject and subject["line"])
+            speaks_of_theory(words.replace("nominal", "")) and not (subject and subject["line"])
         ):
             continue
         if subject and subject["line"]:

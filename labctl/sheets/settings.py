@@ -17,7 +17,7 @@ from labctl.sheets.layout.blocks import Remark
 from labctl.sheets.ranges import RANGES, check_range
 from labctl.sheets.remarks import Statement, clauses, statements
 from labctl.sheets.values import Value
-from labctl.sheets.vocabulary import RATIO, UNITS, unit_named
+from labctl.sheets.vocabulary import RATIO, UNITS, frequency_unit, unit_named
 from labctl.sheets.words import fold, kind_of
 from labctl.units import LENGTH, SPEED_OF_LIGHT
 
@@ -176,6 +176,8 @@ def _measure(name: str, unit: str, text: str, notation: Notation, place: Message
     units = UNITS.get(name.replace("cutoff", "frequency"), {RATIO: 1.0})
     usual = next(iter(units)) if name in RANGES or name in _PLAIN else ""
     unit = (unit_named(found.unit) or found.unit) if found and found.unit else unit or usual
+    if found and not unit and name == "frequency":
+        unit = frequency_unit(min(found.values.values())) or ""
     least, most = _POSSIBLE.get(name, (0, math.inf))
     possible = {
         each

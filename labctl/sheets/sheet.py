@@ -18,13 +18,14 @@ from labctl.sheets.layout.blocks import Block, Remark, find_tables
 from labctl.sheets.picks import Columns, Picks
 from labctl.sheets.reading import Found, SheetReading
 from labctl.sheets.roles.doubts import Doubts, settle
+from labctl.sheets.roles.units import names_a_unit
 from labctl.sheets.settings import Settings
 from labctl.sheets.values import Values
 from labctl.sheets.vocabulary import RATIO
 
 _PER_ROW = ("z0", "scale")
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
-_MOST_REMARKS = 300
+_MOST_UNIT_REMARKS = 300
 
 
 @dataclass
@@ -95,15 +96,18 @@ class SheetReader:
                 *(each for each in remarks if not _is_full(each.row) or _is_wordy(each.row)),
                 *_listed(blocks, remarks),
             ]
-            settings.read(said[:_MOST_REMARKS], numbers[grid.tab].notation)
-            texts += [each.row.text for each in said[:_MOST_REMARKS]]
+            settings.read(said, numbers[grid.tab].notation)
+            texts += [each.row.text for each in said]
             notes += _format_notes(grid, numbers[grid.tab])
             notes += [
                 Message("sheets.row_skipped", where=each.grid.where(each.row.line)) for each in skipped[:5]
             ]
         known = {**settings.values, **self.given}
         law = known.get("detector_exponent") or known.get("detector_law")
-        return Found(file, self.blocks, numbers, texts[:_MOST_REMARKS], settings, known.get("z0"), law), notes
+        texts = [text for text in dict.fromkeys(texts) if names_a_unit(text)]
+        return Found(
+            file, self.blocks, numbers, texts[:_MOST_UNIT_REMARKS], settings, known.get("z0"), law
+        ), notes
 
     def _settled(self, found: Found) -> SheetReading:
         """The reading that the sheet's words and numbers bear out."""

@@ -98,8 +98,9 @@ _MEANINGS = {
     "angle": "angle ang angulo phase fase arg",
     "reflection": "s11 gamma rho reflection reflexao reflexion",
     "normalised": "norm normalised normalized normalizada normalizado",
-    "derived": "u unc uncertainty incerteza incertidumbre error erro std desvio delta shift deslocamento diff "
-    "desplazamiento corrimiento displacement difference diferenca diferencia return retorno note notes obs comment "
+    "shift": "delta shift deslocamento diff desplazamiento corrimiento displacement difference diferenca diferencia",
+    "derived": "u unc uncertainty incerteza incertidumbre error erro std desvio "
+    "return retorno note notes obs comment "
     "comentario y admittance admitancia s21 s12 s22 z11 z12 z22 rp xp parallel",
     "": "of the with at de do da del la el en em no na com con o circuit circuito probe sonda line linha linea plane "
     "plano outer externo direction sentido rf output saida salida unnamed meter medidor slotted fendida ranurada "
@@ -111,6 +112,7 @@ _PHRASES = tuple(
     (re.compile(pattern), replacement)
     for pattern, replacement in (
         (r"\bm[^a-z0-9 ]{1,2}n", "min"),  # í in the wrong code page
+        (r"(?<=\w) ?= ?(?![0-9.,]+ ?\w*$)[^(\[=]+(?=[(\[]|$)", " "),  # a formula after its name
         (r"\bfreq\S{0,4}ncia", "freq"),
         (r"^(\?|l)(?= ?[(\[]? ?[cm]?m\b)", "lambda"),  # λ lost in Windows-1252, or in the Symbol font
         (r"(comp(rimento|r?\.?)|long(itud|\.)?) (de )?onda|wave length", "lambda"),
@@ -128,11 +130,19 @@ _PHRASES = tuple(
             "half lambda",
         ),
         (r"(min|nul|nod)\w* (spacing|separation)|(spacing|separation) of (\w+ )?(min|nul)\w*", "half lambda"),
-        (r"/ ?lambda|lambda ?g? ?/ ?[0-9]|±|\+/-|[(\[] ?lambda ?g? ?[)\]]", " delta "),
+        (
+            r"(min|null)\W(to|a)\W(min|null)\w*( dist\w+)?|1/2 ?(lambda|wavelength)|delta \w? ?(minimos|minima|nulls)",
+            "half lambda",
+        ),
+        (r"/ ?lambda|lambda ?g? ?/ ?[0-9]|±|\+/-|[(\[] ?lambda ?g? ?[)\]]", " error "),
         (
             r"\b(below|under|down from|abaixo d[oa]|(de)?bajo d?el|rel\w*\.?( to| ao?)?) (the )?(max|peak|pico)\w*",
             "level",
         ),
+        (r"\b(sem|sin|without|no) (antenn?a|load)\b|\b(sem|sin) carga\b", "unloaded"),
+        (r"\bmin\w*\b.* ([-−–]|minus|menos) .*\bmin", "shift"),
+        (r"\bv ?([sl])\b(?= ?[(\[])", lambda match: "level short" if match[1] == "s" else "level load"),
+        (r"\bd b\b", "db"),
         (r"mono\W+polo", "monopolo"),
         (r"\bin (?=[a-z])|unnamed: [0-9]+( level [0-9])?", ""),
         (r"lambda ?0", "lambda"),
@@ -163,6 +173,12 @@ _PIECE = re.compile("|".join(sorted(_PIECES, key=len, reverse=True)))
 
 def unit_named(word: str) -> str | None:
     return UNIT_WORDS.get(fold(word))
+
+
+def frequency_unit(number: float) -> str | None:
+    """The only unit in which a number is a frequency of a slotted line, if there is one."""
+    bands = {"GHz": (0.1, 30), "MHz": (100, 30e3), "Hz": (100e6, 100e9)}
+    return next((unit for unit, (low, high) in bands.items() if low <= number < high), None)
 
 
 def words_of(text: str) -> list[str]:

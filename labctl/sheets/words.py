@@ -34,13 +34,17 @@ _LOAD = re.compile(r"\b(load(ed)?|carga|dut|ant(enn?a)?s?|(mono|di)pol[eo]s?)\b"
 _INSTEAD = re.compile(
     r"\b(in place of|instead of|replac\w+|(no|em|en) (lugar|vez) d\w+|without|sem|sin) (\w+ )?\w+"
 )
+_REPLACED = re.compile(
+    r"\b(load|carga|antenn?a) ?([:=] ?(?=\w)|(replaced|substituida|sustituida|reemplazada|trocada) (by|with|por))"
+    rf"(?=(\W|a |um |un )*{SHORT}\b)"
+)
 _THEORY = re.compile(
     r"\b(theor|teor|predi[cz]|previs|expect|esperad|simula|model|nec2?\b|hfss|mom\b|chart|grafico|abaco|nominal"
     r"|estimad|estimated|analy?i?tic|ideal|apostila|handout|literat|tabelad|z ?(th|teo|prev|pred|sim|esp)\b)"
     r"|(?<![0-9.,])[123]\.2(?![0-9]|\.[0-9])"
 )
 _RESULTS = re.compile(
-    r"\b(result|calcul|computed|processed|derived|obtid|obtenid|reduc|tratad|impedanc\w+ m|measured imp)"
+    r"\b(result|summary|resum|calcul|computed|processed|derived|obtid|obtenid|reduc|tratad|impedanc\w+ m|measured imp)"
 )
 _ITEM = re.compile(r"(?:^|\b(?:tab|table|tabela|item)\W*)(2\W3|3\W3)(?![0-9]|\W[0-9])")
 
@@ -82,7 +86,7 @@ def kind_of(text: str) -> Kind | None:
 
 def side_of(text: str) -> str:
     """`short` or `load`, whichever a label or title names first; empty for neither. `short+80mm` is a load."""
-    words = _INSTEAD.sub("", fold(text[:200]))
+    words = _INSTEAD.sub("", _REPLACED.sub("", fold(text[:200])))
     found = {"short": [_SHORT], "load": [_LOAD, *_ROLES.values()]}
     starts = [
         (match.start(), side) for side in found for each in found[side] if (match := each.search(words))

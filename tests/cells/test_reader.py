@@ -112,3 +112,8 @@ def test_a_workbooks_dates_are_no_numbers_and_hidden_tabs_are_left_out(tmp_path)
     workbook.save(tmp_path / "a.xlsx")
     (grid,) = read_grids(tmp_path / "a.xlsx")
     assert grid.rows == ((3, ("", "2025-12-09", "True")),)
+
+
+def test_an_open_document_formula_without_a_value_is_marked(tmp_path):
+    rows = f'<t:table-row>{NUMBER.format("") * 2}<t:table-cell t:formula="of:=1+1"><x:p/></t:table-cell></t:table-row>'
+    assert read_grids(ods(tmp_path / "a.ods", rows))[0].formulas == {(1, 2)}

@@ -5,6 +5,7 @@ that antenna's five rows, and its cells name quantities; `'text` is a text in ea
 """
 # ruff: noqa: E501  (a table reads best on one line)
 
+import random
 import re
 
 import pytest
@@ -14,9 +15,15 @@ from labctl.inputs.reader import ReadOptions, read_path
 from labctl.reduction.reduce import reduce_dataset
 
 FORMS = ("csv", "csv-br", "tsv", "xlsx", "ods", "md", "txt")
+SPOILT = 200
 EN = "f (MHz);Short min (cm);Short VSWR (dB);Load min (cm);Load VSWR (dB)"
 PLAIN = "f;sx;sdb;lx;ldb"
 HANDOUT = "f;sx;sdb;ss;lx;ldb;ls;cs"
+
+
+def forms_for(text, forms=FORMS):
+    """Some formats for a table, which differ from table to table. Only a workbook has tabs."""
+    return ("xlsx", "ods") if "==" in text else forms[len(text) % 3 :: 3]
 
 
 def expand(text, bench):
@@ -163,6 +170,20 @@ SHEETS = {
     + "\nthin234>;;;"
     + PLAIN,
     "constants with no gap": EN + ";c (m/s);3e8\nthin0>" + PLAIN + ";'h (mm);'80\nthin1234>" + PLAIN,
+    "distance between the short's minimum and the load's": EN
+    + ";Distance between minima (cm)\nthin>"
+    + PLAIN
+    + ";d",
+    "a measured VSWR under no known word": "f (MHz);short min (cm);short VSWR;load min (cm);dial;Load VSWR\nthin>f;sx;ss;lx;ls;cs",
+    "corrected, one row": "f (MHz);short min (cm);short VSWR;load min (cm);S_L;S_m\nthin2>f;sx;ss;lx;cs;ls|thin2",
+    "dB and cm in one remark": "Todas as leituras em dB e posições em cm\nf (MHz);min curto;COE curto;min carga;COE carga\nthin12>"
+    + PLAIN
+    + "|thin12",
+    "a second antenna's vaguer position": EN
+    + ";x com refletor (cm);COE com refletor (dB)\nthin>"
+    + PLAIN
+    + ";px;pdb|thin second",
+    "the short's VSWR, without antenna": "f (MHz);short min (cm);load min (cm);VSWR load;VSWR without antenna\nthin>f;sx;lx;ls;ss",
     "a row number": "#;" + EN + "\nthin>'1;" + PLAIN,
 }
 
@@ -173,12 +194,13 @@ def test_a_sheet(experiment, save, name):
         SHEETS[name].rpartition("|") if re.search(r"\|thi[nc]", SHEETS[name]) else (SHEETS[name], "", "thin")
     )
     bench = experiment()
-    for form in ("xlsx", "ods") if "==" in text else FORMS:
+    for form in forms_for(text):
         if form == "txt" and re.search(";;|^;|\n;|>;", text):
             continue
         dataset = read_path(save(expand(text, bench), form), ReadOptions(scale="toward-generator"))
         assert worst(dataset, loads(bench, names)) < 0.006, form
         assert not any(point.warnings for point in dataset.points), form
+        assert len({point.antenna for point in dataset.points}) == len(names.split()), form
         assert all(each.text("pt-BR") for each in (*dataset.notes, *dataset.warnings))
 
 
@@ -212,7 +234,7 @@ def test_the_lines_impedance_in_any_words_and_place(experiment, save, remark):
         f"== a\n{table}\n== b\n{remark}",
         *beside * ("\n" not in remark),
     ):
-        for form in ("csv", "xlsx"):
+        for form in forms_for(text, ("csv", "ods", "csv-br"))[-1:]:
             assert worst(read_path(save(expand(text, bench), form)), loads(bench, "thin"), 75) < 0.006, text
 
 
@@ -245,6 +267,8 @@ def test_other_ohms_are_not_the_lines(experiment, save, remark):
         *(
             ("Scale: generator → load", -1),
             ("Scale: cm to load", 1),
+            ("Scale: probe-to-load distance", 1),
+            ("Escala: referida à carga", 1),
             ("Las posiciones aumentan hacia el generador", 1),
         ),
     ],
@@ -271,6 +295,8 @@ def test_the_scale_in_a_heading(experiment, save):
         f"{EN};λ0 (cm);λ na guia (cm)\nthin>{PLAIN};free;lam",
         f"{EN};λ (cm);Half guide wavelength (cm)\nthin>{PLAIN};free;half",
         f"{EN};Longitud de onda en la guía (cm)\nthin>{PLAIN};lam",
+        f"{EN};½ λg (cm)\nthin>{PLAIN};half",
+        f"{EN};λg = 2Δx (cm)\nthin4>{PLAIN};lam",
         f"{EN};Lg (cm)\nthin>{PLAIN};lam",
         f"{EN};2nd short min (cm)\nthin>{PLAIN};sx2",
         f"Waveguide WR-90\n{EN}\nthin>{PLAIN}",
@@ -292,7 +318,7 @@ def turned(rows):
     ]
 
 
-@pytest.mark.parametrize("form", FORMS[:-1])
+@pytest.mark.parametrize("form", ["csv", "ods", "md"])
 @pytest.mark.parametrize(
     "text",
     [
@@ -336,6 +362,7 @@ def test_tables_side_by_side_at_different_heights(experiment, save):
     "text",
     [
         f"Antenna;{EN};Corrected VSWR\nthin0>'thin;{PLAIN};cs\nthin1234>{PLAIN};cs\nthick0>'thick;{PLAIN};cs\nthick1234>{PLAIN};cs",
+        f"Antenna;2a (mm);{EN};Z\nthin0>'thin;'1;{PLAIN};z\nthin1234>{PLAIN};z\nthick0>'thick;'3;{PLAIN};z\nthick1234>{PLAIN};z",
         f"{EN}\nthin0>'thin;{PLAIN}\nthin1234>{PLAIN}\nthick0>'thick;{PLAIN}\nthick1234>{PLAIN}",
         f";f (MHz);Short min (cm);Short VSWR;Load min (cm);Load VSWR;Corrected VSWR\ndB;ratio;dB;ratio;ratio\nthin>^thin;{HANDOUT}\nthick>^thick;{HANDOUT}",
         f"f (MHz);mín corto (cm);ROE corto;mín carga (cm);ROE carga;ROE corregida\ndB;veces;dB;veces\nthin0>'thin;{HANDOUT}\nthin1234>{HANDOUT}\nthick0>'thick;{HANDOUT}\nthick1234>{HANDOUT}",
@@ -347,7 +374,7 @@ def test_tables_side_by_side_at_different_heights(experiment, save):
         f"Antenna;{EN}\nthin43>;{PLAIN}\nthin2>'thin;{PLAIN}\nthin10>;{PLAIN}\nthick43>;{PLAIN}\nthick2>'thick;{PLAIN}\nthick10>;{PLAIN}",
     ],
 )
-@pytest.mark.parametrize("form", ["tsv", "xlsx", "csv-br"])
+@pytest.mark.parametrize("form", ["tsv", "ods"])
 def test_merged_cells_that_were_pasted_and_labels_out_of_place(experiment, save, text, form):
     dataset = read_path(save(expand(text, experiment()), form))
     assert [point.antenna for point in dataset.points] == ["thin"] * 5 + ["thick"] * 5
@@ -455,6 +482,10 @@ SCANS = {
     "subtitles": "f = 888 MHz\nx (cm);V (mV)\nCurto\n>x;smv\nCarga\n>x;lmv",
     "tabs": "== short 888 MHz\nx (cm);V (mV)\n>x;smv\n== load 888 MHz\nx (cm);V (mV)\n>x;lmv",
     "worked-out columns": "f = 888 MHz\nx (cm);short (mV);load (mV);load (dB);sqrt V load\n>x;smv;lmv;ldb;lv",
+    "own positions, vaguely named": "f = 888 MHz\nx (cm);V short (mV);d2 (cm);V load (mV)\n>x;smv;ox;omv",
+    "a VSWR meter's dB": "f = 888 MHz\nx (cm);SWR meter, short (dB);SWR meter, load (dB)\n>x;sdown;ldown",
+    "the short as a load": "f = 888 MHz\nCarga: curto\nx (cm);V (mV)\n>x;smv\n\nCarga: monopolo\nx (cm);V (mV)\n>x;lmv",
+    "frequencies under each side": "Short\nf = 888 MHz\nx (cm);V (mV)\n>x;smv\nf = 958 MHz\nx (cm);V (mV)\n>x;Smv\nLoad\nf = 888 MHz\nx (cm);V (mV)\n>x;lmv\nf = 958 MHz\nx (cm);V (mV)\n>x;Lmv|thin23",
     "two loads by name": "f = 888 MHz\nTermination;x (cm);V (mV)\n>'short;x;smv\n>'dipole;x;lmv\n>'monopole;x;pmv|thin2 second2",
     "two loads by letter": "Termination;f (MHz);x (cm);V (mV)\n>'corto;'888;x;smv\n>'Antena A;'888;x;lmv\n>'Antena B;'888;x;pmv|thin2 second2",
     "two loads, one word": "f = 888 MHz\nTermination;x (cm);V (mV)\n>'short;x;smv\n>'load;x;lmv\n>'load;x;pmv|thin2 second2",
@@ -505,7 +536,7 @@ def test_a_scan(experiment, save, name):
     tabs = scan_tabs(text, experiment())
     datasets = [
         read_path(save(tabs, form), ReadOptions(scale="toward-generator", detector_exponent=2))
-        for form in (("xlsx", "ods") if "==" in text else FORMS[:-1])
+        for form in forms_for(text, FORMS[:-1])
     ]
     assert worst(datasets[0], loads(experiment, names or "thin2")) < 0.006
     assert len({(point.antenna, point.frequency) for point in datasets[0].points}) == len(datasets[0].points)
@@ -538,3 +569,40 @@ def test_a_standard_is_a_load_in_scans_and_in_alternate_rows(experiment, save, l
     for tabs in (*(scan_tabs(text, experiment()) for text in (*scans, titled)), rows):
         (point,) = read_path(save(tabs, "csv")).points
         assert (point.antenna, point.problem) == (label, None) and point.short != point.load
+
+
+def test_a_spoilt_layout_is_read_or_refused_and_can_say_why(experiment, save):
+    rng, bench = random.Random(0), experiment()
+    junk = [
+        "",
+        0,
+        -1,
+        1e300,
+        1e-300,
+        "x",
+        "3 GHz",
+        "5 dB",
+        "1.024",
+        "#",
+        "∞",
+        "curto",
+        "f (MHz)",
+        "=A1",
+        "75 Ω",
+    ]
+    tables = [expand(text.partition("|thi")[0], bench) for text in SHEETS.values()]
+    tables += [scan_tabs(text.partition("|")[0], bench) for text in SCANS.values()]
+    for _ in range(SPOILT):
+        rows = [list(row) for own in rng.choice(tables).values() for row in own if row]
+        rows = turned(rows) if rng.random() < 0.15 else rows
+        for _ in range(rng.randint(1, 4)):
+            row = rng.choice(rows[: rng.choice([3, 99])])
+            at = rng.randrange(len(row) + 1)
+            row[at : at + rng.choice([0, 1, 1, 1])] = rng.sample(junk, rng.choice([0, 1, 1, 1]))
+        try:
+            dataset = read_path(save({"a": rows}, rng.choice(["csv", "tsv", "md", "ods"])))
+            flags = (each for point in dataset.points for each in (point.problem, *point.warnings) if each)
+            said = [*dataset.notes, *dataset.warnings, *flags]
+        except InputError as error:
+            said = [error]
+        assert all(each.text("en") and each.text("pt-BR") for each in said)

@@ -208,3 +208,15 @@ def test_a_ground_plane_and_its_two_meanings(read, remark, plane, size):
 def test_a_pick_that_names_nothing_is_refused(fixtures, options, cause):
     with pytest.raises(InputError, match=cause):
         read_path(fixtures / "typed" / "side-by-side-a.xlsx", ReadOptions(**options))
+
+
+def test_a_sheet_before_a_log_is_read_unless_the_logs_tab_is_picked(fixtures, tmp_path):
+    workbook = openpyxl.load_workbook(fixtures / "typed" / "session-tab-a.xlsx")
+    tab = workbook.create_sheet("typed", 0)
+    for line in PLAIN.split("\n"):
+        tab.append(line.split(";"))
+    workbook.save(tmp_path / "a.xlsx")
+    counts = [
+        len(read_path(tmp_path / "a.xlsx", ReadOptions(tab=each)).points) for each in (None, "readings")
+    ]
+    assert counts == [2, 10]

@@ -140,7 +140,7 @@ class _Finder:
         if header.has_readings or len(header.numeric) > 2:
             return True
         shape = _shape(below[0]) if below else []
-        if len(shape) > 1 and all(place < len(header.headings) and header.headings[place] for place in shape):
+        if sum(any(header.headings[place : place + 1]) for place in shape) >= max(2, 0.75 * len(shape)):
             return True
         if self.previous is None:
             return bool(header.numeric)
@@ -235,11 +235,13 @@ def _beside(block: Block) -> Iterator[GridRow]:
         place for place in numeric if 2 * sum(holds_number(row.cell(place)) for row in rows) > len(rows)
     ]
     own = {column.place for column in header.having("antenna", "kind", "termination", "scale")}
-    for row in (*header.rows, *rows) if places else ():
+    seen: set[tuple[object, ...]] = set()
+    for row in (*header.rows, *block.rows) if places else ():
         is_header = row in header.rows
         cells = (cell if is_header or place not in own else "" for place, cell in enumerate(row.cells))
         row = GridRow(row.line, tuple(cells))
         for part in (row.only(0, min(places)), row.only(max(places) + 1, len(row.cells))):
-            is_words = not all(map(holds_number, part.filled))
+            is_words = not all(map(holds_number, part.filled)) and part.cells not in seen
             if is_words and (not is_header or re.search(r"[:=]|\b[0-9]+\b", part.text)):
+                seen.add(part.cells)
                 yield part

@@ -83,6 +83,9 @@ def _by_twins(
     for index, cell in enumerate(top):
         has_room = len(upper) + len(top) - index < width
         twins = _twin_units(rows, len(upper)) if has_room and _may_span(cell) else ()
+        under = [_quantity(lower.cell(len(upper) + at)) for at in (0, 1)] if lower else []
+        if has_room and _quantity(cell) == "impedance" and under == ["resistance", "reactance"]:
+            twins = ("", "")
         upper += [cell, ""] if twins else [cell]
         units += twins or [""]
     if len(upper) != width:
@@ -138,7 +141,9 @@ def realigned_rows(grid: Grid, header: Header, rows: list[GridRow]) -> tuple[lis
     for row in rows:
         lead = next(place for place, cell in enumerate(row.cells) if cell != "")
         start = next((place for place, cell in enumerate(row.cells) if holds_number(cell)), first)
-        if labelled and start < first and _is_like(row.cell(start), model.cell(first)):
+        if _end(row) < width and (shift := _to_frequency(header, row, model)):
+            row = GridRow(row.line, ("",) * shift + row.cells)
+        elif labelled and start < first and _is_like(row.cell(start), model.cell(first)):
             row = GridRow(row.line, ("",) * (first - start) + row.cells)
         elif _end(row) < width and (shift := _lost_cells(row, model, lead)):
             row = GridRow(row.line, ("",) * shift + row.cells)
@@ -165,6 +170,21 @@ def _unpadded(grid: Grid, header: Header, rows: list[GridRow]) -> list[GridRow] 
     was_blank = any(row.cell(each.place) == "" for row in rows for each in header.having(*READINGS))
     is_sound = all(holds_number(row.cell(each.place)) for row in packed for each in header.numeric)
     return packed if was_blank and is_sound else None
+
+
+def _to_frequency(header: Header, row: GridRow, model: GridRow) -> int:
+    """How far a short row must move for its frequency to stand under that of the full row above it."""
+    for place in (column.place for column in header.having("frequency")[:1]):
+        typical = _least(model.cell(place))
+        fitting = [at for at in range(place + 1) if typical / 2 < _least(row.cell(at)) < 2 * typical]
+        if (
+            fitting
+            and place not in fitting
+            and holds_number(row.cell(0))
+            and _end(row) + place - fitting[0] <= _end(model)
+        ):
+            return place - fitting[0]
+    return 0
 
 
 def _is_like(cell: Cell, model: Cell) -> bool:

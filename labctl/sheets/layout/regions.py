@@ -53,9 +53,10 @@ def _first_number(row: GridRow) -> int | None:
 
 def _row_heading(row: GridRow) -> SheetColumn | None:
     """The quantity that the words before a row's numbers name."""
-    first = _first_number(row)
-    words = " ".join(as_text(cell) for cell in row.cells[: first or 0] if cell != "")
-    return None if row.is_comment or len(row.only(0, first or 0).filled) > _DEPTH else _numeric(words)
+    if not (first := _first_number(row)):
+        return None
+    words = " ".join(as_text(cell) for cell in row.cells[:first] if cell != "")
+    return None if row.is_comment or len(row.only(0, first).filled) > _DEPTH else _numeric(words)
 
 
 def _turned_runs(rows: Sequence[GridRow]) -> Iterator[tuple[list[GridRow], bool]]:
@@ -218,7 +219,7 @@ def _cuts(section: Sequence[GridRow]) -> list[int]:
     for before, after in pairwise(keys):
         gaps = [start for start in starts if before < start <= after]
         between = [headings[place] for place in range(before + 1, after) if place in headings]
-        if gaps and (between or key == "position"):
+        if gaps and (between or key == "position" or any(place < before for place in headings)):
             cuts.add(gaps[-1])
         elif key == "frequency" and any(each.quantity in READINGS for each in between):
             lead = sum(place < keys[0] and headings[place].quantity in READINGS for place in headings)

@@ -108,8 +108,9 @@ def _joins_twin(table: Evidence, amplitude: Amplitude, column: SheetColumn) -> b
     for own, other in permutations(("dB", RATIO)):
         if first.unit in ("", own) and column.unit in ("", other):
             pairs = table.pairs(first._replace(unit=own), column._replace(unit=other))
+            scales = (20, 10) if first.unit or column.unit or len(pairs) > 2 else (20,)
             pairs = pairs if own == "dB" else [(b, a) for a, b in pairs]
-            if any(mostly(_agree(decibels, ratio, per) for decibels, ratio in pairs) for per in (20, 10)):
+            if any(mostly(_agree(decibels, ratio, per) for decibels, ratio in pairs) for per in scales):
                 amplitude.columns = [first._replace(unit=own), column._replace(unit=other)]
                 amplitude.side = first.side or column.side
                 return True
@@ -129,6 +130,8 @@ def take_corrected(
     The three that fit together also show their units.
     """
     known = [Amplitude([each._replace(quantity="vswr")], "load") for each in named]
+    if unnamed := _unnamed_measured(table, amplitudes):
+        amplitudes.append(unnamed)
     for corrected, measured, short in _triples(amplitudes, known):
         if (
             corrected in (*amplitudes, *known)
@@ -141,6 +144,23 @@ def take_corrected(
                 known.append(corrected)
                 table.notes.append(_corrected_note(corrected, measured))
     return [each.first._replace(quantity="vswr_corrected", side="") for each in known]
+
+
+def _unnamed_measured(table: Evidence, amplitudes: Sequence[Amplitude]) -> Amplitude | None:
+    """A column whose heading means nothing here, but of which a load's VSWR is the correction."""
+    header = table.block.header
+    if header.picked or len(amplitudes) > _MOST_SEARCHED or len(table.rows) < 2:
+        return None
+    taken = {each.place for each in header.columns} | {
+        each.place for own in amplitudes for each in own.columns
+    }
+    for place, heading in list(enumerate(header.headings))[:40]:
+        measured = Amplitude([SheetColumn("vswr", place=place, heading=heading)], "load")
+        for corrected, short in permutations(amplitudes, 2) if heading and place not in taken else ():
+            is_plain = corrected.side != "short" == short.side and corrected.first.quantity == "vswr"
+            if is_plain and _pins(table, corrected, measured, short):
+                return measured
+    return None
 
 
 def _corrected_note(corrected: Amplitude, measured: Amplitude) -> Message:

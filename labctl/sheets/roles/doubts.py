@@ -23,7 +23,9 @@ class Doubt(NamedTuple):
     """A question that `options` answer, each by its name and its words. `flag` is how a user settles it.
 
     The first option is the `usual` one if a convention stands behind it, which serves where the numbers are
-    silent. That is a warning, unless it is also `quiet`. Doubts of one `topic` have one answer in a file.
+    silent.
+    Every answer is a warning, but for the first option of a `quiet` doubt.
+    Doubts of one `topic` have one answer in a file.
     """
 
     what: Message
@@ -91,16 +93,15 @@ def settle(
             return settled._replace(unsettled=_refusal(doubt))
         settled.answers[key] = answer
         values = {"what": doubt.what, "option": doubt.options[answer], "flag": doubt.flag}
-        if winner and not (winner == usual and doubt.quiet):
-            said = settled.warnings if usual not in (None, winner) else settled.notes
+        is_expected = doubt.quiet and answer == next(iter(doubt.options))
+        if winner and not (is_expected and usual):
+            said = settled.notes if is_expected else settled.warnings
             said.append(Message("sheets.decided", reason=Message(f"sheets.{reason}"), **values))
-        elif doubt.quiet and not winner and not (best[answer] or math.inf) < _SMOOTH:
-            is_contrary = _least(best.values()) != best[answer]
-            (settled.warnings if is_contrary else settled.notes).append(
-                Message("sheets.by_convention", **values)
-            )
         elif not doubt.quiet:
             settled.warnings.append(Message("sheets.by_heading", options=_either(doubt), **values))
+        elif not winner and not (best[answer] or math.inf) < _SMOOTH:
+            said = settled.notes if _least(best.values()) == best[answer] else settled.warnings
+            said.append(Message("sheets.by_convention", **values))
     return settled
 
 

@@ -4,10 +4,12 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import product
 from statistics import correlation
 
 from labctl.cells.numbers import as_text, is_blank
 from labctl.geometry import DIMENSIONS
+from labctl.language import Message
 from labctl.sheets.columns import AMPLITUDES, SheetColumn, holds_number
 from labctl.sheets.roles.evidence import Evidence, mostly
 from labctl.sheets.roles.units import level_units, with_unit, written_unit
@@ -51,13 +53,22 @@ def _positions(table: Evidence) -> list[SheetColumn]:
         if not each.unit
     ]
     found = header.having("position") or header.having("length")[:1] or named or bare
-    return [each._replace(quantity="position") for each in found]
+    after = {each.place - 1 for each in header.having("detector")[1:]}
+    found += [
+        each
+        for each in (*header.having("length"), *named, *bare)
+        if each.place in after and each not in found
+    ]
+    return sorted((each._replace(quantity="position") for each in found), key=lambda each: each.place)
 
 
 def _detectors(table: Evidence) -> list[SheetColumn]:
     """A scan's detector columns: those headed so, else columns of numbers headed only `short` or `load`."""
     header = table.block.header
     taken = {each.place for each in header.columns if each.quantity not in ("antenna", "termination")}
+    meters = [each for each in header.having("vswr") if re.search("meter|medidor", fold(each.heading))]
+    if meters and not header.having("min", "detector"):  # read off the VSWR meter, and yet no VSWR
+        return [each._replace(quantity="detector", unit=each.unit.replace("ratio", "")) for each in meters]
     return header.having("detector") or [
         SheetColumn(
             "detector", side, tag=antenna_in_title(text) or re.sub(r"\D", "", text), place=place, heading=text
@@ -106,6 +117,8 @@ def _is_free_space(table: Evidence, column: SheetColumn, frequency: SheetColumn)
 def sheet_series(table: Evidence, wavelength: float | None) -> list[Values]:
     """A series for each load in a table of standing waves. `wavelength` is the one that its titles give."""
     shared = shared_columns(table)
+    if "half_wavelength" in shared and _is_a_shift(table, shared):
+        table.notes.append(Message("sheets.no_half_wavelength", column=shared.pop("half_wavelength").heading))
     if "frequency" in shared and not {"wavelength", "half_wavelength"} & set(shared):
         shared |= _guide_wavelength(table, shared["frequency"])
     table.wavelengths = [wavelength] * len(table.rows)
@@ -118,6 +131,24 @@ def sheet_series(table: Evidence, wavelength: float | None) -> list[Values]:
     if not any("short_min" in columns for columns, _ in found):
         shared |= _termination(table, shared)
     return [Values(table.block, table.values.numbers, shared | columns, label) for columns, label in found]
+
+
+def _is_a_shift(table: Evidence, shared: dict[str, SheetColumn]) -> bool:
+    """Whether a `distance between minima` is that between the short's and the load's, and no half wavelength."""
+    half = shared["half_wavelength"]
+    if half.picked:
+        return False
+    minima = [written_unit(table, each) for each in table.block.header.having("min", "position")]
+    for short, load in product(minima, minima):
+        rows = zip(*map(table.sample, (half, short, load)), strict=True)
+        if (
+            short.side == "short" != load.side
+            and not load.doubt
+            and mostly(abs(abs(d.si) - abs(a.si - b.si)) < 1e-3 for d, a, b in rows if d and a and b)
+        ):
+            return True
+    pairs = table.pairs(half, shared["frequency"]) if "frequency" in shared else []
+    return bool(pairs) and not mostly(0.55 < 2 * d.si * f.si / SPEED_OF_LIGHT < 4 for d, f in pairs)
 
 
 def _guide_wavelength(table: Evidence, frequency: SheetColumn) -> dict[str, SheetColumn]:
@@ -136,7 +167,10 @@ def _guide_wavelength(table: Evidence, frequency: SheetColumn) -> dict[str, Shee
                 and len(cutoffs) == len(pairs)
                 and max(cutoffs) < 1.04 * min(cutoffs)
             ):
+                table.notes.append(Message("sheets.guide_by_numbers", column=column.heading))
                 return {name: column._replace(quantity=name)}
+        if any(f.si > 2 * _WAVEGUIDES for f, _ in table.pairs(frequency, column)):
+            table.warnings.append(Message("sheets.length_unused", column=column.heading))
     return {}
 
 

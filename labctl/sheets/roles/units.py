@@ -11,12 +11,12 @@ from labctl.language import Message
 from labctl.sheets.columns import SheetColumn
 from labctl.sheets.roles.doubts import Doubt
 from labctl.sheets.roles.evidence import Evidence
-from labctl.sheets.vocabulary import DOWN, RATIO, UNITS, unit_named
+from labctl.sheets.vocabulary import DOWN, RATIO, UNITS, frequency_unit, unit_named
 from labctl.sheets.words import fold, side_of
 from labctl.units import SPEED_OF_LIGHT
 
 _USUAL = {"detector_exponent": RATIO, "attenuation": "dB", "cable_loss_db": "dB", "z0": "ohm"}
-_BANDS = {"GHz": (0.1, 30), "MHz": (100, 30e3), "Hz": (100e6, 100e9)}
+
 _SUBJECTS = {
     "vswr": r"swr|\b[crt]oe\b|standing|estacionari|\bs\b|\bros\b",
     "length": r"posi[ct]|\bmin|\bnul|dist|scale|escala|regua|\b[xz]\b|length|comprim|longitud",
@@ -52,6 +52,10 @@ def _statements(remark: str) -> list[tuple[set[str], str, str]]:
     return found
 
 
+def names_a_unit(remark: str) -> bool:
+    return bool(_statements(remark))
+
+
 def units_said(table: Evidence, column: SheetColumn) -> set[str]:
     """The units that the table's titles, else any remark, give a column: `COE em dB`, or `all lengths in mm`."""
     family = _FAMILIES.get(column.quantity, column.quantity)
@@ -64,7 +68,8 @@ def units_said(table: Evidence, column: SheetColumn) -> set[str]:
             for subjects, side, unit in said
             if family in subjects and side in ("", column.side or "load")
         }
-        if found := own or {unit for subjects, _, unit in said if not subjects and unit != RATIO}:
+        rivals = {"other", "level", "vswr"} if family in ("vswr", "level") else {"other"}
+        if found := own or {unit for subjects, _, unit in said if not subjects & rivals and unit != RATIO}:
             return found
     return set()
 
@@ -111,7 +116,7 @@ def _likely_unit(table: Evidence, column: SheetColumn, others: Sequence[SheetCol
     """A frequency's unit follows from its size, and a length's from c/f or the table's other lengths."""
     typical = table.typical(column)
     if column.quantity == "frequency":
-        return next((unit for unit, (low, high) in _BANDS.items() if low <= typical < high), None)
+        return frequency_unit(typical)
     frequency = next((each for each in others if each.quantity == "frequency" and each.unit), None)
     if column.quantity.endswith("wavelength") and frequency and table.bare(frequency):
         cycles = typical * table.typical(frequency) * UNITS["frequency"][frequency.unit] / SPEED_OF_LIGHT
@@ -140,7 +145,9 @@ def _ask(table: Evidence, columns: Sequence[SheetColumn], units: Sequence[str], 
     example = units[usual].replace(DOWN, "db_down").lower()
     flag = f"--column {first.role}_{example}={table.address(first)}"
     return table.doubts.ask(
-        Doubt(what, {unit: _words(unit) for unit in units}, flag, usual, usual, first.quantity)
+        Doubt(
+            what, {unit: _words(unit) for unit in units}, flag, usual, usual or RATIO in units, first.quantity
+        )
     )
 
 
@@ -159,6 +166,7 @@ def vswr_units(table: Evidence, columns: Sequence[SheetColumn]) -> list[SheetCol
             open_.append(column)
     if open_:
         is_hinted = any(units_said(table, each) or min(table.bare(each)) < 1 for each in open_)
+        is_hinted = is_hinted or any(re.search(r"\bat+(en|\b)|\blog", fold(each.heading)) for each in open_)
         is_mixed = table.in_db or any(each.unit == "dB" for each in settled.values())
         unit = _ask(table, open_, (RATIO, "dB"), usual=not (is_hinted or is_mixed))
         settled |= {column: column._replace(unit=unit) for column in open_}
@@ -170,7 +178,7 @@ def level_units(table: Evidence, columns: Sequence[SheetColumn]) -> list[SheetCo
     for column in columns:
         if not column.unit and len(said := units_said(table, column)) == 1:
             columns = [_as_said(table, each, min(said)) if each is column else each for each in columns]
-    asked = {"": ("div", "dB", DOWN), "dB": ("dB", DOWN)}
+    asked = {"": ("div", "dB", DOWN), "dB": ("dB", DOWN), "dBm": ("dBm", DOWN)}
     for unit, options in asked.items():
         if alike := [
             each for each in columns if each.unit == unit and table.bare(each) and not (each.picked and unit)

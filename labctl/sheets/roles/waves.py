@@ -65,12 +65,16 @@ def _candidates(table: Evidence, shared: Sequence[SheetColumn]) -> list[SheetCol
     if not header.having("max_level"):
         minima += [each._replace(quantity="min") for each in header.having("min_level") if not each.unit]
         amplitudes = header.having("vswr", "width")
-    for each in header.having("position"):
-        is_alone = not any(
-            other.side == (each.side or "load") or (each.doubt and not other.side)
-            for other in header.having("min")
-        )
-        if is_alone or (each.side and (not each.doubt or role_of(each.tag))) or each.picked:
+    sides, tags = (
+        {each.side for each in minima},
+        {each.tag for each in amplitudes} - {each.tag for each in minima},
+    )
+    for each in header.having("position", "length"):
+        is_alone = (each.side or "load") not in sides and not (each.doubt and "" in sides)
+        is_plain = each.side and (not each.doubt or role_of(each.tag))
+        is_lacking = not each.side and "short" not in sides and any(own.side == "short" for own in amplitudes)
+        is_named = each.picked or (each.tag and each.tag in tags)  # like a VSWR that has no other minimum
+        if is_named or (each.quantity == "position" and (is_alone or is_plain or is_lacking)):
             minima.append(each._replace(quantity="min", doubt=each.doubt + 1))
     if len(minima) < 2 and not header.having("resistance"):
         bare = [

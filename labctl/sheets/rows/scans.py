@@ -12,7 +12,8 @@ from labctl.dataset import WIDEST_LEVEL_DB, Point, Reading, Trace
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.sheets.roles.curves import pattern
-from labctl.sheets.rows.labels import RowLabel, held_terminations
+from labctl.sheets.rows.label_cells import held_terminations
+from labctl.sheets.rows.labels import RowLabel
 from labctl.sheets.rows.slips import settle_wavelengths
 from labctl.sheets.settings import Settings, Tuning
 from labctl.sheets.values import Value, Values
