@@ -27,7 +27,11 @@ _CURVE_POINTS = 201
 
 @dataclass(frozen=True)
 class DipoleChart:
-    """A dipole's impedance against `height`, which is h/λ."""
+    """The course's chart of a dipole's `impedance` in ohms against `height`, which is h/λ, for one `km`.
+
+    >>> print(f"{dipole_chart(500).impedance[115]:.0f}")
+    93+49j
+    """
 
     km: float
     height: Reals
@@ -36,7 +40,13 @@ class DipoleChart:
 
 @dataclass(frozen=True)
 class CouplingChart:
-    """Z11 and Z12 of two half-wave dipoles against `spacing`, from centre to centre in wavelengths."""
+    """The course's chart of `z11` and `z12` of two half-wave dipoles, in ohms, for one `km`.
+
+    `spacing` runs from centre to centre, in wavelengths.
+
+    >>> print(f"{parallel_chart(500).z12[-1]:.0f}")
+    -6-15j
+    """
 
     km: float
     spacing: Reals

@@ -28,11 +28,15 @@ from labctl.units import SPEED_OF_LIGHT
 
 @dataclass(frozen=True)
 class Resonance:
-    """The first series resonance, where X rises through zero.
+    """An antenna's first series resonance, where X rises through zero.
 
-    `resistance` is the antenna's own at `f0`, and `dipole_resistance` the Rr of the dipole that it makes
-    with its image. `q_course` is π Km / (4 Rr). `q` is f0 over the width of `band`, whose edges are where
-    |Z| = √2 R(f0); both are None where |Z| does not get there. `q_slope` is f0 (dX/df) / (2 R).
+    `resistance` is the antenna's own at `f0`, in hertz, and `dipole_resistance` the Rr of the dipole that it
+    makes with its image. `q_course` is π Km / (4 Rr), with `km` as Km. `q` is f0 over the width of `band`,
+    whose edges are where |Z| = √2 R(f0); both are None where |Z| does not get there. `q_slope` is f0 (dX/df)
+    / (2 R). `warnings` tells of a plane that the model did not use.
+
+    >>> print(format(resonance(labctl.Geometry("monopole", 0.080, 0.001)).q_course, ".1f"))
+    6.2
     """
 
     f0: float
@@ -48,12 +52,18 @@ class Resonance:
 
 @dataclass(frozen=True)
 class ParasiticFormula:
-    """Item 2.2, in monopole values: `impedance` = Z11 - Z12²/Z11.
+    """The terms of item 2.2's formula, in monopole values: `impedance` = Z11 - Z12²/Z22.
 
     The moment method's `z11` is that of one rod with the other beside it, open at its base, as on the
-    course's chart; the formula is then exact and gives the full solution. `shortcut` is the formula with
-    the lone rod's impedance, `z_lone`, in place of Z11. It is None, with a warning, where that gives a
-    negative resistance, as it does for close rods. In the closed forms Z11 is the lone rod's.
+    course's chart, and `z12` their mutual impedance; the formula is then exact and gives the full solution.
+    Z22 is Z11, but for a trace on a finite plane, where the second rod is off centre. `shortcut` is the
+    formula with the lone rod's impedance, `z_lone`, in place of both. It is None, with one of the `warnings`,
+    where that gives a negative resistance, as it does for close rods. In the closed forms Z11 is the lone
+    rod's.
+
+    >>> pair = labctl.Geometry("parasitic", 0.080, 0.003, spacing=0.015)
+    >>> print(f"{parasitic_by_formula(pair, 936.9e6).z12:.0f}")
+    52+7j
     """
 
     z11: complex
@@ -66,10 +76,15 @@ class ParasiticFormula:
 
 @dataclass(frozen=True)
 class FoldedFormula:
-    """Item 3.2: the radius ae = √(a s), its Km, the monopole of that radius, and the folded monopole.
+    """The terms of item 3.2's formula for the folded monopole's `impedance`.
 
-    The rod of radius ae stands on a 50 Ω aperture, since it would not fit the real one. The formula leaves
-    out the top bar, so it differs from the full solution: in reactance above all.
+    `equivalent_radius` is ae = √(a s), `km` its Km, and `z_equivalent` the impedance of a monopole of that
+    radius. That rod stands on a 50 Ω aperture, since it would not fit the real one, and `warnings` are about
+    it. The formula leaves out the top bar, so it differs from the full solution: in reactance above all.
+
+    >>> folded = labctl.Geometry("folded", 0.080, 0.003, spacing=0.015)
+    >>> print(f"{folded_by_formula(folded, 936.9e6).equivalent_radius:.5f}")
+    0.00474
     """
 
     equivalent_radius: float
@@ -80,14 +95,21 @@ class FoldedFormula:
 
 
 def km(height: float, radius: float) -> float:
-    """Km = 120 (ln(2h/a) - 1), in ohms."""
+    """The average characteristic impedance Km = 120 (ln(2h/a) - 1) of a dipole, in ohms.
+
+    `height` is one arm's length h and `radius` is a, in the same unit.
+
+    >>> print(f"{km(0.080, 0.0005):.0f}")
+    572
+    """
     return float(average_impedance(height, radius))
 
 
 def resonance(geometry: Geometry, model: Model = "mom", end: End = "solid") -> Resonance:
     """The first series resonance of a `geometry`, where X rises through zero: f0, the resistance there, and Q.
 
-    `model` and `end` are as in `predict`. Raises InputError where there is none between h/λ = 0.16 and 0.32.
+    `model` and `end` are as in `predict`, and so is the plane. Raises InputError where there is no resonance
+    between h/λ = 0.16 and 0.32.
 
     >>> round(labctl.resonance(labctl.Geometry("monopole", 0.080, 0.001)).f0 / 1e6)
     883
@@ -135,7 +157,14 @@ def _on_the_dial(frequency: float) -> float:
 
 
 def frequency_plan(geometry: Geometry, model: Model = "mom") -> tuple[float, ...]:
-    """Item 1.2: f0 - Δf, f0 - Δf/2, f0, f0 + Δf/2 and f0 + Δf, where Δf = f0/Q by the course's Q."""
+    """The five frequencies of item 1.2 for a `geometry`, in hertz, as a dial can set them.
+
+    They are f0 - Δf, f0 - Δf/2, f0, f0 + Δf/2 and f0 + Δf, where Δf = f0/Q by the course's Q. f0 and Q are
+    those of `resonance` by this `model`, so only the moment method's follow the geometry's plane.
+
+    >>> [f / 1e6 for f in frequency_plan(labctl.Geometry("monopole", 0.080, 0.001))]
+    [741.9, 812.6, 883.3, 954.0, 1024.7]
+    """
     found = resonance(geometry, model)
     if found.q_course <= 1:
         raise InputError(Message("theory.low_q", q=found.q_course))
@@ -182,7 +211,14 @@ def folded_by_formula(
 def parasitic_sweep(
     geometry: Geometry, frequencies: ArrayLike, model: Model = "mom", end: End = "solid"
 ) -> list[ParasiticFormula]:
-    """`parasitic_by_formula` at each of these frequencies."""
+    """Item 2.2's prediction for a `geometry` with a spacing, at each of `frequencies` in hertz.
+
+    `model` and `end` are as in `predict`, and so is the plane.
+
+    >>> pair = labctl.Geometry("parasitic", 0.080, 0.003, spacing=0.015)
+    >>> [round(each.impedance.imag) for each in parasitic_sweep(pair, [800e6, 1000e6])]
+    [-35, 50]
+    """
     pair, frequency = replace(geometry, kind="parasitic"), as_frequencies(frequencies)
     impedances(pair, frequency, model, end)  # raises where the model fails for the pair
     lone = impedances(replace(pair, kind="monopole"), frequency, model, end)
@@ -203,7 +239,14 @@ def parasitic_sweep(
 def folded_sweep(
     geometry: Geometry, frequencies: ArrayLike, model: Model = "mom", end: End = "solid"
 ) -> list[FoldedFormula]:
-    """`folded_by_formula` at each of these frequencies."""
+    """Item 3.2's prediction for a `geometry` with a spacing, at each of `frequencies` in hertz.
+
+    `model` and `end` are as in `predict`, and so is the plane, on which the equivalent rod stands.
+
+    >>> folded = labctl.Geometry("folded", 0.080, 0.003, spacing=0.015)
+    >>> [round(each.impedance.real) for each in folded_sweep(folded, [800e6, 1000e6])]
+    [132, 304]
+    """
     radius = circuits.equivalent_radius(geometry)
     plane = geometry.plane if model == "mom" else None
     rod = predict(Geometry("monopole", geometry.height, 2 * radius, plane=plane), frequencies, model, end)

@@ -17,7 +17,13 @@ _FILAMENT = 1e-12
 
 
 def self_impedance(height: ArrayLike = 0.25, radius: ArrayLike = 1e-5) -> Complexes:
-    """The impedance of one dipole: 73.13 + j42.54 Ω at a height of 0.25, whatever the radius."""
+    """The impedance in ohms of one dipole, whose arm has this `height` and `radius` in wavelengths.
+
+    At a height of 0.25 the radius does not matter.
+
+    >>> print(f"{self_impedance(0.25):.2f}")
+    73.13+42.54j
+    """
     kh = _K * np.asarray(height, dtype=float)
     (si2, ci2), (si4, ci4) = sici(2 * kh), sici(4 * kh)
     _, ci_radius = sici((_K * np.asarray(radius, dtype=float)) ** 2 / kh)
@@ -32,12 +38,24 @@ def self_impedance(height: ArrayLike = 0.25, radius: ArrayLike = 1e-5) -> Comple
 
 
 def mutual_side_by_side(spacing: ArrayLike, height: ArrayLike = 0.25) -> Complexes:
-    """Z12 of two equal parallel dipoles whose axes are `spacing` apart."""
+    """Z12 in ohms of two equal parallel dipoles whose axes are `spacing` apart.
+
+    The spacing and `height`, one arm's length, are in wavelengths.
+
+    >>> print(f"{mutual_side_by_side(0.5):.1f}")
+    -12.5-29.9j
+    """
     return _mutual(np.asarray(spacing, dtype=float), np.zeros(()), np.asarray(height, dtype=float))
 
 
 def mutual_collinear(distance: ArrayLike, height: ArrayLike = 0.25) -> Complexes:
-    """Z12 of two equal dipoles on one axis, centres `distance` apart. NaN where they would overlap."""
+    """Z12 in ohms of two equal dipoles on one axis, with centres `distance` apart; NaN where they overlap.
+
+    The distance and `height`, one arm's length, are in wavelengths.
+
+    >>> print(f"{mutual_collinear(0.5):.1f}")
+    26.4+20.2j
+    """
     centres, arm = np.asarray(distance, dtype=float), np.asarray(height, dtype=float)
     return np.where(centres >= 2 * arm, _mutual(np.zeros(()), centres, arm), np.nan)
 

@@ -18,9 +18,13 @@ from labctl.theory.mom.system import ETA
 
 @dataclass(frozen=True)
 class Pattern:
-    """An antenna driven by one volt, peak. θ is from the rods' direction, and φ = 0 is toward the second rod.
+    """The far field of an antenna that is driven by one volt, peak, as `pattern` returns it.
 
-    `input_power` is Re(V I*)/2 at the feed, in watts.
+    `input_power` is Re(V I*)/2 at the feed, in watts. `over_plane` says that it stands on an infinite plane,
+    and `warnings` are those of the solver. θ is from the rods' direction, and φ = 0 is toward the second rod.
+
+    >>> print(format(pattern(labctl.Geometry("monopole", 0.080, 0.001), 883e6).input_power, ".4f"))
+    0.0139
     """
 
     input_power: float
@@ -33,7 +37,11 @@ class Pattern:
     _volts: float
 
     def intensity(self, theta: ArrayLike, phi: ArrayLike) -> Reals:
-        """Radiation intensity in W/sr, for angles in radians that broadcast. It is zero below a plane."""
+        """The radiation intensity in W/sr, at angles `theta` and `phi` in radians. It is zero below a plane.
+
+        >>> print(format(pattern(labctl.Geometry("monopole", 0.080, 0.001), 883e6).intensity(np.pi / 2, 0), ".4f"))
+        0.0036
+        """
         theta, phi = np.asarray(theta, dtype=float), np.asarray(phi, dtype=float)
         x, z = np.sin(theta) * np.cos(phi), np.cos(theta)
         along_x, along_z = self._moment(x, np.abs(np.sin(theta)), z)
@@ -76,7 +84,14 @@ class Pattern:
 
 
 def pattern(geometry: Geometry, frequency: float, end: End = "solid") -> Pattern:
-    """The pattern over an infinite plane, or the dipole's in free space. Raises as `predict` does."""
+    """The far field of a `geometry` at one `frequency` in hertz: over an infinite plane, or a dipole's in free space.
+
+    A finite plane is left out, with a warning. `end` is as in `predict`, and so are the errors.
+
+    >>> field = pattern(labctl.Geometry("monopole", 0.080, 0.001), 883e6)
+    >>> print(f"{4 * np.pi * field.intensity(np.pi / 2, 0) / field.input_power:.2f}")
+    3.27
+    """
     one = as_frequencies(frequency)
     warnings = solver.check_range(replace(geometry, plane=None), one)
     if geometry.kind == "dipole":

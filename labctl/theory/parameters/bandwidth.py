@@ -11,20 +11,34 @@ from labctl.theory.parameters.values import at_least, phasor, positive
 
 
 def band_ratio(low: ArrayLike, high: ArrayLike) -> Reals:
-    """high/low, as wide bands are quoted."""
+    """The ratio of a band's `high` edge to its `low` one, as wide bands are quoted.
+
+    >>> print(f"{band_ratio(1e9, 3e9):.1f}")
+    3.0
+    """
     ratio = positive(high, "upper frequency") / positive(low, "lower frequency")
     return at_least(ratio, 1, "upper frequency over the lower")
 
 
 def fractional_bandwidth(low: ArrayLike, high: ArrayLike) -> Reals:
-    """The width over the centre frequency, (high - low)/((high + low)/2)."""
+    """A band's width over its centre frequency, from its `low` and `high` edges.
+
+    >>> print(f"{fractional_bandwidth(900e6, 1100e6):.2f}")
+    0.20
+    """
     ratio = band_ratio(low, high)
     return 2 * (ratio - 1) / (ratio + 1)
 
 
 @dataclass(frozen=True)
 class Band:
-    """An edge that is `open` is only where the sweep ended: the band goes on beyond it."""
+    """A band of frequencies from `low` to `high`, in hertz.
+
+    `open_below` and `open_above` mark an edge that is only where the sweep ended: the band goes on beyond it.
+
+    >>> print(f"{Band(900e6, 1100e6, False, False).fraction:.2f}")
+    0.20
+    """
 
     low: float
     high: float
@@ -33,13 +47,18 @@ class Band:
 
     @property
     def fraction(self) -> float:
+        """The band's width over its centre frequency."""
         return float(fractional_bandwidth(self.low, self.high))
 
 
 def vswr_band(frequencies: ArrayLike, gamma: ArrayLike, limit: float = 2.0) -> Band | None:
     """The unbroken band round the best match in which the VSWR stays within `limit`; None if it never does.
 
-    |Γ| is taken as straight between frequencies, so the sweep must be fine enough to show its shape.
+    `gamma` holds Γ at each of `frequencies`. |Γ| is taken as straight between them, so the sweep must be fine
+    enough to show its shape.
+
+    >>> vswr_band([800e6, 900e6, 1000e6], [0.5, 0.0, 0.25], limit=2).open_above
+    True
     """
     most = 1 - 2 / (float(at_least(limit, 1, "VSWR limit")) + 1)
     f, rho = np.atleast_1d(positive(frequencies, "frequency")), np.atleast_1d(np.abs(phasor(gamma)))

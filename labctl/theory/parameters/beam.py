@@ -19,12 +19,22 @@ _FLAT = 1e-12
 
 
 def closes(angles: Reals) -> bool:
-    """Whether rising angles go all the way round: the gap that is left is no wider than their widest step."""
+    """Whether rising `angles` go all the way round: the gap that is left is no wider than their widest step.
+
+    >>> closes(np.radians([0, 90, 180, 270]))
+    True
+    """
     return bool(TURN - (angles[-1] - angles[0]) <= np.diff(angles).max() * (1 + 1e-9))
 
 
 def round_the_circle(angles: Reals, power: Reals, at: Reals) -> Reals:
-    """Interpolate along the last axis, without overshoot. NaN where the angles do not reach."""
+    """The `power` that is known at rising `angles`, interpolated `at` other angles without overshoot.
+
+    It works along the last axis, and gives NaN where the angles do not reach.
+
+    >>> print(f"{round_the_circle(np.radians([0, 90, 180, 270]), np.array([1, 0, 1, 0]), np.radians([315]))[0]:.1f}")
+    0.5
+    """
     if angles[-1] - angles[0] > TURN * (1 + 1e-9):
         raise InputError("the pattern's angles span more than 360°; keep one turn")
     start = angles[0]
@@ -38,13 +48,25 @@ def round_the_circle(angles: Reals, power: Reals, at: Reals) -> Reals:
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """Power in equal steps round a full circle from angle 0, with a peak of 1; NaN where it is not known."""
+    """One cut through a pattern: `power` in equal steps round a full circle from angle 0.
+
+    Its peak is 1, and it is NaN where it is not known.
+
+    >>> np.degrees(Cut(np.array([1, 0.5, 0, 0.5])).angles).tolist()
+    [0.0, 90.0, 180.0, 270.0]
+    """
 
     power: Reals
 
     @classmethod
     def from_table(cls, angles: ArrayLike, power: ArrayLike) -> "Cut":
-        """A cut from readings in any order, such as a turntable's. It need not go all the way round."""
+        """A cut from readings of `power` at `angles` in any order, such as a turntable's.
+
+        It need not go all the way round.
+
+        >>> print(f"{Cut.from_table(np.radians([0, 90, 180, 270]), [4, 2, 1, 2]).power.min():.2f}")
+        0.25
+        """
         known, first = np.unique(real(angles), return_index=True)
         levels = at_least(power, 0, "pattern's power")
         if np.shape(angles) != levels.shape or not np.isfinite(known).all():
@@ -56,15 +78,20 @@ class Cut:
 
     @property
     def angles(self) -> Reals:
+        """The angle of each value of the power, in radians."""
         return real(np.arange(len(self.power)) * TURN / len(self.power))
 
 
 @dataclass(frozen=True)
 class Beam:
-    """The main lobe of a cut. Angles in radians; None where the cut has no such thing, or does not show it.
+    """The main lobe of a cut. Angles are in radians; None where the cut has no such thing, or does not show it.
 
-    The first nulls are the first minima beyond the half-power points. `side_lobe_db` is the strongest lobe
-    that is weaker than the main one, relative to it. The back is 180° round the cut from the peak.
+    `direction` is the peak's, and `half_power_width` lies between the half-power points. `first_null_width`
+    lies between the first minima beyond them. `side_lobe_db` is the strongest lobe that is weaker than the
+    main one, relative to it. `front_to_back_db` compares the peak with 180° round the cut from it.
+
+    >>> print(f"{beam(Cut.from_table(np.radians([0, 90, 180, 270]), [10, 2, 1, 2])).front_to_back_db:.1f}")
+    10.0
     """
 
     direction: float
@@ -101,7 +128,12 @@ def _known(value: float) -> float | None:
 
 
 def beam(cut: Cut) -> Beam:
-    """Measure the strongest lobe; of equal ones, the first."""
+    """The widths and levels of the strongest lobe of a `cut`; of equal lobes, the first.
+
+    >>> angles = np.radians(np.arange(360))
+    >>> print(f"{np.degrees(beam(Cut.from_table(angles, np.sin(angles) ** 2)).half_power_width):.0f}")
+    90
+    """
     peak = int(np.argmax(cut.power >= np.nanmax(cut.power) - _FLAT))
     power = np.roll(cut.power, -peak) / cut.power[peak]
     step = TURN / len(power)

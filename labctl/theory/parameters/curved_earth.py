@@ -16,9 +16,14 @@ _HIGHEST = 0.02
 
 
 class Bounce(NamedTuple):
-    """`d1` and `d2` run along the ground from each antenna to the reflection point.
+    """The ray that the earth reflects between two antennas.
 
-    `divergence` multiplies the reflected field, and `path_difference` is how much longer that ray is.
+    `d1` and `d2` run along the ground from each antenna to the reflection point, which the ray meets at the
+    angle `grazing`. `divergence` multiplies the reflected field, and `path_difference` is how much longer
+    that ray is.
+
+    >>> print(f"{bounce(100, 100, 20e3).d1:.0f}")
+    10000
     """
 
     d1: Reals
@@ -29,7 +34,13 @@ class Bounce(NamedTuple):
 
 
 def horizon(height1: ArrayLike, height2: ArrayLike, radius: ArrayLike = EARTH_RADIUS) -> Reals:
-    """The longest line-of-sight path, √(2a h1) + √(2a h2)."""
+    """The longest line-of-sight path between antennas at `height1` and `height2`: √(2a h1) + √(2a h2).
+
+    `radius` is the earth's, a. All are in metres.
+
+    >>> print(f"{horizon(100, 0):.0f}")
+    35716
+    """
     roots = np.sqrt(at_least(height1, 0, "first height")) + np.sqrt(at_least(height2, 0, "second height"))
     return real(np.sqrt(2 * positive(radius, "earth's radius")) * roots)
 
@@ -37,10 +48,14 @@ def horizon(height1: ArrayLike, height2: ArrayLike, radius: ArrayLike = EARTH_RA
 def bounce(
     height1: ArrayLike, height2: ArrayLike, distance: ArrayLike, radius: ArrayLike = EARTH_RADIUS
 ) -> Bounce:
-    """d1 = d/2 + p cos((Ω + π)/3), with p = (2/√3) √(a(h1 + h2) + d²/4) and Ω = acos(2a(h1 - h2)d/p³).
+    """The reflected ray between antennas at `height1` and `height2`, `distance` apart on an earth of this `radius`.
 
-    The divergence is [1 + 2 d1 d2/(a d tan ψ)]^(-1/2). It falls to 0 at the horizon, where diffraction,
-    which this leaves out, takes over.
+    d1 = d/2 + p cos((Ω + π)/3), with p = (2/√3) √(a(h1 + h2) + d²/4) and Ω = acos(2a(h1 - h2)d/p³). The
+    divergence is [1 + 2 d1 d2/(a d tan ψ)]^(-1/2). It falls to 0 at the horizon, where diffraction, which
+    this leaves out, takes over.
+
+    >>> print(f"{bounce(100, 50, 20e3).divergence:.3f}")
+    0.908
     """
     d, limit = np.broadcast_arrays(positive(distance, "distance"), horizon(height1, height2, radius))
     if np.any(beyond := d > limit):

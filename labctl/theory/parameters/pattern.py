@@ -29,9 +29,13 @@ _TOLERANCE = 5e-4
 
 @dataclass(frozen=True, eq=False)
 class Pattern:
-    """Power on an even grid, with a peak of 1: a row for each θ, and a column for each φ from 0.
+    """A radiation pattern: `power` on an even grid, with a row for each θ and a column for each φ from 0.
 
-    One column stands for a pattern that is the same at every φ. θ ends at 90° `over_ground`, else at 180°.
+    Its peak is 1. One column stands for a pattern that is the same at every φ. θ ends at 90° `over_ground`,
+    else at 180°.
+
+    >>> print(f"{Pattern(np.ones((181, 1)), over_ground=True).directivity:.2f}")
+    2.00
     """
 
     power: Reals
@@ -39,9 +43,13 @@ class Pattern:
 
     @classmethod
     def from_power(cls, power: PatternFunction, over_ground: bool = False) -> "Pattern":
-        """Sample a power pattern of any scale, on finer grids until its directivity holds to 0.05 %.
+        """The pattern of a function `power` of θ and φ, of any scale; `over_ground` ends it at the horizon.
 
-        That resolves beams down to about 0.1° where the pattern does not depend on φ, and 2° where it does.
+        It is sampled on finer grids until its directivity holds to 0.05 %. That resolves beams down to about
+        0.1° where the pattern does not depend on φ, and 2° where it does.
+
+        >>> print(format(Pattern.from_power(lambda theta, phi: np.sin(theta) ** 2).directivity, ".2f"))
+        1.50
         """
         last = np.pi / 2 if over_ground else np.pi
         probe = np.shape(power(np.array([[0.3], [0.7], [1.1]]), np.array([[0.2, 0.9]])))
@@ -60,15 +68,25 @@ class Pattern:
 
     @classmethod
     def from_field(cls, field: PatternFunction, over_ground: bool = False) -> "Pattern":
-        """The same, from a field pattern, which may be signed or complex."""
+        """The pattern of a function `field` of θ and φ, which may be signed or complex.
+
+        `over_ground` and the sampling are as in `from_power`.
+
+        >>> print(format(Pattern.from_field(lambda theta, phi: np.sin(theta), over_ground=True).directivity, ".2f"))
+        3.00
+        """
         return cls.from_power(lambda theta, phi: np.abs(field(theta, phi)) ** 2, over_ground)
 
     @classmethod
     def from_table(cls, theta: ArrayLike, power: ArrayLike, phi: ArrayLike | None = None) -> "Pattern":
-        """Interpolate rows of (θ, power) or (θ, φ, power), in any order, without overshoot.
+        """The pattern through rows of `theta`, `power` and perhaps `phi`, in any order, without overshoot.
 
-        θ must run from 0 to 180°, or to 90° for an antenna over ground. Without φ the pattern is taken to
-        be the same all round z; with it, every θ needs every φ, and φ must go all the way round.
+        θ must run from 0 to 180°, or to 90° for an antenna over ground. Without φ the pattern is taken to be
+        the same all round z; with it, every θ needs every φ, and φ must go all the way round.
+
+        >>> theta = np.radians(np.arange(0, 181, 5))
+        >>> print(f"{Pattern.from_table(theta, np.sin(theta) ** 2).directivity:.2f}")
+        1.50
         """
         levels = at_least(power, 0, "pattern's power")
         thetas, row = np.unique(real(theta), return_inverse=True)
@@ -94,6 +112,7 @@ class Pattern:
 
     @property
     def theta(self) -> Reals:
+        """The θ of each row, in radians."""
         return real(np.linspace(0, np.pi / 2 if self.over_ground else np.pi, len(self.power)))
 
     @property
@@ -103,7 +122,7 @@ class Pattern:
 
     @property
     def directivity(self) -> float:
-        """D = 4π/Ω."""
+        """The directivity, as a ratio: D = 4π/Ω."""
         return 2 * TURN / self.solid_angle
 
     @property
@@ -113,7 +132,14 @@ class Pattern:
         return float(self.theta[row]), TURN * column / self.power.shape[1]
 
     def elevation_cut(self, phi: float | None = None) -> Cut:
-        """The plane through z at this φ, by default the peak's. Its angle runs from z toward φ and on round."""
+        """The cut in the plane through z at this `phi`, by default the peak's.
+
+        Its angle runs from z toward φ and on round.
+
+        >>> cut = Pattern.from_field(lambda theta, phi: np.sin(theta)).elevation_cut()
+        >>> print(f"{np.degrees(cut.angles[cut.power.argmax()]):.0f}")
+        90
+        """
         columns = self.power.shape[1]
         column = self._peak_cell()[1] if phi is None else round(phi / TURN * columns) % columns
         front, back = self.power[:, column], self.power[:, (column + columns // 2) % columns]
@@ -122,7 +148,11 @@ class Pattern:
         return Cut(np.concatenate([front, back[-2:0:-1]]))
 
     def azimuth_cut(self) -> Cut:
-        """The cone round z through the peak. Its angle is φ."""
+        """The cut on the cone round z that passes through the peak. Its angle is φ.
+
+        >>> print(format(Pattern.from_field(lambda theta, phi: np.sin(theta)).azimuth_cut().power.min(), ".1f"))
+        1.0
+        """
         ring = self.power[self._peak_cell()[0]]
         return Cut(ring if len(ring) > 1 else np.full(_FULL_STEPS[0], ring[0]))
 
@@ -131,15 +161,27 @@ class Pattern:
 
 
 def gain(directivity: ArrayLike, efficiency: ArrayLike) -> Reals:
-    """G = efficiency × D."""
+    """The gain of an antenna of this `directivity` and radiation `efficiency`, as a ratio: their product.
+
+    >>> print(f"{gain(1.5, 0.8):.1f}")
+    1.2
+    """
     return at_least(directivity, 1, "directivity") * between(efficiency, 0, 1, "efficiency")
 
 
 def dbi(gain: ArrayLike) -> Reals:
-    """A gain in dB over an isotropic antenna."""
+    """A `gain`, given as a ratio, in dB over an isotropic antenna.
+
+    >>> print(f"{dbi(1.641):.2f}")
+    2.15
+    """
     return to_db(at_least(gain, 0, "gain"))
 
 
 def dbd(gain: ArrayLike) -> Reals:
-    """A gain in dB over a half-wave dipole: 2.15 dB less than in dBi."""
+    """A `gain`, given as a ratio, in dB over a half-wave dipole: 2.15 dB less than in dBi.
+
+    >>> print(f"{dbd(10):.2f}")
+    7.85
+    """
     return dbi(gain) - to_db(HALF_WAVE_DIRECTIVITY)

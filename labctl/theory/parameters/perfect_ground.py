@@ -33,28 +33,57 @@ def _horizontal_factor_over_x2(x: Reals) -> Reals:
 
 
 def vertical_pattern(theta: ArrayLike, height: ArrayLike) -> Reals:
-    """D(θ) = 2 sin²θ cos²(kh cos θ)/F."""
+    """The directive gain of a vertical dipole at this `height`, at the angle `theta` from the zenith.
+
+    D(θ) = 2 sin²θ cos²(kh cos θ)/F, with F = 1/3 - cos x/x² + sin x/x³.
+
+    >>> print(f"{vertical_pattern(np.pi / 4, 0):.2f}")
+    1.50
+    """
     theta, x = quadrant(theta, "angle from the zenith"), _x(height)
     return real(2 * (np.sin(theta) * np.cos(x / 2 * np.cos(theta))) ** 2 / _vertical_factor(x))
 
 
 def vertical_directivity(height: ArrayLike) -> Reals:
-    """D = 2/F, along the ground: 3 at h = 0, and greatest, 6.566, at h = 0.4586 λ."""
+    """The directivity of a vertical dipole at this `height`, which lies along the ground.
+
+    D = 2/F, with F as in `vertical_pattern`: 3 at h = 0, and greatest at h = 0.4586 λ.
+
+    >>> print(f"{vertical_directivity(0.4586):.3f}")
+    6.566
+    """
     return 2 / _vertical_factor(_x(height))
 
 
 def vertical_resistance(height: ArrayLike, length: ArrayLike) -> Reals:
-    """Rr = 2πη (l/λ)² F, for l ≪ λ."""
+    """The radiation resistance in ohms of a vertical dipole of this `length`, at this `height`.
+
+    Rr = 2πη (l/λ)² F, for l ≪ λ, with F as in `vertical_pattern`.
+
+    >>> print(f"{vertical_resistance(0.4586, 0.02):.3f}")
+    0.288
+    """
     return 2 * np.pi * ETA * at_least(length, 0, "dipole's length") ** 2 * _vertical_factor(_x(height))
 
 
 def vertical_lobes(height: ArrayLike) -> Reals:
-    """The course's estimate of the lobes from zenith to horizon: 2h/λ + 1."""
+    """The course's estimate of a vertical dipole's lobes from zenith to horizon, at this `height`: 2h/λ + 1.
+
+    >>> print(f"{vertical_lobes(2):.0f}")
+    5
+    """
     return real(np.round(2 * at_least(height, 0, "height") + 1))
 
 
 def horizontal_pattern(theta: ArrayLike, phi: ArrayLike, height: ArrayLike) -> Reals:
-    """D(θ, φ) = 4 (1 - sin²θ sin²φ) sin²(kh cos θ)/F, which stays finite as h goes to 0."""
+    """The directive gain of a horizontal dipole at this `height`, toward the angles `theta` and `phi`.
+
+    D(θ, φ) = 4 (1 - sin²θ sin²φ) sin²(kh cos θ)/F, with F = 2/3 - sin x/x - cos x/x² + sin x/x³. It stays
+    finite as h goes to 0.
+
+    >>> print(f"{horizontal_pattern(0, 0, 0.25):.2f}")
+    5.21
+    """
     theta, x = quadrant(theta, "angle from the zenith"), _x(height)
     element = 1 - (np.sin(theta) * np.sin(real(phi))) ** 2
     array = np.cos(theta) * np.sinc(x * np.cos(theta) / (2 * np.pi))
@@ -62,18 +91,37 @@ def horizontal_pattern(theta: ArrayLike, phi: ArrayLike, height: ArrayLike) -> R
 
 
 def horizontal_directivity(height: ArrayLike) -> Reals:
-    """D = 4 sin²(kh)/F up to h = λ/4, and 4/F above. It tends to 7.5 as h goes to 0."""
+    """The directivity of a horizontal dipole at this `height`.
+
+    D = 4 sin²(kh)/F up to h = λ/4, and 4/F above, with F as in `horizontal_pattern`.
+
+    >>> print(f"{horizontal_directivity(0):.1f}")
+    7.5
+    """
     x = _x(height)
     peak_over_x2 = np.where(x <= np.pi, np.sinc(x / (2 * np.pi)) ** 2, 4 / np.maximum(x, np.pi) ** 2)
     return real(peak_over_x2 / _horizontal_factor_over_x2(x))
 
 
 def horizontal_resistance(height: ArrayLike, length: ArrayLike) -> Reals:
-    """Rr = πη (l/λ)² F, for l ≪ λ. It tends to η (32π³/15) (l/λ)² (h/λ)² as h goes to 0."""
+    """The radiation resistance in ohms of a horizontal dipole of this `length`, at this `height`.
+
+    Rr = πη (l/λ)² F, for l ≪ λ, with F as in `horizontal_pattern`. It tends to η (32π³/15) (l/λ)² (h/λ)² as h
+    goes to 0.
+
+    >>> print(f"{horizontal_resistance(0.25, 0.02):.3f}")
+    0.364
+    """
     x = _x(height)
     return np.pi * ETA * at_least(length, 0, "dipole's length") ** 2 * x**2 * _horizontal_factor_over_x2(x)
 
 
 def horizontal_lobes(height: ArrayLike) -> Reals:
-    """The course's estimate of the lobes from zenith to horizon: 2h/λ, and at least 1."""
+    """The course's estimate of a horizontal dipole's lobes from zenith to horizon, at this `height`.
+
+    It is 2h/λ, and at least 1.
+
+    >>> print(f"{horizontal_lobes(2):.0f}")
+    4
+    """
     return real(np.maximum(np.round(2 * at_least(height, 0, "height")), 1))

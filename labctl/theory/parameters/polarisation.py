@@ -13,7 +13,11 @@ _ROUNDING = 1e-12
 
 
 class Wave(NamedTuple):
-    """Amplitudes of Eθ and Eφ, and the phase by which Eφ leads Eθ."""
+    """A wave's field: the amplitudes `e_theta` and `e_phi`, and the `phase` by which Eφ leads Eθ.
+
+    >>> print(ellipse(Wave(1, 1, -np.pi / 2)).sense)
+    right
+    """
 
     e_theta: ArrayLike
     e_phi: ArrayLike
@@ -21,10 +25,14 @@ class Wave(NamedTuple):
 
 
 class Ellipse(NamedTuple):
-    """`tilt` turns the major axis from θ toward φ, within ±90°, and is NaN for a circle.
+    """The ellipse that a wave's field draws, with the half-axes `major` and `minor`.
 
-    `axial_ratio` is major over minor, and infinite for a line. `sense` is "right", "left" or "linear", by
-    the IEEE's rule: a right-handed wave turns clockwise as it leaves the viewer, which is Eφ lagging.
+    `tilt` turns the major axis from θ toward φ, within ±90°, and is NaN for a circle. `axial_ratio` is major
+    over minor, and infinite for a line. `sense` is "right", "left" or "linear", by the IEEE's rule: a
+    right-handed wave turns clockwise as it leaves the viewer, which is Eφ lagging.
+
+    >>> print(f"{ellipse(Wave(2, 1, np.pi / 2)).axial_ratio:.1f}")
+    2.0
     """
 
     major: Reals
@@ -45,7 +53,13 @@ def _stokes(wave: Wave) -> tuple[Reals, Reals, Reals, Reals]:
 
 
 def ellipse(wave: Wave) -> Ellipse:
-    """tan 2τ = 2 Eθ Eφ cos δ/(Eθ² - Eφ²). A circle needs both quadrature and equal amplitudes."""
+    """The polarisation ellipse of a `wave`.
+
+    Its tilt τ has tan 2τ = 2 Eθ Eφ cos δ/(Eθ² - Eφ²). A circle needs both quadrature and equal amplitudes.
+
+    >>> print(f"{np.degrees(ellipse(Wave(1, 1, 0)).tilt):.0f}")
+    45
+    """
     amplitude, s1, s2, s3 = _stokes(wave)
     linear = np.hypot(s1, s2)
     s3 = np.where(np.abs(s3) < _ROUNDING, 0, s3)
@@ -62,10 +76,13 @@ def ellipse(wave: Wave) -> Ellipse:
 
 
 def polarisation_match(wave: Wave, antenna: Wave) -> Reals:
-    """The share of a wave's power that an antenna takes, |ê · êa*|².
+    """The share of the power of a `wave` that an antenna takes, |ê · êa*|².
 
     `antenna` is the wave that it would receive best, in the same axes: right-handed for a right-handed
     antenna.
+
+    >>> print(f"{polarisation_match(Wave(1, 1, np.pi / 2), Wave(1, 0, 0)):.2f}")
+    0.50
     """
     agreement = sum(
         ours * theirs for ours, theirs in zip(_stokes(wave)[1:], _stokes(antenna)[1:], strict=True)

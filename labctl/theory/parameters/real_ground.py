@@ -16,23 +16,37 @@ from labctl.theory.parameters.values import at_least, between, phasor, positive,
 
 
 class Ground(NamedTuple):
-    """Relative permittivity, and conductivity in S/m. A conductivity of `inf` is the perfect plane."""
+    """A soil's relative `permittivity`, and its `conductivity` in S/m, where `inf` is the perfect plane.
+
+    >>> print(f"{fresnel(0.5, 14e6, Ground(1, np.inf)).vertical.real:.0f}")
+    1
+    """
 
     permittivity: ArrayLike
     conductivity: ArrayLike
 
 
 class Fresnel(NamedTuple):
-    """Reflection coefficients. A perfect plane gives +1 and -1; any other ground -1 and -1 at grazing."""
+    """The ground's reflection coefficients for `vertical` and `horizontal` polarisation.
+
+    A perfect plane gives +1 and -1; any other ground gives -1 and -1 at grazing.
+
+    >>> print(f"{fresnel(0, 14e6, Ground(15, 5e-3)).vertical.real:.0f}")
+    -1
+    """
 
     vertical: Complexes
     horizontal: Complexes
 
 
 def fresnel(grazing: ArrayLike, frequency: ArrayLike, ground: Ground) -> Fresnel:
-    """Rv = (ε sin ψ - r)/(ε sin ψ + r) and Rh = (sin ψ - r)/(sin ψ + r), at the angle ψ above the ground.
+    """The reflection coefficients of a `ground` at a `frequency`, for a ray at the angle `grazing` above it.
 
-    r = √(ε - cos²ψ), and ε = εr - jσ/(ωε0).
+    Rv = (ε sin ψ - r)/(ε sin ψ + r) and Rh = (sin ψ - r)/(sin ψ + r), where ψ is that angle, r = √(ε -
+    cos²ψ), and ε = εr - jσ/(ωε0).
+
+    >>> print(f"{fresnel(np.pi / 2, 14e6, Ground(9, 0)).horizontal.real:.2f}")
+    -0.50
     """
     sine = np.sin(quadrant(grazing, "grazing angle"))
     conductivity = between(ground.conductivity, 0, np.inf, "conductivity")
@@ -56,7 +70,13 @@ def _reflected(theta: Reals, height: ArrayLike, frequency: ArrayLike, ground: Gr
 
 
 def vertical_pattern(theta: ArrayLike, height: ArrayLike, frequency: ArrayLike, ground: Ground) -> Reals:
-    """sin²θ |1 + Rv exp(-2jkh cos θ)|²."""
+    """The power from a vertical dipole at a `height` over a `ground`, at the angle `theta` from the zenith.
+
+    It is sin²θ |1 + Rv exp(-2jkh cos θ)|², with Rv at this `frequency`.
+
+    >>> print(f"{vertical_pattern(np.pi / 3, 0.5, 14e6, Ground(15, 5e-3)):.2f}")
+    0.32
+    """
     theta = quadrant(theta, "angle from the zenith")
     return real(np.abs(np.sin(theta) * (1 + _reflected(theta, height, frequency, ground).vertical)) ** 2)
 
@@ -64,7 +84,14 @@ def vertical_pattern(theta: ArrayLike, height: ArrayLike, frequency: ArrayLike, 
 def horizontal_pattern(
     theta: ArrayLike, phi: ArrayLike, height: ArrayLike, frequency: ArrayLike, ground: Ground
 ) -> Reals:
-    """A dipole along y: Eφ = cos φ (1 + Rh e) and Eθ = cos θ sin φ (1 - Rv e), with e = exp(-2jkh cos θ)."""
+    """The power from a dipole along y at a `height` over a `ground`, toward the angles `theta` and `phi`.
+
+    Eφ = cos φ (1 + Rh e) and Eθ = cos θ sin φ (1 - Rv e), with e = exp(-2jkh cos θ), and Rh and Rv at this
+    `frequency`.
+
+    >>> print(f"{horizontal_pattern(0, 0, 0.25, 14e6, Ground(9, 0)):.2f}")
+    2.25
+    """
     theta, phi = quadrant(theta, "angle from the zenith"), real(phi)
     ray = _reflected(theta, height, frequency, ground)
     across = np.abs(np.cos(phi) * (1 + ray.horizontal))
