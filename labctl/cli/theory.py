@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from labctl.cli.output import print_json, print_table, say
+from labctl.cli.antenna.speech import in_words, warn, with_language
+from labctl.cli.output import print_json, print_table
 from labctl.errors import InputError
 from labctl.geometry import Geometry, Kind, parse_plane, plane_text
 from labctl.language import Message
@@ -39,6 +40,7 @@ def _length(help: str) -> Any:
     return typer.Option(metavar="L", help=help)
 
 
+@with_language
 def theory(
     kind: Annotated[Kind, typer.Argument(help="All but the dipole stand on a ground plane.")],
     height: Annotated[str, _length("One arm's length, like 80mm.")],
@@ -111,7 +113,6 @@ def theory(
     ]
     formulas = _formulas(geometry, prediction.frequency.tolist(), model, end, warnings)
     found = _resonance(geometry, model, end)
-    sentences = list(dict.fromkeys(map(str, warnings)))
 
     if json:
         for name, values in formulas.items():
@@ -123,7 +124,7 @@ def theory(
                 "geometry_m": asdict(geometry) | {"feed_outer": geometry.aperture},
                 "rows": rows,
                 "resonance": found and _resonance_fields(found),
-                "warnings": sentences,
+                "warnings": in_words(warnings),
             }
         )
         return
@@ -134,8 +135,7 @@ def theory(
             f"Q = {found.q_course:.2f} by π Km/(4 Rr), {fixed(found.q, 2)} by |Z| = √2 R, "
             f"{found.q_slope:.2f} by dX/df"
         )
-    for warning in sentences:
-        say(f"warning: {warning}")
+    warn(warnings)
 
 
 def _check_flags(kind: Kind, spacing: str | None, planes: dict[str, str | None], refine: int) -> None:

@@ -3,6 +3,7 @@
 import typer
 
 from labctl.cli.antenna import feeding, ground, patterns, waves
+from labctl.cli.antenna.speech import with_language
 
 antenna = typer.Typer(
     help="Work out antenna parameters: patterns, ground, polarisation, feed lines, links and more.",
@@ -29,4 +30,4 @@ for command in (
     patterns.dish,
     feeding.bandwidth,
 ):
-    antenna.command()(command)
+    antenna.command()(with_language(command))

@@ -8,6 +8,7 @@ import typer
 from labctl.cli.antenna import inputs
 from labctl.cli.antenna.inputs import Frequency, Json, Plot, Wavelength, flag
 from labctl.cli.antenna.results import ResultLine, angle, show
+from labctl.language import Message
 from labctl.units import DECIBEL, FREQUENCY, LENGTH, OHM, SPEED_OF_LIGHT, parse_positive
 
 
@@ -33,7 +34,7 @@ def efficiency(
     from labctl.theory.parameters import efficiency as theory
     from labctl.theory.parameters.pattern import dbi, gain
 
-    wave = inputs.needed(inputs.free_space(frequency, wavelength), "the efficiency")
+    wave = inputs.needed(inputs.free_space(frequency, wavelength), Message("quantity.efficiency"))
     f, size = SPEED_OF_LIGHT / wave, inputs.in_wavelengths(length, wave, "--length")
     wire = parse_positive(diameter, LENGTH, "--diameter")
     sigma = (

@@ -10,6 +10,7 @@ from labctl.cli.antenna import inputs
 from labctl.cli.antenna.inputs import Frequency, Json, Plot, Wavelength, flag
 from labctl.cli.antenna.results import ResultLine, angle, show
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.units import LENGTH, SPEED_OF_LIGHT, parse_positive, parse_quantity
 
 if TYPE_CHECKING:
@@ -89,19 +90,23 @@ def ground(
     if perfect := permittivity is None and conductivity is None and grazing is None:
         lines, power = _perfect(orientation, above, size)
         if size is not None and size > _LONGEST:
-            warnings.append(f"the formulas are for a short dipole, and {size:.3g} λ is not short")
+            warnings.append(Message("antenna.not_short", size=size))
     elif permittivity is None or conductivity is None or length is not None:
-        raise InputError("real ground needs both --permittivity and --conductivity, and takes no --length")
+        raise InputError(Message("antenna.soil"))
     else:
         soil = (
             parse_positive(permittivity, inputs.PLAIN, "--permittivity"),
             inputs.not_negative(conductivity, inputs.CONDUCTIVITY, "--conductivity"),
         )
         lines, power = _lossy(
-            orientation, above, SPEED_OF_LIGHT / inputs.needed(wave, "real ground"), soil, grazing
+            orientation,
+            above,
+            SPEED_OF_LIGHT / inputs.needed(wave, Message("antenna.real_ground")),
+            soil,
+            grazing,
         )
         if above < _LOWEST:
-            warnings.append("this low, the ground changes the dipole's current, which the pattern leaves out")
+            warnings.append(Message("antenna.low"))
 
     def plane(phi: float) -> Pattern:
         return Pattern.from_power(lambda theta, _: power(theta, 0 * theta + phi), over_ground=True)

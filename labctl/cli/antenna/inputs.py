@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.units import FREQUENCY, LENGTH, OHM, SPEED_OF_LIGHT, Units, parse_positive, parse_quantity
 
 ANGLE: Units = {"deg": math.pi / 180, "°": math.pi / 180, "rad": 1.0}
@@ -37,13 +38,13 @@ Plot = Annotated[Path | None, flag("FILE", "Draw a plot: .png, .svg or .pdf.")]
 def one_of(**flags: object) -> None:
     if sum(value is not None for value in flags.values()) != 1:
         names = (name if name.isupper() else f"--{name.replace('_', '-')}" for name in flags)
-        raise InputError(f"give exactly one of {', '.join(names)}")
+        raise InputError(Message("antenna.one_of", flags=", ".join(names)))
 
 
 def not_negative(text: str, units: Units, name: str, default_unit: str | None = None) -> float:
     value = parse_quantity(text, units, name, default_unit)
     if value < 0:
-        raise InputError(f"{name}: {text!r} must not be negative")
+        raise InputError(Message("antenna.negative", name=name, text=text))
     return value
 
 
@@ -57,9 +58,9 @@ def free_space(frequency: str | None, wavelength: str | None) -> float | None:
     return parse_positive(wavelength or "", LENGTH, "--wavelength")
 
 
-def needed(wavelength: float | None, by: str) -> float:
+def needed(wavelength: float | None, by: Message | str) -> float:
     if wavelength is None:
-        raise InputError(f"{by} needs --freq or --wavelength")
+        raise InputError(Message("antenna.needs_wave", by=by))
     return wavelength
 
 
@@ -77,7 +78,7 @@ def _from_decibels(text: str, offsets: Units, name: str) -> float:
     unit = next(each for each in offsets if _written_in(text, {each: 1}))
     decibels = parse_quantity(text, dict.fromkeys(offsets, 1.0), name) + offsets[unit]
     if abs(decibels) > 300:
-        raise InputError(f"{name}: {text!r} is beyond 300 dB; check the number and its unit")
+        raise InputError(Message("antenna.decibels", name=name, text=text))
     return float(10 ** (decibels / 10))
 
 
@@ -102,7 +103,7 @@ def parse_share(text: str, name: str) -> float:
     """`80%` or `0.8`."""
     share = parse_positive(text, {"%": 0.01, **PLAIN}, name)
     if share > 1:
-        raise InputError(f"{name}: {text!r} is more than the whole; write it like 80% or 0.8")
+        raise InputError(Message("antenna.share", name=name, text=text))
     return share
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from labctl.cells.table import PlainTable, read_table
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.theory.arrays import Reals
 from labctl.theory.parameters.beam import Cut
 from labctl.theory.parameters.pattern import Pattern
@@ -24,7 +25,9 @@ def _names(table: PlainTable) -> list[str]:
 def _only(table: PlainTable, names: tuple[str, ...], path: Path) -> str:
     found = [name for name in _names(table) if name in names]
     if len(found) != 1:
-        raise InputError(f"{path.name}: the table needs exactly one column named {' or '.join(names)}")
+        raise InputError(
+            Message("antenna.column", file=path.name, names=", ".join(names[:-1]), last=names[-1])
+        )
     return found[0]
 
 
@@ -32,7 +35,7 @@ def _column(table: PlainTable, name: str, path: Path) -> Reals:
     values = [record.number(table.columns[_names(table).index(name)]) for record in table]
     if None in values:
         line = table.rows[values.index(None)].line
-        raise InputError(f"{path.name}, line {line}: {name} is blank; fill it in or remove the row")
+        raise InputError(Message("antenna.blank", file=path.name, line=line, name=name))
     return np.array(values, dtype=float)
 
 
@@ -42,14 +45,12 @@ def read_pattern(path: Path) -> Pattern | Cut:
     angle, level = _only(table, _ANGLES, path), _only(table, _LEVELS, path)
     for name in _names(table):
         if name.startswith(("phi", "φ", "az")) and (angle, name) != ("theta_deg", "phi_deg"):
-            raise InputError(f"{path.name}: a table over two angles must name them theta_deg and phi_deg")
+            raise InputError(Message("antenna.two_angles", file=path.name))
     angles, power = np.radians(_column(table, angle, path)), _column(table, level, path)
     phi = np.radians(_column(table, "phi_deg", path)) if "phi_deg" in _names(table) else None
     if level == "field":
         if len(power) and power.max() <= 0 < -power.min():
-            raise InputError(
-                f"{path.name}: no field is above zero; if these are dB, name the column level_db"
-            )
+            raise InputError(Message("antenna.not_field", file=path.name))
         power = (power / (np.abs(power).max(initial=0) or 1)) ** 2
     elif level != "power":
         power = from_db(power - power.max(initial=-np.inf))
@@ -58,4 +59,4 @@ def read_pattern(path: Path) -> Pattern | Cut:
             Cut.from_table(angles, power) if angle == "angle_deg" else Pattern.from_table(angles, power, phi)
         )
     except InputError as error:
-        raise InputError(f"{path.name}: {error}") from error
+        raise InputError(Message("antenna.in_file", file=path.name, why=error.message)) from error

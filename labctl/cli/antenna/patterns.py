@@ -9,6 +9,7 @@ from labctl.cli.antenna import inputs
 from labctl.cli.antenna.inputs import Frequency, Json, Plot, Wavelength, flag
 from labctl.cli.antenna.results import ResultLine, angle, show
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.units import LENGTH, parse_positive
 
 if TYPE_CHECKING:
@@ -88,17 +89,15 @@ def pattern(
     warnings = []
     if isinstance(found, Cut):
         cuts, lines = {"cut": found}, _cut_lines(found)
-        warnings.append(
-            "one cut does not give the directivity; that needs theta_deg, or theta_deg and phi_deg"
-        )
+        warnings.append(Message("antenna.one_cut"))
     else:
         cuts = {"elevation": found.elevation_cut()}
         if found.power.shape[1] > 1:
             cuts["azimuth"] = found.azimuth_cut()
         elif table is not None:
-            warnings.append("the table has no phi_deg, so the pattern is taken to be the same at every φ")
+            warnings.append(Message("antenna.no_phi"))
         if found.over_ground:
-            warnings.append("θ ends at 90°, so the antenna is taken to stand over a ground plane")
+            warnings.append(Message("antenna.over_ground"))
         lines = _sphere_lines(found, share)
         lines += [line for plane, cut in cuts.items() for line in _cut_lines(cut, plane)]
     if plot is not None:
@@ -142,7 +141,7 @@ def dish(
             angle("first_null_width", "Width between first nulls", nulls),
         ]
     if not lines:
-        raise InputError("give --depth for the focus, and --freq or --wavelength for the beam")
+        raise InputError(Message("antenna.dish"))
     if plot is not None:
         from labctl.cli.antenna import plots
 

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.report.figures import canvas
 from labctl.theory.arrays import Reals
 from labctl.theory.parameters.beam import Cut
@@ -18,11 +19,11 @@ Curves = Mapping[str, tuple[Reals, Reals]]
 
 def _save(figure: Figure, path: Path) -> None:
     if path.suffix.lower() not in _FORMATS:
-        raise InputError(f"--plot: {path.name!r} must end in {', '.join(_FORMATS)}")
+        raise InputError(Message("antenna.plot_format", file=path.name, endings=", ".join(_FORMATS)))
     try:
         figure.savefig(path, dpi=160)
     except OSError as error:
-        raise InputError(f"--plot: cannot write {path} ({error.strerror}); choose another place") from error
+        raise InputError(Message("antenna.plot_write", path=str(path), why=error.strerror)) from error
 
 
 def polar(path: Path, cuts: Mapping[str, Cut], upper: bool = False) -> None:

@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from labctl.cli.output import print_json, print_table, say
+from labctl.cli.antenna.speech import in_words, warn
+from labctl.cli.output import print_json, print_table
+from labctl.language import Message
 from labctl.rounding import UNKNOWN
 
 _PREFIXES = dict(zip(range(-6, 4), ["a", "f", "p", "n", "µ", "m", "", "k", "M", "G"], strict=True))
@@ -45,13 +47,12 @@ def _cells(line: ResultLine) -> tuple[str, str]:
     return f"{value:.0f}" if 9999 < abs(value) < 1e7 else f"{value + 0:#.4g}".rstrip("."), unit
 
 
-def show(rows: Sequence[Sequence[ResultLine]], as_json: bool, warnings: Sequence[str] = ()) -> None:
+def show(rows: Sequence[Sequence[ResultLine]], as_json: bool, warnings: Sequence[Message] = ()) -> None:
     """One row is printed a quantity to a line; several, a quantity to a column."""
-    for warning in warnings:
-        say(f"warning: {warning}")
+    warn(warnings)
     if as_json:
         documents = [{line.key: _plain(line.value) for line in row} for row in rows]
-        print_json({"rows": documents, "warnings": list(warnings)})
+        print_json({"rows": documents, "warnings": in_words(warnings)})
     elif len(rows) == 1:
         print_table(["Quantity", "Value", "Unit"], [[line.label, *_cells(line)] for line in rows[0]])
     else:

@@ -7,6 +7,7 @@ from labctl.cli.antenna import inputs
 from labctl.cli.antenna.inputs import Frequency, Json, Plot, Wavelength, flag
 from labctl.cli.antenna.results import ResultLine, angle, show
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.units import LENGTH, OHM, parse_positive, parse_quantity
 
 _FIELD = {"V/m": 1.0, "mV/m": 1e-3, "uV/m": 1e-6, "µV/m": 1e-6, **inputs.PLAIN}
@@ -75,7 +76,7 @@ def aperture(
     from labctl.theory.parameters import aperture as theory
     from labctl.theory.parameters.link import captured_power
 
-    wave = inputs.needed(inputs.free_space(frequency, wavelength), "the effective area")
+    wave = inputs.needed(inputs.free_space(frequency, wavelength), Message("quantity.effective area"))
     area = theory.effective_area(inputs.parse_gain(gain, "--gain"), wave)
     lines = [
         ResultLine("area_m2", "Effective area", area, "m²"),
@@ -112,7 +113,7 @@ def link(
 
     inputs.one_of(power=power, density=density)
     if (tilt is not None and area is None) or (area is not None and receiver_gain is not None):
-        raise InputError("describe the receiver by --receiver-gain alone, or by --area and its --tilt")
+        raise InputError(Message("antenna.receiver"))
     r, g = parse_positive(distance, LENGTH, "--distance"), inputs.parse_gain(gain, "--gain")
     wave = inputs.free_space(frequency, wavelength)
     if power is not None:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.theory.arrays import Reals
 from labctl.theory.parameters.values import at_least, phasor, positive
 
@@ -63,7 +64,7 @@ def vswr_band(frequencies: ArrayLike, gamma: ArrayLike, limit: float = 2.0) -> B
     most = 1 - 2 / (float(at_least(limit, 1, "VSWR limit")) + 1)
     f, rho = np.atleast_1d(positive(frequencies, "frequency")), np.atleast_1d(np.abs(phasor(gamma)))
     if f.ndim != 1 or f.shape != rho.shape or not len(f) or not np.isfinite(rho).all():
-        raise InputError("a sweep needs one reflection coefficient at each of its frequencies")
+        raise InputError(Message("antenna.sweep"))
     order = np.argsort(f)
     f, rho = f[order], rho[order]
     best = int(np.argmin(rho))

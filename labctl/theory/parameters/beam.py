@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.theory.arrays import Reals
 from labctl.theory.parameters.values import at_least, real, to_db
 
@@ -36,7 +37,7 @@ def round_the_circle(angles: Reals, power: Reals, at: Reals) -> Reals:
     0.5
     """
     if angles[-1] - angles[0] > TURN * (1 + 1e-9):
-        raise InputError("the pattern's angles span more than 360°; keep one turn")
+        raise InputError(Message("antenna.turns"))
     start = angles[0]
     if closes(angles):
         once = angles < start + TURN * (1 - 1e-9)
@@ -70,9 +71,9 @@ class Cut:
         known, first = np.unique(real(angles), return_index=True)
         levels = at_least(power, 0, "pattern's power")
         if np.shape(angles) != levels.shape or not np.isfinite(known).all():
-            raise InputError("a cut needs one level at each of its angles")
+            raise InputError(Message("antenna.cut_levels"))
         if len(known) < max(len(levels), 3) or not levels.any():
-            raise InputError("a cut needs three angles or more, each given once, and a level above zero")
+            raise InputError(Message("antenna.cut_angles"))
         fine = round_the_circle(known, levels[first], np.arange(_STEPS) * TURN / _STEPS)
         return cls(fine / np.nanmax(fine))
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.theory.arrays import Reals
 from labctl.theory.parameters.values import at_least, between, positive, real
 
@@ -59,10 +60,7 @@ def bounce(
     """
     d, limit = np.broadcast_arrays(positive(distance, "distance"), horizon(height1, height2, radius))
     if np.any(beyond := d > limit):
-        raise InputError(
-            f"a path of {d[beyond][0] / 1e3:g} km lies beyond the horizon, which is {limit[beyond][0] / 1e3:.4g} km"
-            " away for these heights; shorten it or raise an antenna"
-        )
+        raise InputError(Message("antenna.horizon", path=d[beyond][0] / 1e3, horizon=limit[beyond][0] / 1e3))
     h1, h2, a = real(height1), real(height2), real(radius)
     between(np.maximum(h1, h2) / a, 0, _HIGHEST, "greater height, as a share of the earth's radius,")
     p = 2 / np.sqrt(3) * np.sqrt(a * (h1 + h2) + d**2 / 4)

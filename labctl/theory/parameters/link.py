@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.theory.arrays import Reals
 from labctl.theory.parameters.aperture import effective_area
 from labctl.theory.parameters.values import ETA, at_least, positive, quadrant, real, to_db
@@ -83,7 +84,7 @@ def received_share(
     """
     share = captured_power(power_density(1, distance, gain), area, tilt)
     if np.any(share > 1):
-        raise InputError("these antennas are too close for a far-field formula; check the distance and gains")
+        raise InputError(Message("antenna.near_field"))
     return share
 
 

@@ -12,6 +12,7 @@ from scipy.integrate import simpson
 from scipy.interpolate import PchipInterpolator
 
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.theory.arrays import Reals
 from labctl.theory.parameters.beam import TURN, Cut, closes, round_the_circle
 from labctl.theory.parameters.values import at_least, between, real, to_db
@@ -59,12 +60,12 @@ class Pattern:
             phi = np.linspace(0, TURN, 1 if round_z else steps, endpoint=False)[None, :]
             grid = at_least(power(theta, phi), 0, "pattern's power") * np.ones_like(theta + phi)
             if not grid.any():
-                raise InputError("the pattern is zero in every direction")
+                raise InputError(Message("antenna.zero"))
             fine = cls(grid / grid.max(), over_ground)
             coarse = cls(fine.power[::2, ::2], over_ground)
             if abs(coarse.solid_angle / coarse.power.max(initial=1e-30) / fine.solid_angle - 1) < _TOLERANCE:
                 return fine
-        raise InputError("the pattern's lobes are too narrow to integrate; check its size, or give a table")
+        raise InputError(Message("antenna.narrow"))
 
     @classmethod
     def from_field(cls, field: PatternFunction, over_ground: bool = False) -> "Pattern":
@@ -93,17 +94,15 @@ class Pattern:
         phis, column = np.unique(np.zeros(len(row)) if phi is None else real(phi), return_inverse=True)
         ends = np.round(np.degrees(thetas[[0, -1]]), 3).tolist() if len(thetas) > 2 else []
         if ends not in ([0, 90], [0, 180]):
-            raise InputError(
-                "θ must run in three steps or more from 0 to 180°, or to 90° over a ground plane"
-            )
+            raise InputError(Message("antenna.theta"))
         if not len(levels) == len(set(zip(row, column, strict=True))) == len(thetas) * len(phis):
-            raise InputError("the pattern needs exactly one level for each θ at each φ")
+            raise InputError(Message("antenna.grid"))
         if phi is not None and (len(phis) < 3 or not closes(phis)):
-            raise InputError("φ must go all the way round, in three steps or more")
+            raise InputError(Message("antenna.phi"))
         grid = np.empty((len(thetas), len(phis)))
         grid[row, column] = levels
         if not grid.any():
-            raise InputError("the pattern is zero in every direction")
+            raise InputError(Message("antenna.zero"))
         steps = _ROUND_STEPS[0] if phi is None else _FULL_STEPS[1]
         if phi is not None:
             grid = round_the_circle(phis, grid, np.arange(steps) * TURN / steps)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.theory.arrays import Reals
 from labctl.theory.parameters.values import at_least, positive, real
 
@@ -47,7 +48,7 @@ def _stokes(wave: Wave) -> tuple[Reals, Reals, Reals, Reals]:
     a, b = at_least(wave.e_theta, 0, "amplitude of Eθ"), at_least(wave.e_phi, 0, "amplitude of Eφ")
     amplitude = positive(np.hypot(a, b), "larger of the two amplitudes")
     if not np.all(np.isfinite(phase := real(wave.phase))):
-        raise InputError("the phase must be a finite angle")
+        raise InputError(Message("antenna.phase"))
     a, b = a / amplitude, b / amplitude
     return amplitude, a**2 - b**2, 2 * a * b * np.cos(phase), 2 * a * b * np.sin(phase)
 

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from scipy import constants
 
 from labctl.errors import InputError
+from labctl.language import Message, catalogue
 from labctl.theory.arrays import Complexes, Reals
 
 ETA = float(np.sqrt(constants.mu_0 / constants.epsilon_0))
@@ -32,9 +33,11 @@ def phasor(value: ArrayLike) -> Complexes:
     return np.asarray(value, dtype=np.complex128)[()]
 
 
-def _require(values: Reals, valid: ArrayLike, name: str, rule: str) -> Reals:
+def _require(values: Reals, valid: ArrayLike, name: str, rule: str, **limits: float) -> Reals:
     if not np.all(valid):
-        raise InputError(f"the {name} must be {rule}, not {np.extract(np.logical_not(valid), values)[0]:g}")
+        called = Message(f"quantity.{name}") if name in catalogue("quantity") else f"the {name}"
+        wrong = float(np.extract(np.logical_not(valid), values)[0])
+        raise InputError(Message(f"antenna.{rule}", name=called, value=wrong, **limits))
     return values
 
 
@@ -44,7 +47,7 @@ def positive(value: ArrayLike, name: str) -> Reals:
     >>> float(positive(3, "distance"))
     3.0
     """
-    values = _require(real(value), real(value) > 0, name, "greater than zero")
+    values = _require(real(value), real(value) > 0, name, "above_zero")
     return between(values, 1 / _LARGEST, _LARGEST, name)
 
 
@@ -54,7 +57,7 @@ def at_least(value: ArrayLike, least: float, name: str) -> Reals:
     >>> float(at_least(0, 0, "gain"))
     0.0
     """
-    values = _require(real(value), real(value) >= least, name, f"{least:g} or more")
+    values = _require(real(value), real(value) >= least, name, "at_least", least=least)
     return between(values, least, _LARGEST, name)
 
 
@@ -65,7 +68,7 @@ def between(value: ArrayLike, least: float, most: float, name: str) -> Reals:
     0.8
     """
     values = real(value)
-    return _require(values, (values >= least) & (values <= most), name, f"from {least:g} to {most:g}")
+    return _require(values, (values >= least) & (values <= most), name, "between", least=least, most=most)
 
 
 def quadrant(angle: ArrayLike, name: str) -> Reals:
@@ -74,7 +77,8 @@ def quadrant(angle: ArrayLike, name: str) -> Reals:
     >>> float(quadrant(0.5, "grazing angle"))
     0.5
     """
-    between(np.round(np.degrees(real(angle)), 9), 0, 90, f"{name} in degrees")
+    degrees = real(np.round(np.degrees(real(angle)), 9))
+    _require(degrees, (degrees >= 0) & (degrees <= 90), name, "quadrant")
     return real(np.clip(real(angle), 0, np.pi / 2))
 
 
