@@ -7,6 +7,7 @@ reference values in the tests. Two rods have no such reference, so theirs are ag
 times as fine. Most of nec2c's error in Γ is its gap feed, which is why the error in conductance is shown too.
 
 `--grids` checks two rods on finite plates against wire grids instead, and rewrites the tests' `wire_grids.csv`.
+`--convergence` refines random antennas on random plates.
 """
 
 import csv
@@ -33,6 +34,7 @@ from labctl.theory.impedance import predict
 from labctl.theory.mom.solver import fill_once
 from labctl.theory.plane.rectangle import side
 from labctl.theory.plane.rim import rim_once
+from labctl.units import SPEED_OF_LIGHT
 
 REFERENCE = Path(__file__).parent.parent / "tests" / "fixtures" / "reference" / "monopoles.csv"
 SWEEP = np.linspace(650e6, 1150e6, 201)
@@ -242,7 +244,30 @@ def wire_grids() -> None:
     REFERENCE.with_name("wire_grids.csv").write_text("\n".join([*stored, ""]), encoding="ascii")
 
 
+def convergence(count: int = 30) -> None:
+    """How far Γ moves when plate and mesh are refined, for random rods on plates of 0.15 to 1.2 m."""
+    random, rows = np.random.default_rng(1), []
+    for shape in (ROD, *PAIRS):
+        moved = []
+        for index in range(count):
+            first, second = (0.15 * 8 ** random.random(2)).tolist()
+            height = random.uniform(0.04, 0.15)
+            geometry = replace(
+                shape,
+                height=height,
+                diameter=random.uniform(0.5e-3, 5e-3),
+                plane=(first, second) if index % 3 else first,
+            )
+            frequency = random.uniform(0.16, 0.32) * SPEED_OF_LIGHT / height
+            moved.append(apart(*(predict(geometry, frequency, refinement=each).impedance for each in (1, 2))))
+        rows.append([shape.kind, f"{np.median(moved):.5f}", f"{max(moved):.5f}"])
+    print_table(["antenna", "median", "worst"], rows, f"Change of Γ on refining, {count} random cases each")
+
+
 def main() -> None:
+    if sys.argv[1:] == ["--convergence"]:
+        convergence()
+        return
     if shutil.which("nec2c") is None:
         sys.exit("nec2c is not on the PATH; on Debian, apt install nec2c")
     if sys.argv[1:] == ["--grids"]:

@@ -112,10 +112,15 @@ class Rim:
         return Disc(self.plane, self.sites, bandwidth, self.refinement * highest)
 
     def _band_at(self, k: float) -> _Band:
-        """The band that holds `k`, halved while a resonance of the plate is too sharp for it."""
+        """The band that holds `k`, halved while a resonance of the plate is too sharp for it.
+
+        No band spans more than an octave, or its error would swamp the small resistance at its lower end.
+        """
         for halvings in range(_HALVINGS + 1):
             width = self._width / 2**halvings
             index = math.floor(k / width)
+            if index == 0 and halvings < _HALVINGS:
+                continue
             if (halvings, index) not in self._bands:
                 self._bands[halvings, index] = self._solve(index * width, (index + 1) * width)
             band = self._bands[halvings, index]

@@ -180,3 +180,12 @@ def test_the_far_field_above_and_below_carries_the_input_power(geometry):
     above, below = power(infinite + cosine * along), power(cosine * along)
     assert above + below == pytest.approx((1 / impedances(geometry, 900e6)[0]).real / 2, rel=0.002)
     assert below > 0.05 * above
+
+
+@pytest.mark.parametrize("kind", ["monopole", "folded"])
+def test_a_plate_far_smaller_than_the_wave_halves_the_resistance(kind):
+    """The image's moment is gone, which leaves a quarter of the power in each half of space."""
+    antenna, frequency = replace(ROD, kind=kind, spacing=0.015, plane=0.15), np.array([201e6])
+    plain, fine = (solver.impedance(antenna, frequency, refinement=each).real for each in (1, 2))
+    assert plain == pytest.approx(fine, rel=0.005)
+    assert plain == pytest.approx(impedances(replace(antenna, plane=None), frequency).real / 2, rel=0.1)
