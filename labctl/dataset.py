@@ -13,6 +13,9 @@ Scale = Literal["toward-load", "toward-generator"]
 
 Method = Literal["attenuator", "double-minimum", "fit"]
 
+Order = Literal["antenna", "frequency"]
+"""Whether one antenna is taken through all its frequencies, or the short and the antenna at each in turn."""
+
 WIDEST_LEVEL_DB = 300.0
 """A level beyond this is no reading: its decimal mark has been lost."""
 
@@ -48,10 +51,11 @@ class Width:
 
 @dataclass(frozen=True)
 class Trace:
-    """A standing wave as raw readings, and the method that placed them."""
+    """A standing wave as raw readings, and the method that placed them. `meter` counts the changes of meter before."""
 
     readings: tuple[Reading, ...]
     method: Method | Literal["scan"] = "scan"
+    meter: int = 0
 
 
 @dataclass(frozen=True)
@@ -154,6 +158,7 @@ class Dataset:
     through several attenuator settings, and `noise_db` the meter's reading with RF off. `tolerances`
     overrides the stated defaults by name. `notes` say what was understood; `warnings` what looks wrong.
     `standards` is the one-port calibration to apply. `spare_shorts` are shorts that no load has used yet.
+    `later_meters` holds the `calibration` and `noise_db` of each meter that replaced the first.
     """
 
     source: str
@@ -172,3 +177,4 @@ class Dataset:
     warnings: tuple[Message, ...] = ()
     standards: Calibration | None = None
     spare_shorts: tuple[Point, ...] = ()
+    later_meters: Mapping[int, tuple[tuple[Reading, ...], float | None]] = field(default_factory=dict)

@@ -34,6 +34,11 @@ def catching_signals() -> Iterator[None]:
             signal.signal(number, handler)
 
 
+def is_shielded() -> bool:
+    """Whether this thread is inside `uninterrupted`."""
+    return bool(getattr(_state, "shielded", False))
+
+
 @contextmanager
 def uninterrupted(unless: bool = False) -> Iterator[None]:
     """Hold a signal back until the block has ended. Pass `unless` where the block waits for a person."""

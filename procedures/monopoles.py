@@ -5,7 +5,7 @@ from procedures.notes import say_impedances, say_prediction
 
 
 def monopoles(lab: Lab) -> list[Antenna]:
-    return [lab.monopole("thin"), lab.monopole("thick")]
+    return [lab.monopole(name) for name in ("thin", "thick") if not lab.skipped(name)]
 
 
 @step("1.1", Message("steps.dimensions"))
@@ -51,6 +51,8 @@ def quality_factors(lab: Lab) -> None:
         if found.f0 is not None and found.q is not None:
             f0 = Uncertain(found.f0.value / 1e6, (found.f0.u or 0) / 1e6)
             lab.say(Message("steps.measured_q", antenna=found.antenna, f0=f0, q=Uncertain(*found.q)))
+        if found.remark is not None:
+            lab.say(Message("reduction.of_antenna", antenna=found.antenna, remark=found.remark))
 
 
 @step("1.8", Message("steps.compare"))

@@ -7,18 +7,19 @@ from procedures.rods import SPACING, two_rods
 
 @step("2.1", Message("steps.solder_parasite"))
 def solder(lab: Lab) -> None:
-    lab.instruct(Message("steps.do_solder", spacing=SPACING))
+    two_rods(lab, "parasitic")
+    lab.instruct(Message("steps.do_solder", spacing=lab.spacing(SPACING)))
 
 
 @step("2.2", Message("steps.predict_parasitic"))
 def predict(lab: Lab) -> None:
-    antenna, frequency = two_rods(lab, "parasitic")
-    say_prediction(lab, antenna, [frequency])
-    lab.say(Message("steps.by_formula", z=parasitic_by_formula(antenna.shape, frequency).impedance))
+    antenna, frequencies = two_rods(lab, "parasitic")
+    say_prediction(lab, antenna, frequencies)
+    lab.say(Message("steps.by_formula", z=parasitic_by_formula(antenna.shape, frequencies[0]).impedance))
 
 
 @step("2.3", Message("steps.measure_parasitic"))
 def measure(lab: Lab) -> None:
-    antenna, frequency = two_rods(lab, "parasitic")
-    lab.measure(antenna, [frequency])
+    antenna, frequencies = two_rods(lab, "parasitic")
+    lab.measure(antenna, frequencies)
     say_difference(lab, antenna)

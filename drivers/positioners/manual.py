@@ -33,3 +33,12 @@ class ManualStub(ManualCarriage):
 
     class Settings(ManualCarriage.Settings):
         travel_mm: Travel = STUB_TRAVEL_MM
+
+
+class NoStub(ManualStub):
+    """Stands in for the stub of a detector that has none. Nothing is ever asked about it."""
+
+    model = "none"
+
+    def connect(self) -> str:
+        return "no stub"

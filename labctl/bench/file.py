@@ -10,9 +10,11 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from drivers.registry import ROLES
 from labctl.dataset import Scale
 from labctl.errors import InputError
+from labctl.geometry import parse_plane, plane_text
 from labctl.reduction.tolerances import Tolerances
 
 LARGEST_CORRECTION_DB = 5.0
+NO_STUB = "none"
 
 
 class _Table(BaseModel):
@@ -28,6 +30,13 @@ class LineSettings(_Table):
     attenuation_db: float = Field(default=20.0, ge=0)
     feed_outer_mm: float | None = Field(default=None, gt=0)
     ground_diameter_mm: float | None = Field(default=None, gt=0)
+    plane: str | None = None
+    calibration: str | None = None
+
+    @field_validator("plane")
+    @classmethod
+    def _a_plane(cls, text: str | None) -> str | None:
+        return text and plane_text(parse_plane(text))
 
 
 class Role(_Table):
@@ -65,7 +74,7 @@ class BenchFile(_Table):
     attenuator: AttenuatorRole
     meter: Role
     carriage: Role
-    stub: Role
+    stub: Role = Role(model=NO_STUB)
     uncertainty: dict[str, float] = {}
     simulation: Simulation | None = None
 

@@ -10,9 +10,10 @@ from pydantic import ValidationError
 from drivers import registry
 from drivers.base import Manual
 from drivers.context import Context
+from drivers.positioners.manual import NoStub
 from drivers.registry import ROLES
 from drivers.roles import Attenuator, Generator, Instrument, InstrumentError, Meter, Positioner
-from labctl.bench.file import BenchFile, Role, explain
+from labctl.bench.file import NO_STUB, BenchFile, Role, explain
 from labctl.errors import BenchError, InputError
 from labctl.interrupts import uninterrupted
 from labctl.language import Message
@@ -39,10 +40,11 @@ class Bench:
         self.carriage: Positioner = self.instruments["carriage"]
         self.stub: Positioner = self.instruments["stub"]
         self.tried: list[str] = []
+        self.started = False
         self.identities: dict[str, str] = {}
         self.attenuation: float = self.attenuator.maximum_db
         self._output: bool | None = None
-        self._frequency: float | None = None
+        self.frequency: float | None = None
 
     @property
     def by_hand(self) -> bool:
@@ -53,6 +55,21 @@ class Bench:
     def automatic(self) -> bool:
         """Whether the program both places its readings and reads the meter."""
         return not (self.by_hand or self.meter.by_hand)
+
+    @property
+    def all_by_hand(self) -> bool:
+        """Whether nothing happens at this bench but what a person does."""
+        return all(isinstance(instrument, Manual) for instrument in self.instruments.values())
+
+    @property
+    def has_stub(self) -> bool:
+        return self.file.stub.model != NO_STUB
+
+    @property
+    def frequency_range(self) -> tuple[float, float]:
+        """The frequencies that the generator can give and whose half wavelength fits in the carriage's travel."""
+        (low, high), (start, end) = self.generator.frequency_range, self.carriage.travel
+        return max(low, SPEED_OF_LIGHT / (end - start) / 2), high
 
     def connect(self, role: str) -> str:
         self.tried.append(role)
@@ -66,17 +83,25 @@ class Bench:
         with uninterrupted(unless=self.generator.by_hand):
             self.generator.set_level(self.line.level_dbm)
         self.attenuate(self.line.attenuation_db if self.meter.by_hand or self.by_hand else self.attenuation)
+        self.started = True
 
     def tune(self, frequency: float) -> None:
-        if frequency == self._frequency:
+        if frequency == self.frequency:
             return
         self.check_limits([frequency])
-        self._frequency = None
+        self.frequency = None
         with uninterrupted(unless=self.generator.by_hand):
             found = self.generator.set_frequency(frequency)
         if abs(found - frequency) > 1e-6 * frequency:
             raise BenchError(Message("bench.mistuned", found=found, frequency=frequency))
-        self._frequency = frequency
+        self.frequency = frequency
+
+    def retune(self, frequency: float) -> None:
+        """Have a dial set anew, even if it was last asked for this frequency: it may have been left at another."""
+        self.frequency = None
+        if isinstance(self.generator, Manual):
+            self.generator.known.pop("frequency", None)
+        self.tune(frequency)
 
     def set_output(self, on: bool) -> None:
         """Switch RF on or off. Switching off is always sent; only switching on again is skipped."""
@@ -138,7 +163,8 @@ class Bench:
 def _driver(role: str, table: Role, context: Context, path: Path | None) -> Instrument:
     source = path or "bench"
     try:
-        kind = registry.find(role, table.model, folder=path.parent if path else None)
+        missing = role == "stub" and table.model == NO_STUB
+        kind = NoStub if missing else registry.find(role, table.model, folder=path.parent if path else None)
         driver: Instrument = kind(kind.Settings.model_validate(table.model_extra or {}), context)
     except ValidationError as error:
         raise InputError(f"{source}: {explain(error, kind.Settings.model_fields, role)}") from error

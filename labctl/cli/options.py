@@ -1,5 +1,6 @@
 """The flags that the commands which work a bench share."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from labctl.dataset import Method, Scale
+from labctl.dataset import Method, Order, Scale
 from labctl.errors import InputError
-from labctl.language import Language, logged_name
-from labctl.units import FREQUENCY, LENGTH, parse_positive
+from labctl.geometry import parse_plane
+from labctl.language import LANGUAGES, Language, Message, logged_name
+from labctl.units import LENGTH, parse_frequencies, parse_positive
 
 if TYPE_CHECKING:
     from labctl.runs import BenchSource
@@ -43,6 +45,43 @@ SimLoad = Annotated[
     Path | None,
     typer.Option("--sim-load", metavar="FILE.s1p", help="The simulated unknown load, as Touchstone."),
 ]
+SimWear = Annotated[
+    float | None,
+    typer.Option(
+        "--sim-wear", metavar="N", help="A worn simulated bench: 1 is ordinary, 0.1 ten times better."
+    ),
+]
+CalibrationOption = Annotated[
+    Path | None,
+    typer.Option("--calibration", metavar="PATH", help="A session or sheet of calibration standards."),
+]
+OrderOption = Annotated[
+    Order,
+    typer.Option("--order", help="frequency: the short and then the antenna, without touching the dial."),
+]
+Procedures = Annotated[
+    list[Path] | None,
+    typer.Option("--procedure", metavar="FILE.py", help="Run this file's steps in place of the course's."),
+]
+Spacing = Annotated[
+    str | None,
+    typer.Option("--spacing", metavar="L", help="Between the two rods, axis to axis.  [default: 15mm]"),
+]
+PlaneOption = Annotated[
+    str | None,
+    typer.Option(
+        "--plane", metavar="L[xL]", help="The ground plane: 400mm is a disc, 300mmx450mm a rectangle."
+    ),
+]
+Chosen = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--freq",
+        metavar="[NAME=]F",
+        help="Frequencies in place of the predicted ones, like thin=700MHz:1GHz:5. May be repeated.",
+    ),
+]
+Clip = Annotated[bool, typer.Option("--clip", help="Move frequencies beyond the bench's range to its edge.")]
 Rods = Annotated[
     list[str] | None,
     typer.Option(
@@ -53,34 +92,58 @@ Rods = Annotated[
 ]
 
 
+def asked_language() -> Language | None:
+    """The language that the environment asks for."""
+    return next((each for each in LANGUAGES if each == os.environ.get("LABCTL_LANG")), None)
+
+
 def parse_rods(entries: list[str] | None) -> dict[str, tuple[float, float]]:
     rods = {}
     for entry in entries or ():
         name, _, sizes = entry.rpartition("=")
         if not name or sizes.count(":") != 1:
-            raise InputError(f"--antenna: write {entry!r} as NAME=HEIGHT:DIAMETER, like thin=80mm:1mm")
+            raise InputError(Message("prompt.bad_rod", text=entry))
         height, diameter = (parse_positive(size, LENGTH, "--antenna") for size in sizes.split(":"))
         rods[logged_name(name.strip())] = (height, diameter)
     return rods
 
 
-def parse_points(entries: list[str] | None) -> list[tuple[str, float]]:
-    points = []
+def parse_edits(entries: list[str] | None) -> dict[int, str]:
+    edits = {}
     for entry in entries or ():
-        name, _, frequency = entry.rpartition("@")
-        if not name:
-            raise InputError(f"--again: write {entry!r} as ANTENNA@FREQUENCY, like thin@883.2MHz")
-        points.append((logged_name(name.strip()), parse_positive(frequency, FREQUENCY, "--again")))
-    return points
+        number, equals, typed = entry.partition("=")
+        if not (equals and number.strip().isdecimal() and len(number) < 10):
+            raise InputError(Message("prompt.bad_edit", text=entry))
+        edits[int(number)] = typed
+    return edits
+
+
+def planning(spacing: str | None, plane: str | None, freq: list[str] | None, clip: bool) -> dict[str, Any]:
+    """The keywords of `run_experiment` and `resume_session` that these flags stand for."""
+    chosen: dict[str, list[float]] = {}
+    for entry in freq or ():
+        name, _, frequencies = entry.rpartition("=")
+        chosen.setdefault(logged_name(name.strip()), []).extend(parse_frequencies(frequencies))
+    return {
+        "spacing": None if spacing is None else parse_positive(spacing, LENGTH, "--spacing"),
+        "plane": None if plane is None else parse_plane(plane, "--plane"),
+        "frequencies": chosen,
+        "clip": clip,
+    }
 
 
 def simulation_settings(
-    seed: int | None, layout: str | None = None, scale: Scale | None = None, load: Path | None = None
+    seed: int | None,
+    layout: str | None = None,
+    scale: Scale | None = None,
+    load: Path | None = None,
+    wear: float | None = None,
 ) -> dict[str, Any]:
     """The keywords of SimulatedBench, for the `--sim` flags that were given."""
     settings = {
         "seed": seed,
         "layout": layout,
+        "wear": wear,
         "setup": scale and {"scale": scale},
         "load_file": load and str(load.resolve()),
     }
@@ -90,11 +153,9 @@ def simulation_settings(
 def bench_file(bench: Path | None, sim: bool, settings: dict[str, Any]) -> Path | None:
     """The file that the flags choose, or None for a simulated bench."""
     if sim == (bench is not None):
-        raise InputError(
-            f"give one of --bench FILE, --bench {HAND} (every instrument worked by hand) and --sim"
-        )
+        raise InputError(Message("prompt.which_bench"))
     if bench is not None and settings:
-        raise InputError("--seed and the --sim-... flags go with --sim, not with a real bench")
+        raise InputError(Message("prompt.sim_flags"))
     if bench == Path(HAND) and not bench.is_file():
         return Path(__file__).parent.parent / "bench" / "hand.toml"
     return bench

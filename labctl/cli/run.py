@@ -1,6 +1,8 @@
-"""`demo`, `run`, `measure` and `resume`: the commands that take readings."""
+"""`demo`, `run`, `measure`, `calibrate` and `resume`: the commands that take readings."""
 
+import re
 import shlex
+import sys
 from collections.abc import Callable
 from itertools import count
 from pathlib import Path
@@ -11,6 +13,7 @@ import typer
 from labctl.cli import options
 from labctl.cli.output import say
 from labctl.cli.read_options import UncertaintyOption, parse_uncertainties
+from labctl.dataset import Scale
 from labctl.errors import BenchError, InputError
 from labctl.language import Language, Message
 from labctl.units import parse_frequencies
@@ -41,12 +44,16 @@ def run(
     ] = None,
     method: options.MethodOption = "attenuator",
     antenna: options.Rods = None,
-    procedure: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE.py", help="Run this file's steps in place of the course's."),
-    ] = None,
+    spacing: options.Spacing = None,
+    plane: options.PlaneOption = None,
+    freq: options.Chosen = None,
+    clip: options.Clip = False,
+    order: options.OrderOption = "antenna",
+    calibration: options.CalibrationOption = None,
+    procedure: options.Procedures = None,
     uncertainty: UncertaintyOption = None,
     seed: options.Seed = None,
+    sim_wear: options.SimWear = None,
     sim_layout: options.SimLayout = None,
     sim_scale: options.SimScale = None,
     lang: options.Lang = "en",
@@ -54,13 +61,12 @@ def run(
     no_report: options.NoReport = False,
 ) -> None:
     """Run the experiment, items 1.1 to 3.4."""
-    rods, uncertainties = options.parse_rods(antenna), parse_uncertainties(uncertainty)
 
     def work(view: "View") -> "Reduction":
         from labctl.runs import run_experiment
 
         with options.chosen_bench(
-            bench, sim, options.simulation_settings(seed, sim_layout, sim_scale)
+            bench, sim, options.simulation_settings(seed, sim_layout, sim_scale, wear=sim_wear)
         ) as source:
             return run_experiment(
                 source,
@@ -68,9 +74,12 @@ def run(
                 steps=steps,
                 method=method,
                 procedures=procedure or (),
-                rods=rods,
-                uncertainties=uncertainties,
+                rods=options.parse_rods(antenna),
+                uncertainties=parse_uncertainties(uncertainty),
                 view=view,
+                calibration=calibration,
+                order=order,
+                **options.planning(spacing, plane, freq, clip),
             )
 
     _carry_out(work, out, lang, json, no_report)
@@ -83,8 +92,11 @@ def measure(
     sim: options.Sim = False,
     name: Annotated[str, typer.Option(help="What to call the load.")] = "load",
     method: options.MethodOption = "attenuator",
+    order: options.OrderOption = "antenna",
+    calibration: options.CalibrationOption = None,
     uncertainty: UncertaintyOption = None,
     seed: options.Seed = None,
+    sim_wear: options.SimWear = None,
     sim_load: options.SimLoad = None,
     sim_layout: options.SimLayout = None,
     sim_scale: options.SimScale = None,
@@ -98,13 +110,61 @@ def measure(
     def work(view: "View") -> "Reduction":
         from labctl.runs import measure_load
 
-        settings = options.simulation_settings(seed, sim_layout, sim_scale, sim_load)
+        settings = options.simulation_settings(seed, sim_layout, sim_scale, sim_load, sim_wear)
         with options.chosen_bench(bench, sim, settings) as source:
             return measure_load(
-                source, out, frequencies, name=name, method=method, uncertainties=uncertainties, view=view
+                source,
+                out,
+                frequencies,
+                name=name,
+                method=method,
+                uncertainties=uncertainties,
+                view=view,
+                calibration=calibration,
+                order=order,
             )
 
     _carry_out(work, out, lang, json, no_report)
+
+
+def calibrate(
+    freq: Annotated[
+        str, typer.Option(metavar="F", help="START:STOP:POINTS over the antennas' band, about 20 MHz apart.")
+    ],
+    out: options.Out,
+    standards: Annotated[
+        str,
+        typer.Option(metavar="NAMES", help="Like match,open,short+80mm,75ohm. The short is always measured."),
+    ] = "match,open",
+    bench: options.Bench = None,
+    sim: options.Sim = False,
+    method: options.MethodOption = "attenuator",
+    order: options.OrderOption = "antenna",
+    uncertainty: UncertaintyOption = None,
+    seed: options.Seed = None,
+    sim_wear: options.SimWear = None,
+    sim_layout: options.SimLayout = None,
+    sim_scale: options.SimScale = None,
+    lang: options.Lang = "en",
+    json: options.Json = False,
+    no_report: options.NoReport = False,
+) -> None:
+    """Measure calibration standards, for --calibration to correct the connectors and the cable."""
+
+    def work(view: "View") -> "Reduction":
+        from labctl.reduction.standards import split_standards
+        from labctl.runs import calibrate_bench
+
+        frequencies, names = parse_frequencies(freq), split_standards(standards)
+        stated = parse_uncertainties(uncertainty)
+        settings = options.simulation_settings(seed, sim_layout, sim_scale, wear=sim_wear)
+        with options.chosen_bench(bench, sim, settings) as source:
+            return calibrate_bench(
+                source, out, frequencies, names, method=method, uncertainties=stated, view=view, order=order
+            )
+
+    _carry_out(work, out, lang, json, no_report)
+    say(Message("prompt.calibrated", folder=_quoted(out)).text(lang))
 
 
 def resume(
@@ -115,33 +175,68 @@ def resume(
             metavar="ANTENNA@F", help="Measure this point again, like thin@883.2MHz. May be repeated."
         ),
     ] = None,
+    edit: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ROW=VALUE", help="Correct the entry in this row of readings.csv. May be repeated."
+        ),
+    ] = None,
+    scale: Annotated[
+        Scale | None, typer.Option(help="Correct the way the numbers on the line's scale grow.")
+    ] = None,
     bench: options.Bench = None,
     antenna: options.Rods = None,
-    lang: options.Lang = "en",
+    spacing: options.Spacing = None,
+    plane: options.PlaneOption = None,
+    freq: options.Chosen = None,
+    clip: options.Clip = False,
+    calibration: options.CalibrationOption = None,
+    lang: Annotated[
+        Language | None,
+        typer.Option("--lang", help="Language of prompts and report.  [default: the session's]"),
+    ] = None,
     json: options.Json = False,
     no_report: options.NoReport = False,
 ) -> None:
-    """Carry on a session that was stopped, or measure a point of it again."""
-    points, rods = options.parse_points(again), options.parse_rods(antenna)
+    """Carry on a session that was stopped, correct it, or measure a point of it again."""
+    from labctl.runner.answers import parse_point
+    from labctl.runs import resume_session
+    from labctl.session.setup import read_setup
 
     def work(view: "View") -> "Reduction":
-        from labctl.runs import resume_session
+        return resume_session(
+            folder,
+            bench=bench and options.bench_file(bench, False, {}),
+            again=[parse_point(each, "--again") for each in again or ()],
+            rods=options.parse_rods(antenna),
+            view=view,
+            edits=options.parse_edits(edit),
+            scale=scale,
+            calibration=calibration,
+            **options.planning(spacing, plane, freq, clip),
+        )
 
-        return resume_session(folder, bench=bench, again=points, rods=rods, view=view)
+    _carry_out(
+        work, folder, lang or read_setup(folder).language or options.asked_language() or "en", json, no_report
+    )
 
-    _carry_out(work, folder, lang, json, no_report)
+
+def _quoted(folder: Path) -> str:
+    """A path as this system's shell takes it. cmd.exe would keep single quotes as part of the name."""
+    if sys.platform != "win32":
+        return shlex.quote(str(folder))
+    return str(folder) if re.fullmatch(r"[\w.:\\/-]+", str(folder)) else f'"{folder}"'
 
 
 def _carry_out(
     work: Callable[["View"], "Reduction"], folder: Path, language: Language, as_json: bool, no_report: bool
 ) -> None:
-    from labctl.cli.results import print_results
-    from labctl.report.outputs import write_outputs
+    from labctl.cli.results import deliver
     from labctl.runner.terminal import TerminalView
     from labctl.runner.view import words
 
     view = TerminalView(language)
-    to_resume = Message("prompt.to_resume", folder=shlex.quote(folder.as_posix()))
+    to_resume = Message("prompt.to_resume", folder=_quoted(folder))
     try:
         reduction = work(view)
     except KeyboardInterrupt:
@@ -156,8 +251,5 @@ def _carry_out(
             else error.message
         )
         raise type(error)(words(message, language)) from error
-    comparison, report = write_outputs(reduction, folder, language, report=not no_report)
     say("")
-    print_results(reduction, comparison, as_json, language)
-    if report is not None:
-        say(Message("prompt.written", path=str(report)).text(language))
+    deliver(reduction, folder, language, as_json, report=not no_report)

@@ -9,6 +9,7 @@ import typer
 
 from labctl.cli import options
 from labctl.cli.output import say
+from labctl.language import Message
 
 
 def serve(
@@ -20,25 +21,30 @@ def serve(
         "labctl-sessions"
     ),
     port: Annotated[int, typer.Option(min=0, max=65535, help="On 127.0.0.1; 0 takes any free one.")] = 8440,
+    procedure: options.Procedures = None,
+    calibration: options.CalibrationOption = None,
     seed: options.Seed = None,
+    sim_wear: options.SimWear = None,
     sim_scale: options.SimScale = None,
     lang: options.Lang = "en",
 ) -> None:
     """Serve the bench page. With neither --bench nor --sim, the bench is worked by hand."""
     from labctl.interrupts import catching_signals
+    from labctl.runner.steps import find_steps
     from labctl.runner.view import View, words
     from labctl.runs import environment_for
     from labctl.web.controller import RunController
     from labctl.web.server import serving
 
-    settings = options.simulation_settings(seed, scale=sim_scale)
+    settings = options.simulation_settings(seed, scale=sim_scale, wear=sim_wear)
     file = options.bench_file(bench if bench or sim else Path(options.HAND), sim, settings)
     if file is not None:
         environment_for(file, View()).bench()  # its mistakes show now, and nothing is contacted
-    controller = RunController(out, file, settings)
+    find_steps([str(each) for each in procedure or ()])
+    controller = RunController(out, file, settings, procedures=procedure or (), calibration=calibration)
     try:
         with catching_signals(), serving(controller, port, lang) as address:
-            say(f"The bench page is at {address} and its sessions go to {out}. Ctrl-C stops it.")
+            say(Message("page.serving", address=address, out=str(out)).text(lang))
             while True:
                 time.sleep(0.5)
     finally:

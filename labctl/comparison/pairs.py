@@ -47,7 +47,7 @@ class Pair:
             yield from self.result.uncertainty.effects.items()
         slope = 2 * self.z0 / (self.theory + self.z0) ** 2
         for name, effect in self.effects.items():
-            yield (name, self.geometry), slope * effect
+            yield (name, self.geometry.plane if name == "plane_size" else self.geometry), slope * effect
         scatter = max(abs(slope) * self.scatter, _FLOOR)
         yield ("real", self.index), scatter
         yield ("imaginary", self.index), 1j * scatter

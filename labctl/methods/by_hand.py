@@ -5,8 +5,7 @@ from collections.abc import Callable
 from drivers.operator import Question
 from labctl.dataset import Method
 from labctl.methods.probe import Probe
-
-HIGHEST_VSWR_DB = 70.0
+from labctl.session.entries import HIGHEST_VSWR_DB
 
 
 def attenuator_method(probe: Probe) -> Method:
@@ -25,10 +24,10 @@ def double_minimum_method(probe: Probe) -> Method:
 
 def fit_method(probe: Probe) -> Method:
     """The minimum by eye, then readings there, λ/8 either side of it, and at the maximum."""
-    minimum = probe.locate(probe.bench.carriage, "go_to_minimum", "rough_minimum")
+    probe.locate(probe.bench.carriage, "go_to_minimum", "rough_minimum")
     probe.read_minimum()
     for eighths, record in ((-1, "flank"), (1, "flank"), (2, "maximum")):
-        probe.read_at(minimum + eighths * probe.wavelength / 8, record)
+        probe.read_at(probe.located["rough_minimum"] + eighths * probe.wavelength / 8, record)
     return "fit"
 
 

@@ -1,8 +1,10 @@
 """The probe as a method sees it: move, keep the meter in range, read, and log every reading."""
 
 import math
+from dataclasses import replace
 from typing import Protocol, cast
 
+from drivers.base import Manual
 from drivers.operator import Operator, Question, ask_number
 from drivers.roles import HandPositioner, Level, Positioner
 from labctl.bench.instruments import Bench
@@ -12,7 +14,7 @@ from labctl.interrupts import uninterrupted
 from labctl.language import Message
 from labctl.reduction.detector import CLEAR_OF_NOISE_DB, Detector
 from labctl.reduction.tolerances import Tolerances
-from labctl.session.history import History
+from labctl.session.history import History, LoggedWave, noise_floor
 from labctl.session.rows import LogRow
 from labctl.units import SPEED_OF_LIGHT
 
@@ -25,8 +27,8 @@ MOST_TRIES = 12
 
 
 class Log(Protocol):
-    def __call__(self, row: LogRow, typed: str = "") -> None:
-        """Log a row of the wave in progress. `typed` names the column that a person may have just typed."""
+    def __call__(self, row: LogRow, /) -> None:
+        """Log a row of the wave in progress."""
 
 
 class Probe:
@@ -48,6 +50,18 @@ class Probe:
         self.readings: list[Reading] = []
         self.position = sum(bench.carriage.travel) / 2
         self._placed = False
+        self.located: dict[str, float] = {}
+        self._standing_at: str | None = None
+
+    def follow(self, wave: LoggedWave) -> None:
+        """Take in a correction: read again from the log all that was typed for the `wave` in progress."""
+        self.frequency = self.history.frequency_of(wave)
+        self.wavelength = SPEED_OF_LIGHT / self.frequency
+        self.readings[:] = self.history.readings_of(wave, tuple({each.purpose for each in self.readings}))
+        self.located = {record: row.position for record in self.located if (row := wave.last(record))}
+        self.position = self.located.get(self._standing_at or "", self.position)
+        if noise := self.history.readings_of(wave, ("noise",)):
+            self.detector = replace(self.detector, floor_db=noise_floor(noise))
 
     def move(self, position: float) -> None:
         """Go to `position` or, beyond the travel, to the nearest place where the wave is the same."""
@@ -59,7 +73,7 @@ class Probe:
         if self.bench.carriage.by_hand:
             position = round(position, 4)
         self.position = self.bench.carriage.move_to(min(max(position, low), high))
-        self._placed = True
+        self._placed, self._standing_at = True, None
 
     def read_at(
         self, position: float, record: str, expected_db: float | None = None, window: Window | None = None
@@ -115,15 +129,21 @@ class Probe:
         return None if level.overload else reading
 
     def locate(self, positioner: Positioner, task: str, record: str) -> float:
-        """Have the person bring a positioner somewhere, and log where."""
+        """Have the person bring a positioner somewhere, and log where. `located` keeps up with corrections."""
         position = cast(HandPositioner, positioner).locate(task)
-        self.log(LogRow(record=record, position_mm=position * 1e3), typed="position_mm")
+        typed_in = (
+            getattr(getattr(positioner, "settings", None), "unit", "")
+            if isinstance(positioner, Manual)
+            else ""
+        )
+        self.log(LogRow(record=record, position_mm=position * 1e3, text=typed_in))
+        self.located[record] = position
         if positioner is self.bench.carriage:
-            self.position, self._placed = position, True
+            self.position, self._placed, self._standing_at = position, True, record
         return position
 
     def ask(self, question: Question, record: str) -> None:
-        self.log(LogRow(record=record, value=ask_number(self.operator, question)), typed="value")
+        self.log(LogRow(record=record, value=ask_number(self.operator, question)))
 
     def _better_attenuation(self, level: Level, low: float, high: float, aim: float) -> float | None:
         if not level.overload and low <= level.db <= high:
@@ -139,9 +159,10 @@ class Probe:
             position_mm=self.position * 1e3 if self._placed else None,
             attenuation_db=nominal,
             level_db=None if level.overload else level.db,
+            value=abs(level.db) if self.bench.meter.by_hand else None,
             text="overload" if level.overload else "",
         )
-        self.log(row, typed="level_db")
+        self.log(row)
         return Reading(self.position, level.db, self.history.true_attenuation(nominal), record)
 
     def rf_db(self, reading: Reading) -> float:

@@ -12,6 +12,10 @@ STEPS_PER_WAVELENGTH = 64
 def peak_stub(probe: Probe, guess: float | None) -> None:
     """Climb from `guess`, or from the best of a coarse scan, and finish on the parabola through the top."""
     stub = probe.bench.stub
+    if not probe.bench.has_stub:
+        if not probe.bench.by_hand:
+            probe.move(probe.position)
+        return
     if stub.by_hand:
         if probe.bench.automatic:
             probe.read("stub_search", window=probe.reachable(ROOM_ABOVE))

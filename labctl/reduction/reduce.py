@@ -59,7 +59,8 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
     _say_losses(results, dataset, notes, warnings)
 
     geometries = dataset.geometries if theory else {}
-    against = wrong_direction(results, bench, scale, geometries, dataset.z0)
+    directed = dataset.scale or any(point.scale for point in dataset.points)
+    against = wrong_direction(results, bench, scale, geometries, dataset.z0) if directed else None
     if against:
         warnings.append(
             Message(
@@ -84,12 +85,9 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
     results = [_finished(result, result.point.z0 or dataset.z0, bench.care) for result in results]
 
     for result in results + spare:
-        flags = (
-            flag
-            for flag in result.flags
-            if not (result.slip and result.slip.kind == "scale" and flag is result.slip.message)
+        warnings += (
+            Message("reduction.at", where=result.point.place, flag=flag) for flag in _worth_saying(result)
         )
-        warnings += (Message("reduction.at", where=result.point.place, flag=flag) for flag in flags)
     resonances = _resonances(results, dataset, notes)
     grade = grade_of(results, bench, dataset.tolerances, dataset.z0)
     notes += [grade.sentence] if grade else []
@@ -172,6 +170,12 @@ def _finished(result: Result, z0: float, care: float) -> Result:
     if result.uncalibrated is None:
         return with_impedance(with_care(result, care), z0)
     return with_impedance(replace(result, uncalibrated=_finished(result.uncalibrated, z0, care)), z0)
+
+
+def _worth_saying(result: Result) -> list[Message]:
+    """A result's flags, less the scale's, which is said once, and those that any open or match would raise."""
+    usual = ("reduction.above_short", "reduction.matched") if standard_named(result.point.antenna) else ()
+    return [flag for flag in result.flags if flag.key not in ("slip.scale", *usual)]
 
 
 def _resonances(

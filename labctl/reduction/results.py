@@ -28,7 +28,16 @@ Term = Literal[
     "calibration",
 ]
 SlipKind = Literal[
-    "position", "digits", "maximum", "decibels", "vswr", "short_left_on", "short", "scale", "unknown"
+    "position",
+    "digits",
+    "maximum",
+    "decibels",
+    "vswr",
+    "short_left_on",
+    "antenna",
+    "short",
+    "scale",
+    "unknown",
 ]
 Matrix = tuple[tuple[float, float], tuple[float, float]]
 

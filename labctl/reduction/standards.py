@@ -50,3 +50,8 @@ def standard_named(label: str) -> Standard | None:
 
 def _value(text: str) -> float:
     return float(text.replace(",", "."))
+
+
+def split_standards(text: str) -> list[str]:
+    """The names in a list such as `match,open,short+8,0cm`. A comma between two digits is a decimal mark."""
+    return [name.strip() for name in re.split(r";|(?<![0-9]),|,(?![0-9])", text) if name.strip()]

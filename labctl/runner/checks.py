@@ -9,17 +9,21 @@ from labctl.dataset import Noted
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction import formulas
+from labctl.reduction.calibration.terms import UNLIKE
 from labctl.reduction.detector import Detector, calibrated_detector
 from labctl.reduction.impedance import LEAST_SHORT_VSWR
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Result, StandingWave
+from labctl.reduction.standards import standard_named
 from labctl.reduction.tolerances import Tolerances
 from labctl.reduction.waves import standing_wave
 from labctl.session.dataset import dataset_of, point_of
 from labctl.session.history import History, LoggedWave, WaveKey
-from labctl.session.rows import SHORT
+from labctl.session.rows import SHORT, LogRow
 from labctl.units import SPEED_OF_LIGHT
 
+RECENT = 48
+"""How many of the latest waves a new one is judged against."""
 SAME_REFLECTION = 0.03
 SPACING_SHARE = 0.02
 LOSS_RATIO = 1.6
@@ -29,7 +33,9 @@ DEEPEST_BY_HAND_DB = 55.0
 
 @dataclass(frozen=True)
 class WaveCheck:
-    """`readings` are doubts that another try may clear, and `mounting` those of what is on the connector.
+    """What the checks made of a wave.
+
+    `readings` are doubts that another try may clear, and `mounting` those of what is on the connector.
 
     A wave that `failed` gives no number at all.
     """
@@ -44,58 +50,77 @@ class WaveCheck:
     def doubts(self) -> tuple[Message, ...]:
         return self.readings + self.mounting
 
+    @property
+    def rows(self) -> list[LogRow]:
+        """The doubts, as they are logged with a wave that is kept."""
+        return [
+            LogRow(record="doubt", text=f"{doubt.key.partition('.')[2]}: {doubt}") for doubt in self.doubts
+        ]
+
 
 class Checker:
+    """Judges one wave, by itself and against the waves just before it."""
+
     def __init__(self, history: History) -> None:
         self.history, self.tolerances = history, Tolerances().overridden(history.tolerances)
         self._told_apart: set[tuple[str, str]] = set()
 
     def detector(self, calibration: LoggedWave | None = None) -> Detector:
+        """The detector as this calibration shows it; without one, as that of the present meter does."""
+        calibration = calibration or self.history.detector_wave(self.history.meter)
         readings, floor_db = self.history.detector_readings(calibration)
         return calibrated_detector(readings, self.tolerances, floor_db)
 
-    def judge(self, wave: LoggedWave, method: str, detector: Detector) -> WaveCheck:
+    def judge(self, wave: LoggedWave, method: str) -> WaveCheck:
         try:
-            standing = self.standing_wave(wave, detector, method)
+            standing = self.standing_wave(wave, method)
         except InputError as error:
             return WaveCheck((Message("prompt.text", text=error.message),), failed=True)
-        readings = [*standing.warnings, *_spacing(wave, standing)]
-        if (
-            isinstance(self.history.observation(wave, method), Noted)
-            and (standing.vswr_db or 0) > DEEPEST_BY_HAND_DB
-        ):
+        readings = [*standing.warnings, *_spacing(wave, standing, self.history.frequency_of(wave))]
+        noted = isinstance(self.history.observation(wave, method), Noted)
+        if noted and (standing.vswr_db or 0) > DEEPEST_BY_HAND_DB:
             readings.append(Message("reduction.in_noise"))
         if wave.key.antenna == SHORT:
-            return WaveCheck(tuple(readings), self._short(wave, standing, detector), wave=standing)
+            return WaveCheck(tuple(readings), self._short(wave, standing), wave=standing)
         result = self._reduced(wave, method)
-        mounting = [flag for flag in result.flags if flag.key.endswith("above_short")]
-        return WaveCheck(
-            tuple(readings), (*mounting, *self._unchanged(wave.key, result)), False, standing, result
-        )
+        if standard := standard_named(wave.key.antenna):
+            ideal = standard.reflection(wave.key.frequency, self._z0)
+            mounting = _unlike(wave.key.antenna, result.reflection, ideal)
+        else:
+            mounting = [flag for flag in result.flags if flag.key.endswith("above_short")]
+            mounting += self._unchanged(wave.key, result)
+        return WaveCheck(tuple(readings), tuple(mounting), False, standing, result)
 
-    def standing_wave(self, wave: LoggedWave, detector: Detector, method: str = "") -> StandingWave:
-        wavelength = SPEED_OF_LIGHT / wave.key.frequency
-        return standing_wave(
-            self.history.observation(wave, method), wavelength, detector, self.tolerances, ""
-        )
+    def standing_wave(self, wave: LoggedWave, method: str = "") -> StandingWave:
+        history = self.history
+        wavelength = SPEED_OF_LIGHT / history.frequency_of(wave)
+        detector = self.detector(history.detector_wave(wave.meter))
+        return standing_wave(history.observation(wave, method), wavelength, detector, self.tolerances, "")
+
+    @property
+    def _z0(self) -> float:
+        logged = self.history.settings.get("z0_ohm")
+        return (logged and logged.value) or 50.0
 
     def _reduced(self, wave: LoggedWave, method: str = "") -> Result:
         point = replace(point_of(self.history, wave, method), warnings=())
-        return reduce_dataset(dataset_of(self.history, "", points=[point])).results[0]
+        alone = replace(dataset_of(self.history, "", waves=[]), points=(point,))
+        return reduce_dataset(alone, theory=False).results[0]
 
-    def _short(self, wave: LoggedWave, standing: StandingWave, detector: Detector) -> tuple[Message, ...]:
+    def _short(self, wave: LoggedWave, standing: StandingWave) -> tuple[Message, ...]:
         """The first short must be deep; later ones must show about the loss that it did."""
         doubt = (Message("reduction.short_like_load", vswr=standing.vswr),)
-        others = [
-            each for key, each in self.history.done.items() if key.antenna == SHORT and not each.last("doubt")
-        ]
+        shorts = (
+            each for each in self.history.recent(RECENT) if each.key.antenna == SHORT and each is not wave
+        )
+        others = [each for each in shorts if not each.last("doubt")]
         if not standing.rho:
             return doubt
         if not others:
             return doubt if (standing.vswr or 0) < 2 * LEAST_SHORT_VSWR else ()
         nearest = min(others, key=lambda each: abs(each.key.frequency - wave.key.frequency))
         try:
-            rho = self.standing_wave(nearest, detector).rho or 1.0
+            rho = self.standing_wave(nearest).rho or 1.0
         except InputError:
             return ()
         expected = formulas.loss_from_rho(rho) * math.sqrt(wave.key.frequency / nearest.key.frequency)
@@ -105,7 +130,7 @@ class Checker:
         """Does it read like the short, or like an earlier antenna? Once seen to differ, two are not compared again."""
         if result.reflection is None:
             return []
-        others = dict.fromkeys([SHORT, *(wave.key.antenna for wave in self.history.loads())])
+        others = dict.fromkeys([SHORT, *(wave.key.antenna for wave in self.history.recent(RECENT))])
         for other in others:
             pair = (min(key.antenna, other), max(key.antenna, other))
             if other == key.antenna or pair in self._told_apart:
@@ -121,7 +146,7 @@ class Checker:
         """An earlier antenna's Γ: measured at this frequency, or interpolated between four points around it."""
         if antenna == SHORT:
             return -1
-        waves = [wave for wave in self.history.loads() if wave.key.antenna == antenna]
+        waves = [wave for wave in self.history.recent(RECENT) if wave.key.antenna == antenna]
         waves = sorted(waves, key=lambda wave: abs(wave.key.frequency - frequency))[:4]
         offsets = np.array([wave.key.frequency / frequency - 1 for wave in waves])
         if offsets[0] == 0:
@@ -132,15 +157,23 @@ class Checker:
         if None in impedances:
             return None
         impedance = complex(np.polyfit(offsets, np.array(impedances, dtype=complex), 3)[-1])
-        return formulas.reflection_from_impedance(impedance, dataset_of(self.history, "", points=[]).z0)
+        return formulas.reflection_from_impedance(impedance, self._z0)
 
 
-def _spacing(wave: LoggedWave, standing: StandingWave) -> list[Message]:
+def _unlike(name: str, reflection: complex | None, ideal: complex) -> list[Message]:
+    """A standard must read something like its ideal."""
+    apart = abs(reflection - ideal) if reflection is not None else 0.0
+    return (
+        [Message("calibration.unlike", name=name, apart=apart)] if apart > UNLIKE * (1 + abs(ideal)) else []
+    )
+
+
+def _spacing(wave: LoggedWave, standing: StandingWave, frequency: float) -> list[Message]:
     """Where a person gave a second minimum, the two must be half a wavelength apart."""
     second = wave.last("next_minimum")
     if second is None or standing.minimum is None:
         return []
-    found, expected = abs(second.position - standing.minimum), SPEED_OF_LIGHT / wave.key.frequency / 2
+    found, expected = abs(second.position - standing.minimum), SPEED_OF_LIGHT / frequency / 2
     if abs(found / max(round(found / expected), 1) - expected) <= SPACING_SHARE * expected:
         return []
     return [Message("reduction.spacing", found=found, expected=expected)]

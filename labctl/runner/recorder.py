@@ -1,4 +1,4 @@
-"""Stamps rows with their step and time, logs them, and lets typed ones be corrected."""
+"""Stamps rows with their step and time, logs them, and keeps count of the run's progress."""
 
 from dataclasses import replace
 
@@ -12,43 +12,46 @@ from labctl.session.writer import Session
 
 
 class Recorder:
-    """`planned` are the waves that the run is to take, for showing progress."""
+    """The one writer of a run's log.
+
+    `planned` are the waves that the run is to take, each with the number of instructions that come before it.
+    `typed` is the row of the latest dimension or setting that the person typed in this run.
+    """
 
     def __init__(self, session: Session, prompter: Prompter, clock: Clock) -> None:
         self.session, self.history, self.prompter, self.clock = session, session.history, prompter, clock
         self.step = ""
-        self.planned: dict[WaveKey, None] = {}
+        self.planned: dict[WaveKey, int] = {}
+        self.typed = 0
+        self._left: set[WaveKey] = set()
         self._origin = clock.now() - self.history.time
 
     def log(self, row: LogRow) -> LogRow:
         with uninterrupted():
             return self.session.append(replace(row, step=self.step, time_s=self.clock.now() - self._origin))
 
+    def count_on(self, left: set[WaveKey]) -> None:
+        """Show progress as the planned waves less those that are `left` to take."""
+        self._left = left
+        self.show_progress()
+
     def show_progress(self) -> None:
-        self.prompter.view.progress(
-            self.history, sum(map(self.history.is_done, self.planned)), len(self.planned)
-        )
+        self.prompter.view.progress(self.history, len(self.planned) - len(self._left), len(self.planned))
 
     def new_wave(self, key: WaveKey) -> tuple[int, Log]:
-        number = max(self.history.waves, default=0) + 1
+        number = next(reversed(self.history.waves), 0) + 1
+        return number, self.wave_log(number, key)
 
-        def log(row: LogRow, typed: str = "") -> None:
-            written = self.log(
-                replace(row, wave=number, antenna=key.antenna, frequency_mhz=key.frequency / 1e6)
-            )
-            if typed:
-                self.prompter.on_correction(lambda value: self._correct(written, typed, value))
+    def wave_log(self, number: int, key: WaveKey) -> Log:
+        def log(row: LogRow) -> None:
+            self.log(replace(row, wave=number, antenna=key.antenna, frequency_mhz=key.frequency / 1e6))
+            if row.record == "done":
+                self._left.discard(key)
             self.show_progress()
 
-        return number, log
+        return log
 
-    def _correct(self, row: LogRow, column: str, value: float) -> None:
-        """The first entry stays in the log; a new row replaces it."""
-        if column == "position_mm":
-            corrected = replace(row, position_mm=value * 1e3)
-        elif column == "level_db":
-            corrected = replace(row, level_db=-value)  # typed as dB below full scale
-        else:
-            corrected = replace(row, value=value)
-        self.log(replace(corrected, replaces=row.row))
-        self.show_progress()
+
+def about(record: str, key: WaveKey) -> LogRow:
+    """A row that says something of a wave without being part of it."""
+    return LogRow(record=record, antenna=key.antenna, frequency_mhz=key.frequency / 1e6 or None)

@@ -1,34 +1,36 @@
 """A run from start to safe stop."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from drivers.context import Clock, Context
-from drivers.operator import Question
 from drivers.registry import ROLES
 from drivers.roles import InstrumentError
 from labctl.bench.file import parse_bench
 from labctl.bench.instruments import Bench
 from labctl.bench.safety import make_safe
-from labctl.errors import BenchError, InputError
+from labctl.dataset import Calibration, Scale
+from labctl.errors import BenchError, LabError
 from labctl.geometry import Geometry
-from labctl.interrupts import catching_signals, uninterrupted
+from labctl.interrupts import catching_signals, is_shielded, uninterrupted
 from labctl.language import Message
 from labctl.reduction.tolerances import Tolerances
-from labctl.runner.lab import SHORT, Lab, Replay, Step, check_name
+from labctl.runner.corrections import StartOver
+from labctl.runner.lab import SHORT, Antenna, Lab, Step, ask_scale, check_name
 from labctl.runner.measurer import Measurer
-from labctl.runner.prompter import YES_NO, Prompter
+from labctl.runner.prompter import Prompter, Task
 from labctl.runner.recorder import Recorder
-from labctl.runner.steps import choose_steps, find_steps
-from labctl.runner.view import MeasureAgain
-from labctl.session.history import History, WaveKey
+from labctl.runner.settings import log_calibration, log_instruments, log_settings
+from labctl.runner.steps import steps_of
+from labctl.runner.view import Edit, Request, View
 from labctl.session.rows import DETECTOR, FORMAT_VERSION, LogRow
 from labctl.session.setup import SessionSetup
 from labctl.session.writer import Session, open_session
 
+COURSE_MONOPOLES = ("thin", "thick")
 SCALE_KEYS = ("model", "axis", "travel_mm", "home_mm", "homing", "counts_per_mm", "zero_mm")
 """A carriage's settings that decide what its positions mean."""
 
@@ -51,7 +53,36 @@ class RunEnvironment:
                 session.traffic(instrument, direction, text)
 
         file = parse_bench(self.table, str(self.path or "bench"))
-        return Bench(file, Context(self.prompter, self.clock, traffic), self.path)
+        return Bench(
+            file, Context(self.prompter, _Watched(self.clock, self.prompter.view), traffic), self.path
+        )
+
+
+@dataclass
+class _Watched:
+    """The bench's clock, through whose waits a view can stop a move. An exchange or a safe stop is never cut."""
+
+    clock: Clock
+    view: View
+
+    def now(self) -> float:
+        return self.clock.now()
+
+    def sleep(self, seconds: float) -> None:
+        if not is_shielded():
+            self.view.waiting()
+        self.clock.sleep(seconds)
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What is to be logged before a run goes on: `requests`, dimensions by (antenna, name), and so on."""
+
+    requests: Sequence[Request] = ()
+    sizes: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    scale: Scale | None = None
+    calibration: Calibration | None = None
+    replanned: bool = False
 
 
 @contextmanager
@@ -63,8 +94,9 @@ def guarded(bench: Bench, prompter: Prompter) -> Iterator[None]:
             yield
             ended = True
         except InstrumentError as error:
-            raise BenchError(str(error)) from error
+            raise BenchError(Message("prompt.text", text=error)) from error
         finally:
+            prompter.editor, prompter.leading = None, False
             waits = ended and (bench.generator.by_hand or bench.attenuator.by_hand)
             with uninterrupted(unless=waits):
                 unconfirmed = make_safe(bench, can_ask=ended)
@@ -74,127 +106,153 @@ def guarded(bench: Bench, prompter: Prompter) -> Iterator[None]:
 
 
 def run(
-    folder: Path,
-    setup: SessionSetup,
-    environment: RunEnvironment,
-    *,
-    new: bool,
-    again: Sequence[WaveKey] = (),
+    folder: Path, setup: SessionSetup, environment: RunEnvironment, *, new: bool, changes: Changes
 ) -> None:
     """Start a session, or carry one on. What can be checked beforehand is, before the folder is touched."""
-    steps = _steps(setup)
+    steps, prompter = steps_of(setup), environment.prompter
     sessions: list[Session] = []
     bench = environment.bench(sessions)
-    bench.check_limits(setup.frequencies)
-    tolerances = Tolerances().overridden(bench.tolerances() | setup.tolerances)
-    rods = {check_name(name): Geometry("monopole", *sizes) for name, sizes in setup.rods.items()}
+    bench.check_limits(
+        [*setup.frequencies, *(f for own in setup.chosen.values() for f in own if not setup.clip)]
+    )
+    stated = bench.tolerances() | setup.tolerances
+    Tolerances().overridden(stated)
+    for name, sizes in setup.rods.items():
+        Geometry("parasitic" if setup.spacing else "monopole", *sizes, setup.spacing)
+        check_name(name)
     with ExitStack() as stack:
         session = stack.enter_context(open_session(folder, setup if new else None))
         sessions.append(session)
-        recorder = Recorder(session, environment.prompter, environment.clock)
-        keys = [_finished(session.history, key) for key in again]
-        _log_settings(recorder, bench, tolerances)
-        if session.history.waves and (_rescaled(session.setup, environment) or not _keeps_zero(bench)):
-            recorder.log(LogRow(record="zero_lost"))
-        for name, geometry in rods.items():
-            if (
-                new
-                or name not in session.history.geometries
-                or session.setup.rods.get(name) != setup.rods[name]
-            ):
-                Lab(recorder, bench.line, None).antenna(name, geometry)
-        session.update(bench=environment.table, bench_path=setup.bench_path, rods=setup.rods)
-        for key in keys:
-            _log_again(recorder, key)
-        if session.history.complete:
+        recorder, history = Recorder(session, prompter, environment.clock), session.history
+        if history.complete and changes == Changes():
             return
-        stack.enter_context(guarded(bench, environment.prompter))
+        log_settings(recorder, bench, stated)
+        if history.waves and (_rescaled(session.setup, environment) or not _keeps_zero(bench)):
+            recorder.log(LogRow(record="zero_lost"))
         measurer = Measurer(bench, recorder, setup.method)
+        _log_changes(measurer, setup, changes)
+        kept = setup.model_dump(
+            include={"bench_path", "rods", "spacing", "plane", "chosen", "clip", "calibration", "language"}
+        )
+        session.update(bench=environment.table, format_version=FORMAT_VERSION, **kept)
+        stack.enter_context(guarded(bench, prompter))
+        prompter.editor, prompter.leading = measurer.corrections, bench.all_by_hand
+        unknown = {*setup.rods, *setup.chosen} - {""}
+        if not (setup.procedures or setup.frequencies):
+            _warn_of(
+                unknown - {*COURSE_MONOPOLES, *({"parasitic", "folded"} - set(setup.rods))},
+                COURSE_MONOPOLES,
+                prompter,
+            )
+            unknown = set()
+        stack.callback(_log_last_requests, measurer)
         while True:
-            try:
-                _pass(steps, recorder, measurer)
+            with suppress(StartOver):
+                _pass(steps, measurer, unknown)
                 return
-            except Replay:
-                pass
-            except MeasureAgain as request:
-                if (chosen := request.key or _latest(session.history)) in session.history.done:
-                    _log_again(recorder, chosen)
 
 
-def _pass(steps: Sequence[Step], recorder: Recorder, measurer: Measurer) -> None:
-    bench, history = measurer.bench, recorder.history
+def _log_last_requests(measurer: Measurer) -> None:
+    """A stop must not lose what the person asked for just before it."""
+    while request := measurer.prompter.view.request():
+        with suppress(LabError):
+            measurer.corrections.log_request(request)
+
+
+def _log_changes(measurer: Measurer, setup: SessionSetup, changes: Changes) -> None:
+    recorder, history = measurer.recorder, measurer.history
+    for request in changes.requests:
+        measurer.corrections.log_request(request)
+    given = {
+        (name, size): value
+        for name, rod in setup.rods.items()
+        for size, value in zip(("height", "diameter"), rod, strict=True)
+    }
+    first = {
+        key: value
+        for key, value in given.items()
+        if key not in history.sizes and key[0] not in history.geometries
+    }
+    for (name, size), value in {**first, **changes.sizes}.items():
+        before = history.sizes.get((name, size))
+        recorder.log(
+            LogRow(record=size, antenna=name, value=value * 1e3, replaces=before.number if before else None)
+        )
+    if changes.scale and "scale" in history.settings:
+        measurer.corrections.log_request(Edit(history.settings["scale"].number, changes.scale))
+    elif changes.scale:
+        recorder.log(LogRow(record="scale", text=changes.scale))
+    if changes.calibration:
+        log_calibration(recorder, changes.calibration)
+
+
+def _warn_of(unknown: set[str], known: Sequence[str], prompter: Prompter) -> None:
+    for name in sorted(unknown):
+        prompter.view.say(
+            Message("prompt.unknown_antenna", name=name, known=", ".join(known) or "-"), warning=True
+        )
+
+
+def _pass(steps: Sequence[Step], measurer: Measurer, unchecked: set[str]) -> None:
+    """Rehearse the steps, check the limits, and do what the log does not yet hold. `unchecked` are names given."""
+    bench, recorder, history = measurer.bench, measurer.recorder, measurer.history
     recorder.planned.clear()
-    rehearsal = Lab(recorder, bench.line, None)
+    rehearsal = Lab(recorder, bench.line, None, bench.frequency_range)
     for step in steps:
         rehearsal.run(step)
+    for name in COURSE_MONOPOLES:  # one that was given, though these steps do not use it
+        if (name, "diameter") in history.sizes:
+            rehearsal.monopole(name)
     recorder.step = ""
-    bench.check_limits(key.frequency for key in recorder.planned if not history.is_done(key))
-    recorder.show_progress()
-    if recorder.planned or rehearsal.has_hand_work:
+    sized = [
+        name
+        for name, takes_sizes in rehearsal.names.items()
+        if takes_sizes or name in recorder.session.setup.chosen
+    ]
+    _warn_of(unchecked - set(sized), sized, recorder.prompter)
+    unchecked.clear()
+    lab = Lab(recorder, bench.line, measurer, bench.frequency_range)
+    off_plan = sorted(key for key in history.again - recorder.planned.keys() if key.antenna != DETECTOR)
+    recorder.planned.update(dict.fromkeys(off_plan, 0))
+    left = {key for key in recorder.planned if lab.is_wanted(key)}
+    bench.check_limits(key.frequency for key in left)
+    recorder.count_on(left)
+    if left or rehearsal.has_hand_work:
         _connect(recorder, bench)
-    lab = Lab(recorder, bench.line, measurer)
+    elif history.complete and not bench.identities:
+        return
+    for key in off_plan:
+        lab.take(
+            SHORT if key.antenna == SHORT.name else Antenna(key.antenna, history.geometries.get(key.antenna)),
+            key.frequency,
+        )
     for step in steps:
         lab.run(step)
+    measurer.review.settle()
     recorder.log(LogRow(record="finished"))
-    recorder.show_progress()
-    if bench.identities:  # here, and not in the safe stop, the person may still ask to measure again
+    recorder.count_on(set())
+    if bench.identities:  # here, and not in the safe stop, the person may still correct or measure again
+        bench.started = False
         bench.set_output(False)
         bench.attenuate(bench.attenuator.maximum_db)
+        recorder.prompter.stop_leading()
 
 
 def _connect(recorder: Recorder, bench: Bench) -> None:
-    """The generator comes first, so that RF is off before anything moves."""
-    if "scale" not in recorder.history.settings:
-        toward_generator = recorder.prompter.ask(Question("scale_direction", unit=YES_NO))
-        recorder.log(LogRow(record="scale", text="toward-generator" if toward_generator else "toward-load"))
+    """Connect and start the instruments. The generator comes first, so that RF is off before anything moves."""
+    if len(bench.identities) == len(ROLES) and bench.started:
+        return
+    if "scale_later" not in recorder.history.settings:
+        ask_scale(recorder, Task(skip=(LogRow(record="scale_later"),)))
     for role in ROLES:
         if role not in bench.identities:
             bench.connect(role)
-    models = {role: f"{getattr(bench.file, role).model}: {text}" for role, text in bench.identities.items()}
-    recorder.session.update(instruments=models)
+    log_instruments(
+        recorder,
+        {role: f"{getattr(bench.file, role).model}: {text}" for role, text in bench.identities.items()},
+    )
+    bench.check_limits(key.frequency for key in recorder.planned if not recorder.history.is_settled(key))
     bench.start()
-
-
-def _steps(setup: SessionSetup) -> list[Step]:
-    if not setup.frequencies:
-        return choose_steps(find_steps(setup.procedures), setup.steps)
-    check_name(setup.load)
-
-    def measure(lab: Lab) -> None:
-        lab.measure(SHORT, setup.frequencies)
-        lab.measure(lab.antenna(setup.load), setup.frequencies)
-
-    return [Step("1", Message("steps.measure"), measure)]
-
-
-def _log_settings(recorder: Recorder, bench: Bench, tolerances: Tolerances) -> None:
-    """The log holds all that its results depend on. On resuming, an uncertainty may grow but not shrink."""
-    history, line = recorder.history, bench.line
-    settings = [LogRow(record="format", value=FORMAT_VERSION), LogRow(record="z0_ohm", value=line.z0_ohm)]
-    if recorder.session.setup.simulated:
-        settings.append(LogRow(record="simulated", text="yes"))
-    if line.scale:
-        settings.append(LogRow(record="scale", text=line.scale))
-    table = dict(bench.file.attenuator.calibration)
-    for row in settings:
-        logged = history.settings.get(row.record)
-        if logged is not None and (logged.text, logged.value) == (row.text, row.value):
-            continue
-        if logged is not None and history.waves:
-            raise InputError(
-                f"the bench's {row.record} is not the one this session began with; start a new session"
-            )
-        recorder.log(row)
-    if table != history.attenuator_table:
-        if history.waves:
-            raise InputError(
-                "the attenuator's calibration is not the one this session began with; restore it"
-            )
-        for setting, true in table.items():
-            recorder.log(LogRow(record="attenuator_table", attenuation_db=setting, value=true))
-    for name, value in asdict(tolerances).items():
-        if value != getattr(Tolerances(), name) and round(value, 8) > history.tolerances.get(name, -1):
-            recorder.log(LogRow(record="uncertainty", value=value, text=name))
 
 
 def _keeps_zero(bench: Bench) -> bool:
@@ -207,28 +265,3 @@ def _rescaled(before: SessionSetup, environment: RunEnvironment) -> bool:
         for table in (before.bench or environment.table, environment.table)
     )
     return any(old.get(key) != new.get(key) for key in SCALE_KEYS)
-
-
-def _finished(history: History, wanted: WaveKey) -> WaveKey:
-    """The finished wave that a person means: its frequency need be given only to 0.1 MHz."""
-    own = [key for key in history.done if key.antenna == wanted.antenna != DETECTOR]
-    nearest = min(own, key=lambda key: abs(key.frequency - wanted.frequency), default=None)
-    if nearest is None or abs(nearest.frequency - wanted.frequency) > 0.06e6:
-        known = ", ".join(
-            f"{key.antenna}@{key.frequency / 1e6:g}MHz"
-            for key in own or history.done
-            if key.antenna != DETECTOR
-        )
-        raise InputError(f"--again: this session has no such point; it has {known or 'none yet'}")
-    return nearest
-
-
-def _latest(history: History) -> WaveKey:
-    waves = (
-        wave for wave in reversed(history.waves.values()) if wave.method and wave.key.antenna != DETECTOR
-    )
-    return next((wave.key for wave in waves), WaveKey("", 0.0))
-
-
-def _log_again(recorder: Recorder, key: WaveKey) -> None:
-    recorder.log(LogRow(record="again", antenna=key.antenna, frequency_mhz=key.frequency / 1e6))

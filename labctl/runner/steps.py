@@ -8,8 +8,10 @@ from types import ModuleType
 
 from drivers.loading import load_file
 from labctl.errors import InputError
-from labctl.runner.lab import Lab, Step
+from labctl.language import Message
+from labctl.runner.lab import SHORT, Lab, Step, check_name
 from labctl.runner.view import Text
+from labctl.session.setup import SessionSetup
 
 _NUMBER = r"[0-9]+(?:\.[0-9]+)*"
 
@@ -26,6 +28,24 @@ def step(number: str, title: Text) -> Callable[[Callable[[Lab], None]], Step]:
     if not re.fullmatch(_NUMBER, number):
         raise InputError(f"a step's number is like 4.1, not {number!r}")
     return lambda function: Step(number, title, function)
+
+
+def steps_of(setup: SessionSetup) -> list[Step]:
+    """The steps that a session is to run: a procedure's, or those that measure one load or some standards."""
+    if not setup.frequencies:
+        return choose_steps(find_steps(setup.procedures), setup.steps)
+    loads = [check_name(name) for name in setup.standards or [setup.load]]
+    together = (
+        [[each] for each in setup.frequencies] if setup.order == "frequency" else [list(setup.frequencies)]
+    )
+
+    def measure(lab: Lab) -> None:
+        for frequencies in together:
+            lab.measure(SHORT, frequencies)
+            for name in loads:
+                lab.measure(lab.antenna(name), frequencies)
+
+    return [Step("1", Message("steps.calibrate" if setup.standards else "steps.measure"), measure)]
 
 
 def find_steps(files: Sequence[str] = ()) -> list[Step]:

@@ -7,8 +7,9 @@ from shutil import get_terminal_size
 
 from labctl.errors import InputError
 from labctl.language import Language, Message
-from labctl.runner.prompter import YES_NO
+from labctl.runner.needle import live_needle
 from labctl.runner.view import Prompt, Text, View, words
+from labctl.session.entries import YES_NO
 from labctl.session.history import History
 
 
@@ -22,27 +23,31 @@ class TerminalView(View):
     """
 
     def __init__(self, language: Language = "en") -> None:
-        self.language = language
+        self.language: Language = language
         self.begun = False
         self._count = ""
         self._step = ""
         self._told_keys = False
 
     def ask(self, prompt: Prompt) -> str:
-        if prompt.can_correct and not self._told_keys:
+        if not self._told_keys:
             self._told_keys = True
             self._write(Message("prompt.keys"), "  ")
         if prompt.problem is not None:
             self._write(prompt.problem, "  ! ")
+        if prompt.about is not None:
+            self._write(prompt.about, "  · ")
         self._write(prompt.text, "> ")
         hint = {None: Message("prompt.enter"), YES_NO: Message("prompt.yes_no")}.get(
             prompt.unit, prompt.unit or ""
         )
-        self._print(f"  [{words(hint, self.language)}] ", end="")
+        if prompt.takes_frequency:
+            self._write(Message("prompt.or_frequency"), "  ")
         try:
-            line = sys.stdin.readline() if sys.stdin else ""
+            with live_needle(prompt.needle, f"  [{words(hint, self.language)}] ", self.language, self._print):
+                line = sys.stdin.readline() if sys.stdin else ""
         except UnicodeDecodeError:
-            return "?"
+            return "\N{REPLACEMENT CHARACTER}"
         except (KeyboardInterrupt, OSError):  # Ctrl-C, or the terminal has hung up
             self._print("")
             raise KeyboardInterrupt from None
@@ -59,6 +64,9 @@ class TerminalView(View):
             self._print(f"\n{number}  {words(title, self.language)}")
 
     def say(self, text: Text, warning: bool = False) -> None:
+        if isinstance(text, Message) and text.key == "prompt.help":
+            self._print(textwrap.indent(text.text(self.language), "  "))
+            return
         counted = isinstance(text, Message) and text.key.startswith("prompt.measured")
         self._write(text, "  ! " if warning else f"  {self._count} " if counted else "  ")
 

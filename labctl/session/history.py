@@ -1,20 +1,25 @@
 """What a log's rows add up to: the antennas, the finished waves, and what is left to do."""
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple, cast
 
 import numpy as np
 
 from labctl.dataset import Method, Noted, Observation, Reading, Trace, Width
 from labctl.errors import InputError
-from labctl.geometry import DIMENSIONS, Geometry, Kind
+from labctl.geometry import DIMENSIONS, Geometry, Kind, parse_plane, plane_text
+from labctl.language import Message
 from labctl.reduction.formulas import vswr_from_db
+from labctl.reduction.tolerances import Tolerances
 from labctl.session.rows import DETECTOR, SHORT, LogRow
 
 WAVE_READINGS = ("survey", "flank", "minimum", "maximum")
 """The records that are readings of the wave itself, as against ranging and peaking."""
+FORMAT_1_DEFAULTS = {"frequency_ppm": 100.0, "residual_vswr": 1.005}
 
 
 class WaveKey(NamedTuple):
@@ -26,10 +31,17 @@ class WaveKey(NamedTuple):
 
 @dataclass
 class LoggedWave:
-    """One attempt at one standing wave. Positions of different `epoch`s have different zeros."""
+    """One attempt at one standing wave, with the latest version of each of its rows.
 
+    Positions of different `epoch`s have different zeros. `meter` counts the changes of meter before it, and
+    `setting` is the number of the `tuned` row that it was taken at, on a generator with a dial.
+    """
+
+    number: int
     key: WaveKey
     epoch: int
+    meter: int = 0
+    setting: int | None = None
     rows: dict[int, LogRow] = field(default_factory=dict)
     method: str = ""
 
@@ -38,42 +50,57 @@ class LoggedWave:
 
 
 def geometry_text(geometry: Geometry) -> str:
-    sizes = (f"{name}_mm={size * 1e3:.6g}" for name in DIMENSIONS if (size := getattr(geometry, name)))
-    return " ".join([geometry.kind, *sizes])
+    sizes = [f"{name}_mm={size * 1e3:.6g}" for name in DIMENSIONS if (size := getattr(geometry, name))]
+    return " ".join(
+        [geometry.kind, *sizes, *([f"plane={plane_text(geometry.plane)}"] if geometry.plane else [])]
+    )
 
 
 def _geometry(text: str) -> Geometry:
     kind, *pairs = text.split()
-    sizes = {
-        name.removesuffix("_mm"): float(size) / 1e3 for name, size in (pair.split("=") for pair in pairs)
-    }
-    return Geometry(cast(Kind, kind), **sizes)
+    given = dict(pair.split("=") for pair in pairs)
+    plane = parse_plane(given.pop("plane")) if "plane" in given else None
+    sizes = {name.removesuffix("_mm"): float(size) / 1e3 for name, size in given.items()}
+    return Geometry(cast(Kind, kind), plane=plane, **sizes)
 
 
 class History:
-    """A log's rows, added up. They go in by `add`, in order; `done` holds the latest finished wave of each key."""
+    """A log's rows, added up. They go in by `add`, in order; `done` holds the latest finished wave of each key.
+
+    A correction is a row that replaces an earlier one, and `current` holds the latest version of each by its
+    number. Nothing else is kept of a typed entry, so whatever is worked out from here follows its corrections.
+    """
 
     def __init__(self, rows: Iterable[LogRow] = ()) -> None:
         self.rows: list[LogRow] = []
+        self.current: dict[int, LogRow] = {}
         self.settings: dict[str, LogRow] = {}
         self.tolerances: dict[str, float] = {}
+        self.unsure_tolerances: dict[str, float] = {}
         self.attenuator_table: dict[float, float] = {}
+        self.instruments: defaultdict[str, list[LogRow]] = defaultdict(list)
+        self.standards: list[LogRow] = []
+        self.sizes: dict[tuple[str, str], LogRow] = {}
         self.geometries: dict[str, Geometry] = {}
         self.plans: dict[str, tuple[float, ...]] = {}
-        self.instructed: set[tuple[str, str]] = set()
+        self.resized: set[str] = set()
+        self.instructed: Counter[tuple[str, str]] = Counter()
         self.waves: dict[int, LoggedWave] = {}
         self.done: dict[WaveKey, LoggedWave] = {}
         self.again: set[WaveKey] = set()
+        self.skipped: set[WaveKey] = set()
         self._shorts: dict[tuple[int, float], LoggedWave] = {}
-        self.epoch = 0
-        self.readings = 0
-        self.complete = False
+        self._detectors: dict[int, LoggedWave] = {}
+        self.tuned: int | None = None
+        self.epoch = self.readings = 0
+        self.complete = self.ever_complete = False
         for row in rows:
             try:
                 self.add(row)
-            except (ValueError, TypeError) as error:
+            except (ValueError, TypeError, KeyError) as error:
+                why = error.message if isinstance(error, InputError) else str(error)
                 raise InputError(
-                    f"row {row.row} of the log is not a valid {row.record!r} record: {error}"
+                    Message("session.bad_row", row=row.row, record=row.record, why=why)
                 ) from error
 
     @property
@@ -84,50 +111,102 @@ class History:
     def time(self) -> float:
         return self.rows[-1].time_s if self.rows else 0.0
 
+    @property
+    def meter(self) -> int:
+        """How many times the meter has been changed."""
+        return max(len(self.instruments.get("meter", ())) - 1, 0)
+
     def add(self, row: LogRow) -> None:
         self.rows.append(row)
+        self.current[row.number] = row
         if row.replaces is None and (row.level_db is not None or row.text == "overload"):
             self.readings += 1
+        key = WaveKey(row.antenna, row.frequency)
         if row.wave is not None:
-            self._add_to_wave(row.wave, row)
+            self._add_to_wave(row.wave, key, row)
         match row.record:
-            case "format" | "scale" | "z0_ohm" | "simulated":
+            case "format" | "scale" | "z0_ohm" | "simulated" | "scale_kept" | "scale_later":
                 self.settings[row.record] = row
             case "uncertainty" if row.value is not None:
-                self.tolerances[row.text] = row.value
+                self._add_tolerance(row.text, row.value)
             case "attenuator_table" if row.value is not None:
                 self.attenuator_table[row.attenuation_db or 0] = row.value
+            case "instrument":
+                self.instruments[row.text.partition(" ")[0]].append(row)
+            case "standards_from":
+                self.settings[row.record], self.standards = row, []
+            case "standard":
+                self.standards.append(row)
+            case "height" | "diameter" | "spacing":
+                self.sizes[row.antenna, row.record] = row
+                self.skipped.discard(key)
             case "geometry":
                 self.geometries[row.antenna] = _geometry(row.text)
-                self.plans.pop(row.antenna, None)
+                self.resized.add(row.antenna)
             case "plan":
                 self.plans[row.antenna] = tuple(
                     float(round(float(each) * 1e6)) for each in row.text.split()[:-1]
                 )
+                self.resized.discard(row.antenna)
             case "instructed":
-                self.instructed.add((row.step, row.text))
+                self.instructed[row.step, row.text] += 1
+            case "tuned" if row.replaces is None:
+                self.tuned = row.row
             case "zero_lost":
                 self.epoch += 1
             case "again":
-                self.again.add(WaveKey(row.antenna, row.frequency))
+                self.again.add(key)
+                self.skipped.discard(key)
                 self.complete = False
+            case "skipped":
+                if not (key in self.again and key in self.done):  # else the earlier wave stands after all
+                    self.skipped.add(key)
+                self.again.discard(key)
             case "finished":
-                self.complete = True
+                self.complete = self.ever_complete = True
 
-    def _add_to_wave(self, number: int, row: LogRow) -> None:
+    def _add_tolerance(self, name: str, value: float) -> None:
+        """Format 1 logged its defaults as if they had been stated. They are set aside in `unsure_tolerances`."""
+        old = "format" not in self.settings or self.settings["format"].value == 1
+        default = FORMAT_1_DEFAULTS.get(name, getattr(Tolerances(), name, None))
+        (self.unsure_tolerances if old and value == default else self.tolerances)[name] = value
+
+    def _add_to_wave(self, number: int, key: WaveKey, row: LogRow) -> None:
         if number not in self.waves:
-            self.waves[number] = LoggedWave(WaveKey(row.antenna, row.frequency), self.epoch)
+            setting = (
+                self.tuned if self.tuned and self.current[self.tuned].frequency == key.frequency else None
+            )
+            self.waves[number] = LoggedWave(number, key, self.epoch, self.meter, setting)
             self.complete = False
         wave = self.waves[number]
-        if WaveKey(row.antenna, row.frequency) != wave.key:
-            raise ValueError(f"its antenna or frequency is not that of the rest of wave {number}; restore it")
-        wave.rows[row.replaces or row.row] = row
+        if key != wave.key:
+            raise InputError(Message("session.other_wave", wave=number))
+        if row.record == "cleared":
+            wave.rows = {n: each for n, each in wave.rows.items() if each.record not in ("doubt", "kept")}
+        wave.rows[row.number] = row
         if row.record == "done":
             wave.method = row.text
             self.done[wave.key] = wave
             self.again.discard(wave.key)
             if wave.key.antenna == SHORT:
                 self._shorts[wave.epoch, wave.key.frequency] = wave
+            elif wave.key.antenna == DETECTOR:
+                self._detectors[wave.meter] = wave
+
+    def frequency_of(self, wave: LoggedWave) -> float:
+        """The frequency that was really set for a wave, where the person said so; else the one asked for."""
+        megahertz = self.current[wave.setting].value if wave.setting else None
+        return float(round(megahertz * 1e6)) if megahertz else wave.key.frequency
+
+    def recent(self, count: int) -> list[LoggedWave]:
+        """The last so many finished waves, shorts included, oldest first. Checks look no further, to stay quick."""
+        waves = (wave for wave in reversed(self.done.values()) if wave.key.antenna != DETECTOR)
+        return list(islice(waves, count))[::-1]
+
+    def is_settled(self, key: WaveKey) -> bool:
+        """Whether this wave is done, or was skipped, or has lost its short by that being skipped."""
+        short = WaveKey(SHORT, key.frequency)
+        return self.is_done(key) or key in self.skipped or (short in self.skipped and key not in self.again)
 
     def is_done(self, key: WaveKey) -> bool:
         """Whether this wave need not be taken. A short serves only while the carriage keeps its zero."""
@@ -163,11 +242,14 @@ class History:
             return Noted(minimum.position, vswr_from_db(min(vswr.value, 200)))
         if lower and upper:
             return Width(lower.position, upper.position)
-        return Trace(self.readings_of(wave), cast(Method, method or wave.method))
+        return Trace(self.readings_of(wave), cast(Method, method or wave.method), wave.meter)
 
-    def detector_readings(self, wave: LoggedWave | None = None) -> tuple[tuple[Reading, ...], float | None]:
-        """The readings and the noise floor in dB: of this calibration, or else of the finished one."""
-        wave = wave or next((wave for key, wave in self.done.items() if key.antenna == DETECTOR), None)
+    def detector_wave(self, meter: int) -> LoggedWave | None:
+        """The finished calibration of the detector with this meter."""
+        return self._detectors.get(meter)
+
+    def detector_readings(self, wave: LoggedWave | None) -> tuple[tuple[Reading, ...], float | None]:
+        """The readings and the noise floor in dB of a calibration of the detector."""
         if wave is None:
             return (), None
         return self.readings_of(wave, ("calibration",)), noise_floor(self.readings_of(wave, ("noise",)))

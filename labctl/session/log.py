@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from labctl.cells.numbers import Mark
-from labctl.cells.table import read_table
+from labctl.cells.table import PlainTable, read_table
 from labctl.dataset import WIDEST_LEVEL_DB
 from labctl.errors import InputError
 from labctl.language import Message
@@ -47,22 +47,30 @@ def read_rows(path: Path, decimal: Mark | None = None) -> list[LogRow]:
     try:
         own = own_rows(path.read_bytes())
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror})") from error
+        raise InputError(Message("sheets.unreadable", file=str(path), cause=error.strerror)) from error
     if own is None:
-        table = read_table(path, decimal)
-        if missing := [name for name in COLUMNS if name not in table.columns]:
-            raise InputError(
-                f"{path}: a session's log needs the column(s) {', '.join(missing)}; restore them"
-            )
-        whole = [record for record in table if record.text("time_s") or record is not table.rows[-1]]
-        rows = [from_cells(record.text, record.number) for record in whole]
-    else:
-        rows, torn = own
-        # An editor may drop the last line's end. Only its time can then be in doubt.
-        if (ended := own_rows(HEADER + torn + b"\n")) and not torn.endswith(b","):
-            rows += ended[0]
+        return rows_of_table(read_table(path, decimal))
+    rows, torn = own
+    # An editor may drop the last line's end. Only its time can then be in doubt.
+    if (ended := own_rows(HEADER + torn + b"\n")) and not torn.endswith(b","):
+        rows += ended[0]
+    return in_order(rows, path)
+
+
+def rows_of_table(table: PlainTable) -> list[LogRow]:
+    """The rows of a log that a spreadsheet has saved."""
+    if missing := [name for name in COLUMNS if name not in table.columns]:
+        raise InputError(Message("session.no_columns", file=table.grid.file, columns=", ".join(missing)))
+    whole = [record for record in table if record.text("time_s") or record is not table.rows[-1]]
+    return in_order([from_cells(record.text, record.number) for record in whole], table.grid.file)
+
+
+def in_order(rows: Sequence[LogRow], path: Path | str) -> list[LogRow]:
+    """The rows by their numbers. A line that was copied counts once; two that differ under one number are refused."""
+    numbered: dict[int, LogRow] = {}
     for row in rows:
         if abs(row.level_db or 0) > WIDEST_LEVEL_DB:
             raise InputError(Message("sheets.marks_lost", file=str(path), level=row.level_db))
-    numbered = {row.row: row for row in rows if row.row and row.record}
+        if row.row and row.record and numbered.setdefault(row.row, row) != row:
+            raise InputError(Message("session.repeated_row", file=str(path), row=row.row))
     return [numbered[number] for number in sorted(numbered)]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LOG_NAME = "readings.csv"
 
 SHORT = "short"
@@ -31,6 +31,11 @@ class LogRow:
     text: str = ""
     replaces: int | None = None
     time_s: float = 0.0
+
+    @property
+    def number(self) -> int:
+        """The number of the entry that this row holds: its own, or that of the row which it corrects."""
+        return self.replaces or self.row
 
     @property
     def frequency(self) -> float:

@@ -2,6 +2,8 @@
 
 import json
 import os
+import time
+from contextlib import suppress
 from datetime import datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -9,11 +11,13 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from labctl.dataset import Method
+from labctl.dataset import Method, Order
 from labctl.errors import InputError
+from labctl.language import Language, Message
 from labctl.session.rows import FORMAT_VERSION
 
 SETUP_NAME = "session.json"
+_PAUSES = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0)
 
 
 class SessionSetup(BaseModel):
@@ -21,7 +25,9 @@ class SessionSetup(BaseModel):
 
     `bench` is the bench file's content and `simulation` the settings of a bench simulated in process.
     `frequencies` make the run a measurement of one unknown load, named `load`, in place of the experiment.
-    `rods` are (height, diameter) in metres by antenna, where they were given beforehand.
+    `rods` are (height, diameter) in metres by antenna, where they were given beforehand. With `standards`,
+    the run measures those at the `frequencies`. `chosen` are frequencies that replace the planned ones, by
+    antenna, or under "" for every lone one. `calibration` is the path of the one that the log holds.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -41,11 +47,19 @@ class SessionSetup(BaseModel):
     bench_path: str | None = None
     simulation: dict[str, Any] | None = None
     instruments: dict[str, str] = {}
+    standards: tuple[str, ...] = ()
+    order: Order = "antenna"
+    spacing: float | None = None
+    plane: str | None = None
+    chosen: dict[str, tuple[float, ...]] = {}
+    clip: bool = False
+    calibration: str | None = None
+    language: Language | None = None
 
 
-def check_format(found: float, path: Path) -> None:
+def check_format(found: float, path: Path | str) -> None:
     if found > FORMAT_VERSION:
-        raise InputError(f"{path}: written in session format {found:g} by a newer labctl; upgrade to read it")
+        raise InputError(Message("session.newer", file=str(path), version=found))
 
 
 def read_setup(folder: Path) -> SessionSetup:
@@ -57,11 +71,9 @@ def read_setup(folder: Path) -> SessionSetup:
     except InputError:
         raise
     except OSError as error:
-        raise InputError(
-            f"{folder}: not a session ({SETUP_NAME}: {error.strerror}); give a run's --out folder"
-        ) from error
+        raise InputError(Message("session.not_one", folder=str(folder), cause=error.strerror)) from error
     except (ValueError, KeyError, TypeError, ValidationError) as error:
-        raise InputError(f"{path}: damaged; restore it, or reduce the readings.csv beside it") from error
+        raise InputError(Message("session.damaged", file=str(path))) from error
 
 
 def write_setup(folder: Path, setup: SessionSetup) -> None:
@@ -71,4 +83,9 @@ def write_setup(folder: Path, setup: SessionSetup) -> None:
         file.write(setup.model_dump_json(indent=2) + "\n")
         file.flush()
         os.fsync(file.fileno())
+    for pause in _PAUSES:  # on Windows a virus scanner or OneDrive may hold either file for a moment
+        with suppress(PermissionError):
+            draft.replace(folder / SETUP_NAME)
+            return
+        time.sleep(pause)
     draft.replace(folder / SETUP_NAME)

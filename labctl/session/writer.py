@@ -1,6 +1,7 @@
 """Writing a session: one program at a time, and every row on disk before the run goes on."""
 
 import csv
+import errno
 import io
 import os
 from collections.abc import Iterator
@@ -13,10 +14,13 @@ from typing import BinaryIO
 from filelock import FileLock, Timeout
 
 from labctl.errors import BenchError, InputError
+from labctl.language import Message
 from labctl.session.history import History
-from labctl.session.log import HEADER, own_rows, row_from_line
+from labctl.session.log import HEADER, in_order, own_rows, row_from_line
 from labctl.session.rows import LOG_NAME, LogRow, to_cells
 from labctl.session.setup import SETUP_NAME, SessionSetup, read_setup, write_setup
+
+_FULL = (errno.ENOSPC, getattr(errno, "EDQUOT", errno.ENOSPC))
 
 
 class Session:
@@ -35,7 +39,7 @@ class Session:
         line = io.StringIO()
         csv.writer(line, lineterminator="\n").writerow(cells)
         if self._torn:
-            raise BenchError(f"{self.folder}: the log can no longer be written")
+            raise BenchError(Message("session.log_dead", folder=str(self.folder)))
         with _disk_errors(self.folder):
             self._torn = True
             _write_and_sync(self._log, line.getvalue().encode())
@@ -66,15 +70,13 @@ def open_session(folder: Path, new: SessionSetup | None = None) -> Iterator[Sess
             folder.mkdir(parents=True, exist_ok=True)
             stack.enter_context(FileLock(folder / ".lock", timeout=0))
         except Timeout:
-            raise InputError(f"{folder}: another labctl is writing this session; stop it first") from None
+            raise InputError(Message("session.in_use", folder=str(folder))) from None
         except OSError as error:
-            raise InputError(
-                f"{folder}: cannot be written ({error.strerror}); choose another folder"
+            raise (BenchError if error.errno in _FULL else InputError)(
+                Message("session.unwritable", folder=str(folder), cause=error.strerror)
             ) from error
         if new is not None and any((folder / name).exists() for name in (SETUP_NAME, LOG_NAME)):
-            raise InputError(
-                f"{folder}: already holds a session; give another --out, or use: labctl resume {folder}"
-            )
+            raise InputError(Message("session.exists", folder=str(folder)))
         with _disk_errors(folder):
             if new is not None:
                 write_setup(folder, new)
@@ -82,7 +84,7 @@ def open_session(folder: Path, new: SessionSetup | None = None) -> Iterator[Sess
             rows = _recover(folder, log)
             wire = stack.enter_context((folder / "wire.log").open("ab", buffering=0))
             _sync_folder(folder)
-        yield Session(folder, read_setup(folder), History(rows), log, wire)
+        yield Session(folder, read_setup(folder), History(in_order(rows, folder / LOG_NAME)), log, wire)
 
 
 def _recover(folder: Path, log: BinaryIO) -> list[LogRow]:
@@ -91,10 +93,7 @@ def _recover(folder: Path, log: BinaryIO) -> list[LogRow]:
     content = log.read()
     own = own_rows(content)
     if own is None:
-        raise InputError(
-            f"{folder / LOG_NAME}: another program has rewritten it, so it can be reduced but not added to; "
-            "restore the original to resume"
-        )
+        raise InputError(Message("session.rewritten", file=str(folder / LOG_NAME)))
     rows, torn = own
     if torn:
         with (folder / "torn.txt").open("ab", buffering=0) as file:
@@ -126,6 +125,8 @@ def _disk_errors(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise BenchError(
-            f"{folder}: cannot write the session ({error.strerror}); what was logged is safe"
-        ) from error
+        if isinstance(error, PermissionError):  # as Windows says of a file that Excel has open
+            raise BenchError(
+                Message("session.held", file=str(error.filename or folder / LOG_NAME))
+            ) from error
+        raise BenchError(Message("session.disk", folder=str(folder), cause=error.strerror)) from error

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from pydantic import ValidationError
 
-from labctl.bench.file import explain
+from labctl.bench.file import NO_STUB, explain
 from labctl.errors import InputError
 from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.results import Reduction
@@ -38,12 +38,14 @@ class SimulatedBench:
     def __init__(self, *, load: Load | None = None, follow_wall: bool = False, **settings: Any) -> None:
         try:
             self.settings = chosen = SimulationSettings(**settings)
+            models = LAYOUTS[chosen.layout] | chosen.models
             setup: dict[str, Any] = {"wear": chosen.wear} | chosen.setup
+            setup |= {"stub_sharpness": 0.0} if models["stub"] == NO_STUB else {}
             errors = replace(Errors.worn(chosen.wear), **chosen.errors)
             clock = VirtualClock(follow_wall)
             self.physical = PhysicalBench(Setup(**setup), errors, chosen.seed, clock)
-            models = LAYOUTS[chosen.layout] | chosen.models
-            self.rack = Rack(self.physical, models, prologix=chosen.prologix, serial=chosen.serial)
+            served = {role: model for role, model in models.items() if (role, model) != ("stub", NO_STUB)}
+            self.rack = Rack(self.physical, served, prologix=chosen.prologix, serial=chosen.serial)
         except ValidationError as error:
             raise InputError(explain(error, SimulationSettings.model_fields, "simulation")) from error
         except (TypeError, ValueError, LookupError) as error:

@@ -50,7 +50,7 @@ class SimulatedOperator:
                 bench.set_attenuation(values["attenuation"])
             case "move_probe":
                 self._leave_probe(values["position"] + self._slip())
-            case "move_stub":
+            case "move_stub" | "repeak_stub":
                 bench.move_stub(values["position"])
             case "mount_short":
                 bench.mount_short()

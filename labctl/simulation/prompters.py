@@ -13,6 +13,9 @@ class UnattendedPrompter(Prompter):
         super().__init__(view)
         self.operator = operator
 
+    def lead_with(self, question: Question) -> None:
+        self.operator.ask(question)
+
     def ask_or_correct(self, question: Question) -> tuple[bool, float | None]:
         return True, self.operator.ask(question)
 
@@ -23,6 +26,10 @@ class PracticePrompter(Prompter):
     def __init__(self, view: View, operator: SimulatedOperator) -> None:
         super().__init__(view)
         self.operator = operator
+
+    def lead_with(self, question: Question) -> None:
+        super().lead_with(question)
+        self.operator.act(question)
 
     def ask_or_correct(self, question: Question) -> tuple[bool, float | None]:
         answered, value = super().ask_or_correct(question)

@@ -1,6 +1,6 @@
 """The page's routes."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from flask import Flask, Response, render_template, request
@@ -9,8 +9,11 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from labctl.errors import InputError, LabError
 from labctl.language import LANGUAGES, Language, Message, catalogue
-from labctl.runner.prompter import YES_NO
-from labctl.runner.view import words
+from labctl.reduction.standards import split_standards
+from labctl.runner.answers import parse_entry
+from labctl.runner.needle import needle_level
+from labctl.runner.view import Again, Edit, Prompt, words
+from labctl.session.entries import YES_NO, entry_of
 from labctl.session.history import WaveKey
 from labctl.web import forms, practice
 from labctl.web.controller import RunController
@@ -20,6 +23,7 @@ from labctl.web.sheets import add_sheet_routes
 from labctl.web.view import PageView
 
 LARGEST_UPLOAD = 10 * 2**20
+DOCX = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 Json = dict[str, Any]
 
 
@@ -46,9 +50,17 @@ def create_app(controller: RunController, default_language: Language = "en") -> 
     @app.post("/api/start")
     def start() -> Json:
         form = forms.Start.model_validate(request.get_json())
-        controller.start(
-            form.rods(language()), form.method, form.steps.strip() or None, form.practice, language()
-        )
+        keywords = form.keywords(language())
+        keywords |= {"calibration": controller.store.folder(form.calibration)} if form.calibration else {}
+        controller.start(form.practice, language(), **keywords)
+        return {}
+
+    @app.post("/api/calibrate")
+    def calibrate() -> Json:
+        form = forms.Standards.model_validate(request.get_json())
+        frequencies = forms.megahertz(form.frequencies, Message("page.frequencies").text(language()))
+        keywords = {"standards": split_standards(form.standards), "method": form.method, "order": form.order}
+        controller.calibrate(form.practice, language(), frequencies=frequencies, **keywords)
         return {}
 
     @app.post("/api/resume")
@@ -68,8 +80,18 @@ def create_app(controller: RunController, default_language: Language = "en") -> 
 
     @app.post("/api/again")
     def again() -> Json:
-        form = forms.Again.model_validate(request.get_json())
-        controller.measure_again(WaveKey(form.antenna, form.frequency), language())
+        form = forms.Repeat.model_validate(request.get_json())
+        controller.ask_for(Again(WaveKey(form.antenna, form.frequency)), language())
+        return {}
+
+    @app.post("/api/edit")
+    def edit() -> Json:
+        form = forms.Correction.model_validate(request.get_json())
+        rows = (row for row in reversed(controller.view.rows[:]) if row.number == form.number)
+        if (row := next(rows, None)) is None or (entry := entry_of(row)) is None:
+            raise InputError(Message("prompt.no_entry", number=form.number))
+        parse_entry(form.text, entry)
+        controller.ask_for(Edit(form.number, form.text), language())
         return {}
 
     @app.post("/api/controls")
@@ -83,10 +105,16 @@ def create_app(controller: RunController, default_language: Language = "en") -> 
 
     @app.get("/report/<name>")
     def report(name: str) -> Response:
+        as_word = request.args.get("format") == "docx"
         try:
-            content = controller.store.report(name, language())
+            tell = partial(controller.view.say, warning=True)
+            content = controller.store.report(name, language(), "docx" if as_word else "html", tell)
         except InputError as error:
             return Response(error.text(language()), 404, mimetype="text/plain")
+        if as_word:
+            return Response(
+                content, mimetype=DOCX, headers={"Content-Disposition": "attachment; filename=report.docx"}
+            )
         return Response(content, mimetype="text/html", headers={"Content-Security-Policy": REPORT_POLICY})
 
     @app.errorhandler(LabError)
@@ -117,6 +145,13 @@ def _picture(view: PageView, rows: int, language: Language) -> Json:
     return picture(view.rows[:rows], language)
 
 
+def _needle(prompt: Prompt | None, language: Language) -> Json | None:
+    if prompt is None or prompt.needle is None:
+        return None
+    share, reading = needle_level(prompt.needle)
+    return {"share": share, "text": reading.text(language)}
+
+
 def _state(controller: RunController, language: Language) -> Json:
     view, bench, asked = controller.view, controller.practice, None
     if (pending := view.prompt) is not None:
@@ -128,6 +163,9 @@ def _state(controller: RunController, language: Language) -> Json:
             "unit": prompt.unit,
             "problem": prompt.problem and words(prompt.problem, language),
             "can_correct": prompt.can_correct,
+            "can_skip": prompt.can_skip,
+            "takes_frequency": prompt.takes_frequency,
+            "about": prompt.about and prompt.about.text(language),
         }
     step = view.current_step
     return {
@@ -137,6 +175,9 @@ def _state(controller: RunController, language: Language) -> Json:
         "step": step and f"{step[0]}  {words(step[1], language)}",
         "counts": view.counts,
         "prompt": asked,
+        "needle": _needle(pending[1] if pending else None, language),
+        "simulated": controller.simulated,
+        "calibrations": controller.store.calibrations(),
         "said": [{"text": words(text, language), "warning": warning} for text, warning in list(view.said)],
         "panel": bench and practice.panel(bench),
         "sessions": controller.store.sessions(),

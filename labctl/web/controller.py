@@ -4,70 +4,82 @@ import logging
 import random
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-from labctl.dataset import Method
 from labctl.errors import InputError, LabError
 from labctl.language import Language, Message
-from labctl.runner.view import Text
-from labctl.runs import BenchSource, Rods, resume_session, run_experiment
-from labctl.session.history import WaveKey
+from labctl.runner.view import Again, Edit, Request, Text
+from labctl.runs import calibrate_bench, resume_session, run_experiment
+from labctl.session.log import read_rows
+from labctl.session.rows import LOG_NAME
 from labctl.session.setup import read_setup
 from labctl.simulation.bench import SimulatedBench
 from labctl.web.store import SessionStore
 from labctl.web.view import PageView
 
 Status = Literal["idle", "running", "finished", "stopped", "failed"]
-_Work = Callable[[BenchSource, PageView], object]
+_Work = Callable[[SimulatedBench | None, PageView], object]
 
 
 class RunController:
-    """`bench` is a bench file, or None for a simulated bench with these `simulation` settings."""
+    """Starts, resumes and stops the page's runs.
+
+    `bench` is a bench file, or None for a simulated bench with these `simulation` settings. `defaults` are keywords
+    of `run_experiment`, such as `procedures`, for what the page does not say.
+    """
 
     def __init__(
-        self, folder: Path, bench: Path | None, simulation: dict[str, Any], pace: float = 0.02
+        self,
+        folder: Path,
+        bench: Path | None,
+        simulation: dict[str, Any],
+        pace: float = 0.02,
+        **defaults: Any,
     ) -> None:
-        self.store, self.bench, self.simulation, self.pace = SessionStore(folder), bench, simulation, pace
+        self.store, self.bench, self.pace, self.defaults = SessionStore(folder), bench, pace, defaults
+        # A worn bench must stay the same one, or a calibration would not fit the run after it.
+        self.simulation = ({"seed": random.randrange(10**6)} if simulation.get("wear") else {}) | simulation
         self.view = PageView()
         self.name: str | None = None
         self.status: Status = "idle"
         self.error: Text | None = None
+        self.simulated = bench is None
         self.practice: SimulatedBench | None = None
         self._thread: threading.Thread | None = None
         self._lock = threading.Lock()
 
-    def start(
-        self, rods: Rods, method: Method, steps: str | None, practice: bool, language: Language
-    ) -> None:
-        settings = {"seed": random.randrange(10**6), **self.simulation}
-        if practice:
-            settings |= {"layout": "hand", "practice": True}
-        folder = self.store.new_folder("run")
+    def start(self, practice: bool, language: Language, **keywords: Any) -> None:
+        """Begin the experiment with these keywords of `run_experiment`."""
+        self._begin("run", partial(run_experiment, **self.defaults | keywords), practice, language)
 
-        def work(bench: BenchSource, view: PageView) -> object:
-            return run_experiment(bench, folder, steps=steps, method=method, rods=rods, view=view)
+    def calibrate(self, practice: bool, language: Language, **keywords: Any) -> None:
+        """Begin a calibration with these keywords of `calibrate_bench`."""
+        self._begin("calibration", partial(calibrate_bench, **keywords), practice, language)
 
-        self._launch(folder, settings, work, language)
-
-    def resume(self, name: str, language: Language, again: Sequence[WaveKey] = ()) -> None:
+    def resume(self, name: str, language: Language, requests: Sequence[Request] = ()) -> None:
+        """Carry a session on at the bench that it was taken on, which need not be this server's."""
         folder = self.store.folder(name)
-        settings = read_setup(folder).simulation
-        if self.bench is None and settings is None:
+        setup = read_setup(folder)
+        if self.bench is None and not setup.simulated:
             raise InputError(Message("page.other_bench"))
+        again = [each.key for each in requests if isinstance(each, Again)]
+        edits = {each.number: each.typed for each in requests if isinstance(each, Edit)}
 
-        def work(bench: BenchSource, view: PageView) -> object:
-            return resume_session(folder, bench=bench, again=again, view=view)
+        def work(simulated: SimulatedBench | None, view: PageView) -> object:
+            return resume_session(folder, bench=simulated, again=again, edits=edits, view=view)
 
-        self._launch(folder, settings or {}, work, language)
+        self._launch(folder, setup.simulation, work, language)
 
-    def measure_again(self, key: WaveKey, language: Language) -> None:
+    def ask_for(self, request: Request, language: Language) -> None:
+        """Pass a correction to the run in progress, or else resume the last one with it."""
         with self._lock:
             if self.status == "running":
-                self.view.measure_again(key)
+                self.view.ask_for(request)
                 return
-        self.resume(self.name or "", language, [key])
+        self.resume(self.name or "", language, [request])
 
     def close(self) -> None:
         """Stop the run, and wait until the bench is safe."""
@@ -75,26 +87,38 @@ class RunController:
         if self._thread is not None:
             self._thread.join()
 
-    def _launch(self, folder: Path, settings: dict[str, Any], work: _Work, language: Language) -> None:
+    def _begin(self, kind: str, function: Callable[..., object], practice: bool, language: Language) -> None:
+        settings = {"seed": random.randrange(10**6), **self.simulation}
+        settings |= {"layout": "hand", "practice": True} if practice else {}
+        folder = self.store.new_folder(kind)
+
+        def work(simulated: SimulatedBench | None, view: PageView) -> object:
+            return function(simulated or self.bench, folder, view=view)
+
+        self._launch(folder, None if self.bench else settings, work, language)
+
+    def _launch(self, folder: Path, settings: dict[str, Any] | None, work: _Work, language: Language) -> None:
         with self._lock:
             if self.status == "running":
                 raise InputError(Message("page.busy"))
-            unattended = self.bench is None and not settings.get("practice")
-            self.view = PageView(self.pace if unattended else 0.0)
+            unattended = settings is not None and not settings.get("practice")
+            before, self.view = self.view, PageView(self.pace if unattended else 0.0, language)
+            if folder.name == self.name:
+                self.view.rows, self.view.counts = before.rows, before.counts
             self.name, self.status, self.error = folder.name, "running", None
+            self.simulated = settings is not None
             self._thread = threading.Thread(target=self._work, args=(folder, settings, work, language))
             self._thread.start()
 
-    def _work(self, folder: Path, settings: dict[str, Any], work: _Work, language: Language) -> None:
+    def _work(self, folder: Path, settings: dict[str, Any] | None, work: _Work, language: Language) -> None:
         status: Status = "failed"
         view = self.view
         try:
-            with ExitStack() as stack:
-                bench = self.bench or stack.enter_context(SimulatedBench(**settings))
-                if isinstance(bench, SimulatedBench) and bench.settings.practice:
-                    self.practice = bench
-                work(bench, view)
-            self.store.report(folder.name, language)
+            with nullcontext() if settings is None else SimulatedBench(**settings) as simulated:
+                self.practice = simulated if simulated and simulated.settings.practice else None
+                work(simulated, view)
+            view.rows = read_rows(folder / LOG_NAME)
+            self.store.report(folder.name, language, tell=partial(view.say, warning=True))
             status = "finished"
         except KeyboardInterrupt:
             status = "stopped"
@@ -105,5 +129,5 @@ class RunController:
             self.error = f"{type(error).__name__}: {error}"
         with self._lock:
             self.status, self.practice = status, None
-        if status == "finished" and view.again:  # asked for as the run was ending
-            self.resume(folder.name, language, list(view.again))
+        if status == "finished" and view.requests:  # asked for as the run was ending
+            self.resume(folder.name, language, list(view.requests))

@@ -9,12 +9,12 @@ import numpy as np
 from labctl.errors import InputError
 from labctl.language import Language, Message, antenna_name
 from labctl.methods.survey import WaveEstimate
-from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Result
 from labctl.rounding import UNKNOWN, fixed, with_uncertainty
 from labctl.runner.checks import Checker
-from labctl.session.dataset import dataset_of
-from labctl.session.history import History, LoggedWave
+from labctl.runner.table import results_so_far
+from labctl.session.entries import YES_NO, TypedLine, typed_lines
+from labctl.session.history import History, LoggedWave, WaveKey
 from labctl.session.rows import DETECTOR, LogRow
 from labctl.units import SPEED_OF_LIGHT
 
@@ -22,27 +22,45 @@ CURVE_POINTS = 240
 
 
 def picture(rows: Sequence[LogRow], language: Language) -> dict[str, Any]:
+    """The points with their theory, all that was typed, and the latest standing wave."""
     history = History(rows)
-    results = reduce_dataset(dataset_of(history, "")).results
     waves = [wave for wave in history.waves.values() if wave.key.antenna != DETECTOR]
     shown = next((wave for wave in reversed(waves) if wave.method or history.readings_of(wave)), None)
     return {
-        "points": [_point(result, language) for result in results],
+        "points": [_point(key, *found, language) for key, found in results_so_far(history).items()],
+        "typed": [_line(line, language) for line in typed_lines(history)],
         "wave": shown and _wave(history, shown, language),
     }
 
 
-def _point(result: Result, language: Language) -> dict[str, Any]:
+def _line(line: TypedLine, language: Language) -> dict[str, Any]:
+    entries = [
+        {
+            "number": entry.row.number,
+            "label": entry.label.text(language),
+            "unit": None if entry.unit == YES_NO else entry.unit,
+            "value": entry.row.text
+            if entry.unit == YES_NO
+            else entry.shown.text(language).rpartition(" ")[0],
+        }
+        for entry in line.entries
+    ]
+    return {"title": line.title.text(language), "entries": entries}
+
+
+def _point(key: WaveKey, result: Result, theory: complex | None, language: Language) -> dict[str, Any]:
     point, z, u = result.point, result.impedance, result.uncertainty
     return {
-        "antenna": point.antenna,
-        "frequency": point.frequency,
+        "antenna": key.antenna,
+        "frequency": key.frequency,
         "cells": [
             antenna_name(point.antenna, language),
             fixed((point.frequency or 0) / 1e6, 1, language),
             fixed(result.vswr_corrected, 2, language),
             with_uncertainty(z.real, u.u_r, language) if z and u else UNKNOWN,
             with_uncertainty(z.imag, u.u_x, language) if z and u else UNKNOWN,
+            fixed(None if theory is None else theory.real, 1, language),
+            fixed(None if theory is None else theory.imag, 1, language),
         ],
         "reflection": None
         if z is None or result.reflection is None
@@ -59,10 +77,12 @@ def _wave(history: History, wave: LoggedWave, language: Language) -> dict[str, A
     curve = []
     with suppress(InputError):
         checker = Checker(history)
-        standing = checker.standing_wave(wave, checker.detector()) if wave.method else None
+        standing = checker.standing_wave(wave) if wave.method else None
         if standing and standing.minimum is not None and standing.vswr is not None:
             readings = list(standing.readings)
-            shape = WaveEstimate(standing.minimum, standing.vswr, 0.0, SPEED_OF_LIGHT / wave.key.frequency)
+            shape = WaveEstimate(
+                standing.minimum, standing.vswr, 0.0, SPEED_OF_LIGHT / history.frequency_of(wave)
+            )
             low = min([standing.minimum - 0.3 * shape.wavelength, *(x for x, _ in readings)])
             high = max([standing.minimum + 0.3 * shape.wavelength, *(x for x, _ in readings)])
             positions = sorted([standing.minimum, *np.linspace(low, high, CURVE_POINTS).tolist()])

@@ -13,6 +13,7 @@ from werkzeug.utils import secure_filename
 
 from labctl.dataset import Scale
 from labctl.errors import InputError
+from labctl.geometry import EVERY_ANTENNA
 from labctl.inputs.logs import is_log
 from labctl.inputs.reader import ReadOptions, file_grids, read_path, sheet_reader
 from labctl.language import Language, Message
@@ -35,13 +36,16 @@ class SheetForm(Dimensions):
     cell_range: str = ""
     z0: str = ""
     detector_exponent: float | None = None
+    calibration: str = ""
 
-    def options(self, language: Language) -> ReadOptions:
+    def options(self, language: Language, store: SessionStore) -> ReadOptions:
+        sizes = {name: {"height": h, "diameter": d} for name, (h, d) in self.rods(language).items()}
         return ReadOptions(
             scale=self.scale,
             z0=parse_positive(self.z0, OHM, "Z0", "ohm") if self.z0.strip() else None,
             detector_exponent=self.detector_exponent,
-            dimensions={name: {"height": h, "diameter": d} for name, (h, d) in self.rods(language).items()},
+            dimensions=sizes | ({EVERY_ANTENNA: shared} if (shared := self.shared(language)) else {}),
+            calibration=store.folder(self.calibration) if self.calibration else None,
             columns=self.columns,
             tab=self.tab or None,
             cell_range=self.cell_range.strip() or None,
@@ -50,7 +54,7 @@ class SheetForm(Dimensions):
 
 def add_sheet_routes(app: Flask, store: SessionStore, language: Callable[[], Language]) -> None:
     def options() -> ReadOptions:
-        return SheetForm.model_validate_json(request.form.get("options", "{}")).options(language())
+        return SheetForm.model_validate_json(request.form.get("options", "{}")).options(language(), store)
 
     @app.post("/api/sheet")
     def sheet() -> dict[str, Any]:
@@ -109,7 +113,8 @@ def _keep(store: SessionStore, upload: FileStorage, options: ReadOptions, langua
         upload.save(path)
         try:
             dataset = replace(read_path(path, options), source=path.name)
-            write_outputs(reduce_dataset(dataset), folder, language)
+            store.sheets[folder.name] = reduction = reduce_dataset(dataset)
+            write_outputs(reduction, folder, language)
         except InputError as error:
             shutil.rmtree(folder)
             raise InputError(error.text(language).replace(str(path), path.name)) from None

@@ -4,22 +4,38 @@ import threading
 from datetime import datetime
 from itertools import count
 from pathlib import Path
+from typing import Literal
 
 from labctl.errors import InputError
+from labctl.export.folder import Tell
 from labctl.language import Language, Message
 from labctl.reduction.reduce import reduce_dataset
-from labctl.report.outputs import write_outputs
+from labctl.reduction.results import Reduction
+from labctl.report.outputs import compared, write_outputs
 from labctl.session.dataset import read_session
 from labctl.session.rows import LOG_NAME
 from labctl.session.setup import SETUP_NAME
 
 MOST_LISTED = 30
+ReportFormat = Literal["html", "docx"]
+
+
+def write_files(
+    reduction: Reduction, folder: Path, language: Language, format: ReportFormat, tell: Tell | None
+) -> Path | None:
+    """Write the report in this format, the HTML one with the result files. Returns its path."""
+    if format == "html":
+        return write_outputs(reduction, folder, language, tell=tell or (lambda message: None))[1]
+    from labctl.report.build import write_report  # matplotlib is slow to import
+
+    return write_report(reduction, compared(reduction), folder, language, format=format)
 
 
 class SessionStore:
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
-        self._written: dict[str, tuple[int, Language]] = {}
+        self._written: dict[tuple[str, str], tuple[tuple[int, Language], Path]] = {}
+        self.sheets: dict[str, Reduction] = {}
         self.lock = threading.Lock()
 
     def new_folder(self, kind: str) -> Path:
@@ -40,18 +56,33 @@ class SessionStore:
         names = (folder.name for folder in self._folders() if (folder / SETUP_NAME).exists())
         return sorted(names, reverse=True)[:MOST_LISTED]
 
-    def report(self, name: str, language: Language) -> bytes:
-        """A folder's report. A session's is written afresh if its log or the language has changed."""
+    def calibrations(self) -> list[str]:
+        """The names of the sessions that the page began as calibrations, newest first."""
+        return [name for name in self.sessions() if name.startswith("calibration-")]
+
+    def report(
+        self, name: str, language: Language, format: ReportFormat = "html", tell: Tell | None = None
+    ) -> bytes:
+        """A folder's report. A session's is written afresh if its log or the language has changed.
+
+        `tell` hears of each file that was kept because someone had changed it.
+        """
         folder = self.folder(name)
-        report, log = folder / "report.html", folder / LOG_NAME
+        report, log = folder / f"report.{format}", folder / LOG_NAME
         if report.is_symlink() or log.is_symlink():
             raise InputError(Message("page.not_found"))
         with self.lock:
             if (folder / SETUP_NAME).exists() and log.exists():
                 state = (log.stat().st_size, language)
-                if self._written.get(name) != state or not report.exists():
-                    write_outputs(reduce_dataset(read_session(folder)), folder, language)
-                    self._written[name] = state
+                written_for, report = self._written.get((name, format), (None, report))
+                if written_for != state or not report.exists():
+                    report = (
+                        write_files(reduce_dataset(read_session(folder)), folder, language, format, tell)
+                        or report
+                    )
+                    self._written[name, format] = state, report
+            elif name in self.sheets and not report.exists():
+                report = write_files(self.sheets[name], folder, language, format, tell) or report
             if not report.is_file():
                 raise InputError(Message("page.not_found"))
             return report.read_bytes()

@@ -5,8 +5,9 @@ import time
 from collections import deque
 from itertools import count
 
-from labctl.runner.view import MeasureAgain, Prompt, Text, View
-from labctl.session.history import History, WaveKey
+from labctl.language import Language
+from labctl.runner.view import Prompt, Request, Text, View
+from labctl.session.history import History
 from labctl.session.rows import LogRow
 
 _prompt_numbers = count(1)
@@ -18,26 +19,30 @@ class PageView(View):
     `pace` is a pause after each row, without which a simulated run would be over before it could be watched.
     """
 
-    def __init__(self, pace: float = 0.0) -> None:
-        self.pace = pace
+    def __init__(self, pace: float = 0.0, language: Language | None = None) -> None:
+        self.pace, self.language = pace, language
         self.current_step: tuple[str, Text] | None = None
         self.prompt: tuple[int, Prompt] | None = None
         self.said: deque[tuple[Text, bool]] = deque(maxlen=200)
         self.rows: list[LogRow] = []
         self.counts = (0, 0)
-        self.again: deque[WaveKey] = deque()
+        self.requests: deque[Request] = deque()
         self.stopping = False
+        self._stopped = False
         self._answer: str | None = None
         self._changed = threading.Condition()
 
-    def ask(self, prompt: Prompt) -> str:
+    def ask(self, prompt: Prompt) -> str | Request:
         with self._changed:
             self.prompt, self._answer = (next(_prompt_numbers), prompt), None
-            self._changed.wait_for(lambda: self._answer is not None or self.stopping or self.again)
+            self._changed.wait_for(lambda: self._answer is not None or self.stopping or self.requests)
             self.prompt = None
             if self._answer is not None:
                 return self._answer
-        raise MeasureAgain(self.again.popleft()) if self.again else KeyboardInterrupt
+        if request := self.request():
+            return request
+        self._stopped = True
+        raise KeyboardInterrupt
 
     def step(self, number: str, title: Text) -> None:
         self.current_step = (number, title)
@@ -48,16 +53,19 @@ class PageView(View):
 
     def progress(self, history: History, done: int, total: int) -> None:
         self.rows, self.counts = history.rows, (done, total)
-        if self.again and (
-            self.stopping or history.rows[-1].record == "done"
-        ):  # a stop must not lose the wish
-            raise MeasureAgain(self.again.popleft())
-        if self.stopping:
-            raise KeyboardInterrupt
+        self.waiting()
         time.sleep(self.pace)
 
+    def request(self) -> Request | None:
+        return self.requests.popleft() if self.requests else None
+
+    def waiting(self) -> None:
+        if self.stopping and not self._stopped:  # once only: the safe stop that follows waits too
+            self._stopped = True
+            raise KeyboardInterrupt
+
     def answer(self, number: int, text: str) -> bool:
-        """An answer counts only for the prompt that it was typed under, and only once."""
+        """Hand over an answer. It counts only for the prompt that it was typed under, and only once."""
         with self._changed:
             if self.prompt is None or self.prompt[0] != number:
                 return False
@@ -70,7 +78,7 @@ class PageView(View):
             self.stopping = True
             self._changed.notify_all()
 
-    def measure_again(self, key: WaveKey) -> None:
+    def ask_for(self, request: Request) -> None:
         with self._changed:
-            self.again.append(key)
+            self.requests.append(request)
             self._changed.notify_all()

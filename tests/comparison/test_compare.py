@@ -104,9 +104,9 @@ def test_the_stated_uncertainty_is_neither_too_small_nor_idle():
     assert 0.3 < math.sqrt(np.mean(np.square(scores))) < 1.2
 
 
-def test_a_few_points_cannot_tell_offset_from_capacitance():
-    comparison = compared(sheet(PLAN[:5], capacitance=0.16e-12))
-    assert comparison.fit["offset"].verdict == comparison.fit["capacitance"].verdict == "possible"
+def test_a_few_points_cannot_tell_an_offset_from_an_error_of_height():
+    comparison = compared(sheet(PLAN[:5], offset=1.5e-3))
+    assert comparison.fit["offset"].verdict == comparison.fit["height"].verdict == "possible"
     assert "alike" in keys(comparison.findings)
 
 

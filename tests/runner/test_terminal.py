@@ -33,6 +33,7 @@ class Person:
         return False
 
     def readline(self):
+        assert len(self.screen) < 10**5, self.screen[-2000:]
         question, self.read = self.screen[self.read :].rpartition("\n> ")[2], len(self.screen)
         if not self.queue:
             self.queue = self.plan(question)
@@ -44,29 +45,31 @@ class Person:
             return [value or ""]
         self.entries += 1
         right = f"{value:.2f}".replace(".", ",")
-        if self.entries in (20, 40):  # a believable wrong entry, noticed only at the next prompt
+        if self.entries in (20, 41):  # a believable wrong entry, noticed only at the next prompt
             return [f"{value + 1:.2f}", "corrigir", right]
         return [*self.slips.get(self.entries, []), right]
 
     def work(self, question):
         bench = self.bench
-        number = re.search(r"para (-?[\d,]+) (MHz|dBm|dB)", question)
-        if number:
-            value = float(number[1].replace(",", "."))
-            return {
-                "MHz": lambda v: bench.set_frequency(v * 1e6),
-                "dBm": bench.set_level,
-                "dB": bench.set_attenuation,
-            }[number[2]](value)
+        knobs = {
+            "MHz": lambda v: bench.set_frequency(v * 1e6),
+            "dBm": bench.set_level,
+            "dB": bench.set_attenuation,
+        }
+        for number, unit in re.findall(r"para (-?[\d,]+) (MHz|dBm|dB)", question):
+            knobs[unit](float(number.replace(",", ".")))
+        if "AM interna" in question:
+            bench.set_modulation(True)
+        if "a RF." in question:
+            bench.set_output("Desligue" not in question)
+        if "com o curto ele ficou" in question:
+            self.search("toco")
+            question = question.partition("com o curto ele ficou")[2]
         if match := re.match(r"Meça (a altura|o diâmetro).* (fino|grosso)", question):
             return SIZES[match[2]][match[1] == "o diâmetro"]
         if "crescem" in question:
             return "s"
-        if "AM interna" in question:
-            return bench.set_modulation(True)
-        if "a RF." in question:
-            return bench.set_output("Desligue" not in question)
-        if question.startswith(("Coloque", "Monte", "Confirme")):
+        if re.search("Coloque|Monte|Confirme", question):
             return self.mount(question)
         return self.search(question) if re.search(r"\[(cm|dB)\]", question) else None
 
@@ -117,7 +120,9 @@ def test_a_whole_run_by_hand(labctl_cli, monkeypatch, tmp_path):
     for row, truth in zip(document["rows"], person.truth, strict=True):
         z = complex(row["r_ohm"], row["x_ohm"])
         assert abs((z - 50) / (z + 50) - (truth - 50) / (truth + 50)) < 0.015
-    assert person.entries == 23 * 3 + 1  # stub, minimum and dB for each wave, and one second minimum
+    assert (
+        person.entries == 23 * 2 + 11 + 1
+    )  # minimum and dB for each wave, each short's stub, a second minimum
     assert person.screen.count("não é um número") == 4 and "999 cm não está entre 0 e" in person.screen
     assert person.screen.count("Corrigindo") == 2
     assert not person.bench.rf_on and person.bench.attenuation_db == 60

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 import labctl
+from labctl.runner.view import Again
+from labctl.session.history import WaveKey
 from labctl.session.log import read_rows
 
 HTML = "<img src=x onerror=console.error(1)>"
@@ -77,7 +79,7 @@ def test_a_point_by_hand_and_by_keyboard(page, controller):
     press(db)
     press(f"{float(minimum) + 16:.2f}")
     go_on()
-    for text in ("9,3", *wave()):
+    for text in wave():
         press(text)
     while page.get_attribute("#run", "data-status") == "running":
         press()
@@ -98,7 +100,68 @@ def test_a_dropped_sheet_gets_its_report_and_a_name_stays_text(page, fixtures):
 
 def test_a_name_stays_text_in_the_page(page, controller, simulated_bench):
     labctl.measure_load(simulated_bench(), controller.store.root / "earlier", [9e8], name=HTML)
-    controller.resume("earlier", "en", [(HTML, 9e8)])
+    controller.resume("earlier", "en", [Again(WaveKey(HTML, 9e8))])
     finished(page)
     assert page.inner_text("#points td") == HTML and HTML in page.inner_text("#wave-title")
     assert page.locator("img").count() == 0
+
+
+def overflows(page):
+    """Whatever is shown beyond the window's right edge."""
+    script = """() => [...document.querySelectorAll('body *')]
+        .filter(e => e.checkVisibility() && !e.closest('svg') && e.getBoundingClientRect().right > innerWidth + 0.5)
+        .map(e => e.id || e.tagName)"""
+    return page.evaluate(script)
+
+
+def test_an_entry_is_edited_in_the_table_and_nothing_is_off_a_narrow_screen(page, controller):
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.click("#more summary")
+    page.click("#calibrating summary")
+    assert overflows(page) == []
+    for field, text in {
+        "#steps": "2.3",
+        "#spacing": "12",
+        "#thick-height": "80",
+        "#thick-diameter": "3",
+    }.items():
+        page.fill(field, text)
+    page.click("#begin")
+    finished(page)
+    before = page.inner_text("#points td >> nth=6")
+    assert overflows(page) == [] and float(before) > 0
+    spacing = page.locator("#typed label:has-text('spacing') input")
+    assert spacing.input_value() == "12"
+    spacing.fill("1")
+    spacing.press("Enter")
+    page.wait_for_selector("#problem:visible, #notice:visible")
+    spacing.fill("20")
+    spacing.press("Enter")
+    page.wait_for_function(
+        "was => document.querySelectorAll('#points td')[6].textContent !== was", arg=before
+    )
+    finished(page)
+    page.select_option("#typed select", "toward-load")
+    page.wait_for_function("() => document.querySelectorAll('#points td')[4].textContent.startsWith('-')")
+    finished(page)
+    assert labctl.read_path(controller.store.folder(controller.name)).geometries["parasitic"].spacing == 0.02
+
+
+def test_a_calibration_is_made_and_then_used(page, controller):
+    page.click("#calibrating summary")
+    page.fill("#standard-frequencies", "920 940; 960")
+    page.fill("#standards", "casada, curto+4,0cm")
+    page.click("#begin-calibration")
+    finished(page)
+    name = controller.name
+    page.click("#more summary")
+    page.select_option("#calibration", name)
+    page.fill("#steps", "2.3")
+    page.click("#begin")
+    page.wait_for_function("() => document.querySelectorAll('#points td.key').length === 1")
+    finished(page)
+    (result,) = labctl.reduce_dataset(labctl.read_path(controller.store.folder(controller.name))).results
+    assert result.uncalibrated is not None
+    with page.expect_download() as download:
+        page.click("#word")
+    assert download.value.path().read_bytes().startswith(b"PK")

@@ -1,8 +1,15 @@
 import io
 
+import openpyxl
 import pytest
 
+import labctl
+from drivers.registry import ROLES
+from labctl.runner.view import Again
+from labctl.session.history import WaveKey
 from labctl.web.app import create_app
+from labctl.web.controller import RunController
+from labctl.web.view import PageView
 
 OWN = {"X-Labctl": "1"}
 
@@ -81,3 +88,41 @@ def test_an_answer_counts_once_and_one_run_goes_at_a_time(client, controller):
         False,
     ]
     assert "in progress" in client.post("/api/start", json={}, headers=OWN).json["error"]
+
+
+def test_stop_takes_effect_during_a_move(simulated_bench, tmp_path):
+    bench, view = simulated_bench(), PageView()
+    sleep, stopped_at = bench.rack.clock.sleep, []
+
+    def watch(seconds):
+        if view.rows and view.rows[-1].record == "noise" and bench.physical.stub.moving and not stopped_at:
+            stopped_at.append(bench.physical.stub.arrival)
+            view.stop()
+        sleep(seconds)
+
+    bench.rack.clock.sleep = watch
+    with pytest.raises(KeyboardInterrupt):
+        labctl.measure_load(bench, tmp_path, [9e8], view=view)
+    assert bench.physical.stub.arrival < stopped_at[0] and not bench.physical.rf_on
+
+
+def test_a_session_is_resumed_at_its_own_bench_and_not_the_servers(simulated_bench, tmp_path):
+    labctl.measure_load(simulated_bench(models={"meter": "sr830"}), tmp_path / "earlier", [9e8])
+    (tmp_path / "hand.toml").write_text("".join(f'{role} = "manual"\n' for role in ROLES))
+    controller = RunController(tmp_path, tmp_path / "hand.toml", {}, pace=0)
+    controller.resume("earlier", "en", [Again(WaveKey("load", 9e8))])
+    controller._thread.join(40)
+    assert (controller.status, controller.simulated) == ("finished", True)
+    assert ";" not in labctl.read_path(tmp_path / "earlier").session.instruments["meter"]
+
+
+def test_viewing_the_report_keeps_a_tab_added_to_the_results(client, controller, simulated_bench):
+    folder = controller.store.root / "earlier"
+    labctl.measure_load(simulated_bench(), folder, [9e8])
+    assert client.get("/report/earlier").status_code == 200
+    book = openpyxl.load_workbook(folder / "results.xlsx")
+    book.create_sheet("mine")
+    book.save(folder / "results.xlsx")
+    assert client.get("/report/earlier?lang=pt-BR").status_code == 200
+    assert "mine" in openpyxl.load_workbook(folder / "results.xlsx").sheetnames
+    assert any("results.xlsx" in str(text) for text, _ in controller.view.said)

@@ -44,6 +44,11 @@ def grade_of(
     advice = _ADVICE.get(limit, "readings")
     if limit == "frequency" and all(result.point.same_setting for result in results):
         advice = "counter"
+    if (
+        advice in ("calibrate", "dial")
+        and min(squares["residual"], squares["frequency"]) > max(squares.values()) / 4
+    ):
+        advice = "either"
     if limit == "residual" and calibrated:
         advice = "standards"
     sentence = Message(

@@ -21,6 +21,7 @@ _STRETCHES = np.linspace(-0.16, 0.16, 9)
 _HEIGHT, _OFFSET, _CAPACITANCE = 0.04, 0.008, 0.4e-12
 _SHARED, _OWN, _TWO_RODS, _LONE = 0.03, 0.015, 0.015, 0.008
 """Smooth differences from theory in Γ: one that all antennas share, and each one's own; and one of each point."""
+_SMALL = 0.3
 _SMOOTH_OVER = 0.2
 NEIGHBOURS = 8
 
@@ -30,11 +31,13 @@ class Expected:
     """The Γ that the other points lead one to expect, and the covariance of a reading about it.
 
     `misfit` is the others' own χ² per number: above 1, they do not agree among themselves either.
+    `deviance` is -2 ln of their likelihood: the lower, the better the rest is explained without this point.
     """
 
     reflection: complex
     covariance: Vector
     misfit: float
+    deviance: float | None = None
 
     def score(self, reflection: complex) -> float:
         """The χ² of a Γ, widened by the others' misfit."""
@@ -75,14 +78,15 @@ def _reading_errors(results: Sequence[Result]) -> Vector:
 
 def _leave_out(
     index: int, left: Vector, covariance: Vector, kept: NDArray[np.bool_]
-) -> tuple[complex, Vector, float]:
-    """One point's expected residual and covariance, given the other points that are kept; and their χ²."""
+) -> tuple[complex, Vector, float, float]:
+    """One point's expected residual and covariance, given the other points that are kept; and their χ² and deviance."""
     others = np.repeat(kept & (np.arange(len(kept)) != index), 2)
     own = slice(2 * index, 2 * index + 2)
     link = covariance[others][:, own]
     solved = np.linalg.solve(covariance[np.ix_(others, others)], np.column_stack([link, left[others]]))
     chi2 = float(left[others] @ solved[:, 2])
-    return complex(*(link.T @ solved[:, 2])), covariance[own, own] - link.T @ solved[:, :2], chi2
+    deviance = chi2 + float(np.linalg.slogdet(covariance[np.ix_(others, others)])[1])
+    return complex(*(link.T @ solved[:, 2])), covariance[own, own] - link.T @ solved[:, :2], chi2, deviance
 
 
 class TheoryGuide:
@@ -148,10 +152,14 @@ class TheoryGuide:
             rows = np.repeat(trusted, 2)
             base = theory - (slopes @ causes) @ np.kron(np.eye(len(theory)), [[1], [1j]])
             causes = slopes[rows].T @ np.linalg.solve(covariance[np.ix_(rows, rows)], left[rows])
+        # Most antennas are nearly as stated, so small causes are preferred wherever they serve as well.
+        small = self.covariance + _SMALL**2 * slopes @ slopes.T
         found: list[Expected | None] = []
         for index in range(len(kept)):
-            shift, spread, chi2 = _leave_out(index, left, covariance, kept)
-            found.append(Expected(complex(base[index] + shift), spread, chi2 / max(2 * (kept.sum() - 1), 4)))
+            fits = [_leave_out(index, left, each, kept) for each in (small, covariance)]
+            shift, spread, chi2, deviance = min(fits, key=lambda fit: fit[3]) if kept.sum() > 3 else fits[1]
+            misfit = chi2 / max(2 * (kept.sum() - 1), 4)
+            found.append(Expected(complex(base[index] + shift), spread, misfit, deviance))
         return found
 
     def _start(self, kept: NDArray[np.bool_]) -> Vector:
@@ -221,6 +229,6 @@ class CurveGuide:
         covariance = columns @ columns.T + _LONE**2 * np.eye(len(columns))
         base = (line - 1) / (line + 1)
         index = int(np.argmin(others))
-        shift, spread, chi2 = _leave_out(index, _parts(measured - base), covariance, others)
+        shift, spread, chi2, _ = _leave_out(index, _parts(measured - base), covariance, others)
         misfit = chi2 / (2 * others.sum() - 4) if np.all(line.real > -0.2) else math.inf
         return Expected(sign * complex(base[index] + shift), spread, misfit)

@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from labctl.dataset import Scale
 from labctl.geometry import Geometry
@@ -19,6 +20,10 @@ from labctl.reduction.standards import standard_named
 
 OUT_OF_PLACE = 13.0
 """The χ² of a point at which it is flagged: chance brings one in 650 so far."""
+WORTH_ASKING = 7.0
+"""The same, for asking about a point just before its antenna comes off: the last chance to take it again."""
+AS_LIKELY = 4.0
+"""Two suspects whose removal leaves deviances this near are both named."""
 LEAST_MOVE = 0.1
 """A point nearer than this to its expected Γ is left alone, however exact the bench."""
 LEAST_TURN = 0.12
@@ -105,9 +110,17 @@ def _by_antenna(results: Sequence[Result]) -> dict[str, list[int]]:
 
 
 def load_slips(
-    results: Sequence[Result], scale: Scale, geometries: Mapping[str, Geometry], z0: float
+    results: Sequence[Result],
+    scale: Scale,
+    geometries: Mapping[str, Geometry],
+    z0: float,
+    limit: float = OUT_OF_PLACE,
+    confirmed: Collection[int] = (),
 ) -> dict[int, Slip]:
-    """The results, by index, that are out of place, each with its likeliest slip."""
+    """The results, by index, whose χ² is beyond the `limit`, each with its likeliest slip.
+
+    Those that are `confirmed`, by having been measured again, are not doubted.
+    """
     slips, judged = {}, []
     for index, (result, z) in _with_theory(results, geometries).items():
         if abs((result.reflection or 0) + 1) < NEAR_SHORT and abs(2 * z / (z + z0)) > 4 * NEAR_SHORT:
@@ -121,35 +134,61 @@ def load_slips(
         if len(indices) > 4 and not {*judged, *slips} & set(indices):
             groups.append((indices, CurveGuide([results[index] for index in indices])))
     for indices, guide in groups:
-        for place, expected in _out_of_place(guide):
-            slips[indices[place]] = name_slip(results[indices[place]], expected, scale)
+        open_to_doubt = np.array([index not in confirmed for index in indices])
+        for place, expected, rival in _out_of_place(guide, limit, open_to_doubt):
+            result = results[indices[place]]
+            slip = _unchanged(result, expected, geometries, z0) or name_slip(result, expected, scale)
+            if rival is not None:
+                message = Message(
+                    "slip.or_else", slip=slip.message, where=results[indices[rival]].point.place
+                )
+                slip = Slip(slip.kind, message)
+            slips[indices[place]] = slip
     return slips
 
 
-def _out_of_place(guide: TheoryGuide | CurveGuide) -> Iterator[tuple[int, Expected]]:
-    """Set the worst points aside until the rest agree. If they never do, the antenna is simply not as assumed."""
+def _unchanged(
+    result: Result, expected: Expected, geometries: Mapping[str, Geometry], z0: float
+) -> Slip | None:
+    """The slip of leaving on the antenna that came before, if that is what the point reads like."""
+    names, name = list(geometries), result.point.antenna
+    before = names[names.index(name) - 1] if name in names[1:] else None
+    table = None if before is None else stretched_theory(geometries[before], frequency_of(result))
+    if table is None:
+        return None
+    z, measured = table[len(table) // 2], result.reflection or 0j
+    if abs((z - z0) / (z + z0) - measured) > min(0.03, abs(expected.reflection - measured) / 4):
+        return None
+    return Slip("antenna", Message("prompt.unchanged", antenna=name, other_antenna=before))
+
+
+def _out_of_place(
+    guide: TheoryGuide | CurveGuide, limit: float, open_to_doubt: NDArray[np.bool_]
+) -> Iterator[tuple[int, Expected, int | None]]:
+    """Set the worst points aside until the rest agree. If they never do, the antenna is simply not as assumed.
+
+    Yields each suspect's place, what was expected of it, and the place of a rival that would explain as much.
+    """
     kept = np.ones(len(guide.measured), dtype=bool)
-    most = max(len(kept) // 4, 1)
+    most, rivals = max(len(kept) // 4, 1), {}
     while True:
         expected = guide.expected(kept)
         scores = np.array(
             [_score(each, complex(at)) for each, at in zip(expected, guide.measured, strict=True)]
         )
-        candidates = scores * kept
-        if candidates.max() < OUT_OF_PLACE / 2 or (~kept).sum() >= most or kept.sum() == 1:
+        candidates = scores * kept * open_to_doubt
+        if candidates.max() < limit / 2 or (~kept).sum() >= most:
             break
-        kept[
-            candidates
-            >= (candidates.max() if len(kept) < 50 else max(candidates.max() / 2, OUT_OF_PLACE / 2))
-        ] = False
+        if len(kept) > 4 * MOST_BY_THEORY:  # in a long sweep, far-apart points are set aside together
+            kept[candidates >= max(candidates.max(), limit) / 2] = False
+            continue
+        suspects = ((n, each) for n, each in enumerate(expected) if each and candidates[n] >= limit / 2)
+        (best, worst), *others = sorted((each.deviance or -candidates[n], n) for n, each in suspects)
+        rivals[worst] = others[0][1] if others and others[0][0] < best + AS_LIKELY else None
+        kept[worst] = False
     for place, each in enumerate(expected):
-        if (
-            each
-            and scores[place] > OUT_OF_PLACE
-            and each.misfit < MOST_MISFIT
-            and (not kept[place] or len(kept) == 1)
-        ):
-            yield place, each
+        if each and not kept[place] and scores[place] > limit and each.misfit < MOST_MISFIT:
+            yield place, each, rivals.get(place)
 
 
 def _score(expected: Expected | None, measured: complex) -> float:

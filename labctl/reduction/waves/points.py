@@ -20,7 +20,15 @@ class PointWaves:
 
     def __init__(self, dataset: Dataset, notes: list[Message], warnings: list[Message]) -> None:
         self._tolerances = Tolerances().overridden(dataset.tolerances)
-        self._detector = _detector(dataset, self._tolerances, notes, warnings)
+        self._detectors = {0: _detector(dataset, self._tolerances, notes, warnings)}
+        for meter, (readings, noise_db) in dataset.later_meters.items():
+            own = replace(dataset, points=(), calibration=readings, noise_db=noise_db)
+            detector = _detector(own, self._tolerances, notes, warnings)
+            effects = {
+                source._replace(name=f"{source.name} {meter}") if source.term == "law" else source: change
+                for source, change in detector.effects.items()
+            }
+            self._detectors[meter] = replace(detector, effects=effects)
         self._shorts: dict[tuple[Observation, float], StandingWave] = {}
         self._names: dict[int, str] = {}
 
@@ -53,7 +61,8 @@ class PointWaves:
 
     def _wave(self, observation: Observation, wavelength: float) -> StandingWave:
         name = f"wave {len(self._names)}"
-        wave = standing_wave(observation, wavelength, self._detector, self._tolerances, name)
+        detector = self._detectors[observation.meter if isinstance(observation, Trace) else 0]
+        wave = standing_wave(observation, wavelength, detector, self._tolerances, name)
         self._names[id(wave)] = name
         return wave
 

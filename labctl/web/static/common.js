@@ -26,6 +26,10 @@ export function show(id, text) {
 
 export const reportAddress = (name) => `/report/${encodeURIComponent(name)}?lang=${language}`;
 
+export const wordAddress = (name) => `${reportAddress(name)}&format=docx`;
+
+export const wordLink = (name) => element("a", { href: wordAddress(name) }, texts.word);
+
 export async function call(route, body) {
   const request = body === undefined ? {} : { method: "POST", headers: { "X-Labctl": "1" }, body };
   if (body !== undefined && !(body instanceof FormData)) {

@@ -1,10 +1,12 @@
 // The server holds all the state; this shows it, and sends back what the person does.
-import { $, call, dimensions, element, reportAddress, reportLink, show, texts } from "./common.js";
+import { $, call, dimensions, element, reportAddress, reportLink, show, texts, wordAddress, wordLink } from "./common.js";
 import "./sheet.js";
+import { showTyped } from "./typed.js";
 import { showPanel } from "./panel.js";
 import { colourOf, drawSmith, drawWave } from "./plots.js";
 
 const POLL_MS = 250;
+const NEEDLE_MS = 80;
 const shown = {};
 let state = {};
 let asked = 0;
@@ -18,7 +20,9 @@ function whenChanged(name, value, draw) {
 }
 
 async function send(route, body) {
-  show("notice", (await call(route, body)).error);
+  const { error } = await call(route, body);
+  show("notice", error);
+  if (error) $("notice").scrollIntoView({ block: "nearest" });
   await refresh();
 }
 
@@ -41,18 +45,26 @@ function render() {
   $("run").dataset.status = state.status;
   $("stop").hidden = !running;
   $("resume").hidden = running || state.status === "finished" || !exists;
-  $("report").hidden = !exists;
+  $("report").hidden = $("word").hidden = !exists;
+  $("word").href = wordAddress(state.name);
+  $("badge").hidden = !state.simulated;
   $("report").href = reportAddress(state.name);
   $("step").textContent = state.step ?? "";
   const [done, total] = state.counts;
   Object.assign($("progress"), { max: total || 1, value: done });
   $("count").textContent = `${done} / ${total} ${texts.waves}`;
   show("instruction", state.prompt?.text ?? texts[state.status]);
+  show("about", state.prompt?.about);
+  $("or-frequency").hidden = !state.prompt?.takes_frequency;
+  $("help").hidden = !running;
+  showNeedle(state.needle);
   show("problem", state.prompt?.problem ?? state.error);
   whenChanged("prompt", state.prompt, showPrompt);
   whenChanged("said", state.said, showMessages);
   whenChanged("wave", state.wave, drawWave);
   whenChanged("points", state.points, showPoints);
+  whenChanged("typed", state.typed, (lines) => showTyped(lines, (number, text) => send("edit", { number, text })));
+  whenChanged("calibrations", state.calibrations, showCalibrations);
   whenChanged("sessions", state.sessions, showSessions);
   showPanel(state.panel);
 }
@@ -61,16 +73,17 @@ function showPrompt(prompt) {
   $("answer").hidden = !prompt;
   if (!prompt) return;
   $("answer").dataset.number = prompt.number;
-  $("entry").hidden = $("unit").hidden = prompt.kind !== "number";
+  $("entry").hidden = $("unit").hidden = prompt.kind !== "number" && !prompt.takes_frequency;
   $("yes").hidden = $("no").hidden = prompt.kind !== "choice";
   $("ok").hidden = prompt.kind === "choice";
   $("ok").textContent = prompt.kind === "number" ? texts.ok : texts.done;
   $("correct").hidden = !prompt.can_correct;
-  $("unit").textContent = prompt.unit;
+  $("skip").hidden = !prompt.can_skip;
+  $("unit").textContent = prompt.unit ?? "MHz";
   const draft = JSON.parse(localStorage.getItem("draft") ?? "{}");
   $("entry").value = draft.key === `${state.name} ${prompt.number}` ? draft.text : "";
   // A choice has no default: Enter, pressed once too often, must not decide the scale's direction.
-  $({ number: "entry", confirm: "ok", choice: "answer" }[prompt.kind]).focus();
+  if (!$("typed").contains(document.activeElement)) $($("entry").hidden ? { confirm: "ok", choice: "answer" }[prompt.kind] : "entry").focus();
 }
 
 function showMessages(said) {
@@ -86,17 +99,31 @@ function showPoints(points) {
   const rows = points.flatMap(({ antenna, frequency, cells, flags }) => {
     const again = (label, name) => element("button", { onclick: () => send("again", { antenna: name, frequency }) }, label);
     const row = element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
+    const titles = [...$("points").parentNode.tHead.rows[0].cells].map((cell) => cell.textContent);
     row.firstChild.className = `key ${colourOf(antenna, points)}`;
     row.append(element("td", {}, again(texts.again_load, antenna), again(texts.again_short, "short")));
-    return [row, ...flags.map((flag) => element("tr", {}, element("td", { colSpan: 6, className: "flag" }, flag)))];
+    [...row.cells].forEach((cell, index) => (cell.dataset.title = titles[index]));
+    return [row, ...flags.map((flag) => element("tr", {}, element("td", { colSpan: 8, className: "flag" }, flag)))];
   });
   $("points").replaceChildren(...rows);
+}
+
+function showNeedle(needle) {
+  $("live").hidden = !needle;
+  if (!needle) return;
+  $("live-bar").value = needle.share;
+  $("live-reading").textContent = needle.text;
+}
+
+function showCalibrations(names) {
+  const chosen = $("calibration").value;
+  $("calibration").replaceChildren(new Option(texts.no_calibration, ""), ...names.map((name) => new Option(name, name, false, name === chosen)));
 }
 
 function showSessions(names) {
   const items = names.map((name) => {
     const resume = element("button", { onclick: () => send("resume", { name }) }, texts.resume);
-    return element("li", {}, element("span", {}, name), reportLink(name, texts.report), resume);
+    return element("li", {}, element("span", {}, name), reportLink(name, texts.report), wordLink(name), resume);
   });
   $("sessions").replaceChildren(...(items.length ? items : [element("li", { className: "hint" }, texts.no_sessions)]));
 }
@@ -105,10 +132,19 @@ function answer(text) {
   if (state.prompt) send("answer", { number: state.prompt.number, text });
 }
 
+const values = (...ids) => Object.fromEntries(ids.map((id) => [id, $(id).value]));
+
 $("start").onsubmit = (event) => {
   event.preventDefault();
   const practice = event.submitter?.id === "rehearse";
-  send("start", { dimensions: dimensions(), method: $("method").value, steps: $("steps").value, practice });
+  const frequencies = { thin: $("thin-frequencies").value, thick: $("thick-frequencies").value };
+  const fields = values("method", "order", "steps", "spacing", "plane", "calibration");
+  send("start", { dimensions: dimensions(), ...fields, frequencies, clip: $("clip").checked, practice });
+};
+$("calibrate").onsubmit = (event) => {
+  event.preventDefault();
+  const practice = event.submitter?.id === "rehearse-calibration";
+  send("calibrate", { ...values("method", "order", "standards"), frequencies: $("standard-frequencies").value, practice });
 };
 $("answer").tabIndex = -1;
 $("answer").onsubmit = (event) => {
@@ -126,14 +162,15 @@ $("entry").oninput = () =>
 $("yes").onclick = () => answer("y");
 $("no").onclick = () => answer("n");
 $("correct").onclick = () => answer("undo");
+$("skip").onclick = () => answer("skip");
 $("stop").onclick = () => send("stop", {});
 $("resume").onclick = () => send("resume", { name: state.name });
-for (const input of $("start").querySelectorAll("input")) {
+for (const input of $("start").querySelectorAll("input:not([type=checkbox])")) {
   input.value = sessionStorage.getItem(input.id) ?? "";
   input.oninput = () => sessionStorage.setItem(input.id, input.value);
 }
 
 for (;;) {
   await refresh();
-  await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+  await new Promise((resolve) => setTimeout(resolve, state.needle ? NEEDLE_MS : POLL_MS));
 }

@@ -15,7 +15,7 @@ export function drawWave(wave) {
   const bottom = Math.min(-1, ...ys) * 1.08, top = -bottom * 0.05;
   const x = (cm) => 52 + ((cm - left) / (right - left)) * 338;
   const y = (db) => 8 + ((top - db) / (top - bottom)) * 250;
-  $("wave-title").textContent = wave ? `${texts.wave}: ${wave.title}` : texts.wave;
+  $("wave-title").textContent = wave ? `${wave.done ? texts.last_wave : texts.wave}: ${wave.title}` : texts.wave;
   $("wave").replaceChildren(
     ...ticks(left, right).flatMap(([cm, label]) => [
       shape("path", { class: "grid", d: `M${x(cm)} 8V258` }),

@@ -1,5 +1,5 @@
 // A sheet that is dropped on the page: its report, and its tables as they were understood.
-import { $, call, dimensions, element, reportLink, texts } from "./common.js";
+import { $, call, dimensions, element, reportLink, texts, wordLink } from "./common.js";
 
 const LARGEST_UPLOAD = 10 * 2 ** 20;
 const UNIT_NAMES = { ratio: texts.unit_ratio, "-dB": texts.unit_down, ohm: "Ω", deg: "°" };
@@ -22,6 +22,9 @@ function form() {
   const body = new FormData();
   const options = {
     dimensions: dimensions(),
+    spacing: $("spacing").value,
+    plane: $("plane").value,
+    calibration: $("calibration").value,
     scale: $("scale").value || null,
     columns: picks(),
     tab: $("sheet-tab").value,
@@ -93,7 +96,7 @@ async function read() {
   const reply = await call("sheet", body);
   if (turn !== latest) return;
   if (reply.error) result(reply.error, "problem");
-  else result(reportLink(reply.name, `${texts.open_report}: ${file.name}`));
+  else result(element("span", { className: "row" }, reportLink(reply.name, `${texts.open_report}: ${file.name}`), wordLink(reply.name)));
 }
 
 function forgetPicks() {

@@ -1,0 +1,60 @@
+"""A live needle at the terminal, on the line above the one being typed on."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from drivers.roles import InstrumentError, Level
+from labctl.language import Language, Message
+
+WIDTH = 40
+SPAN_DB = 60.0
+_REDRAW_S = 0.1
+
+
+def needle_level(needle: Callable[[], Level]) -> tuple[float, Message]:
+    """How far along its scale the needle stands, from 0 to 1, and its reading in dB of full scale."""
+    try:
+        level = needle()
+    except InstrumentError:
+        return 0.0, Message("prompt.needle_dead")
+    if level.overload:
+        return 1.0, Message("prompt.needle_over")
+    return min(max(1 + level.db / SPAN_DB, 0.0), 1.0), Message("prompt.needle", db=level.db)
+
+
+def needle_text(needle: Callable[[], Level], language: Language) -> str:
+    share, reading = needle_level(needle)
+    return f"|{'#' * round(share * WIDTH):<{WIDTH}}| {reading.text(language)}"
+
+
+@contextmanager
+def live_needle(
+    needle: Callable[[], Level] | None, hint: str, language: Language, write: Callable[[str, str], None]
+) -> Iterator[None]:
+    """Write the `hint` that the person types after. On a terminal, keep the needle moving above it meanwhile."""
+    if needle is not None:
+        write(f"  {needle_text(needle, language)}", "\n")
+    write(hint, "")
+    if needle is None or not sys.stderr.isatty():
+        yield
+        return
+    if sys.platform == "win32":
+        os.system("")  # makes the console heed the escapes below
+    answered = threading.Event()
+
+    def redraw() -> None:
+        while not answered.wait(_REDRAW_S):
+            text = needle_text(needle, language)
+            if not answered.is_set():
+                write(f"\x1b7\x1b[1A\r  {text}\x1b[K\x1b8", "")
+
+    thread = threading.Thread(target=redraw, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        answered.set()
+        thread.join()

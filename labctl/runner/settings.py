@@ -1,0 +1,73 @@
+"""Logging what a run's results depend on besides its readings: the line, the instruments, the calibration."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+
+from labctl.bench.instruments import Bench
+from labctl.dataset import Calibration
+from labctl.errors import InputError
+from labctl.language import Message
+from labctl.reduction.tolerances import Tolerances
+from labctl.runner.recorder import Recorder
+from labctl.session.dataset import dataset_of, instruments_of
+from labctl.session.rows import FORMAT_VERSION, LogRow
+from labctl.session.standards import calibration_rows
+
+
+def log_settings(recorder: Recorder, bench: Bench, stated: Mapping[str, float]) -> None:
+    """Log the settings that are new. Those that the waves so far rest on cannot change."""
+    history, line = recorder.history, bench.line
+    settings = [LogRow(record="z0_ohm", value=line.z0_ohm)]
+    if recorder.session.setup.simulated:
+        settings.append(LogRow(record="simulated", text="yes"))
+    corrected = "scale" in history.settings and history.settings["scale"].replaces
+    if line.scale and not corrected:
+        settings.append(LogRow(record="scale", text=line.scale))
+    new = [row for row in settings if not _is_logged(row, history.settings.get(row.record))]
+    table = dict(bench.file.attenuator.calibration)
+    if history.waves and table != history.attenuator_table:
+        raise InputError(Message("session.other_table"))
+    for row in new:
+        if history.waves and row.record in history.settings:
+            raise InputError(Message("session.other_scale" if row.record == "scale" else "session.other_z0"))
+    if not _is_logged(
+        version := LogRow(record="format", value=FORMAT_VERSION), history.settings.get("format")
+    ):
+        recorder.log(version)
+    for row in new:
+        recorder.log(row)
+    for setting, true in table.items() if table != history.attenuator_table else ():
+        recorder.log(LogRow(record="attenuator_table", attenuation_db=setting, value=true))
+    _log_tolerances(recorder, stated)
+    log_instruments(recorder, {} if history.instruments else recorder.session.setup.instruments)
+
+
+def _is_logged(row: LogRow, logged: LogRow | None) -> bool:
+    return logged is not None and (logged.text, logged.value) == (row.text, row.value)
+
+
+def _log_tolerances(recorder: Recorder, stated: Mapping[str, float]) -> None:
+    """Log those that are stated. Once there are waves, an uncertainty may grow but not shrink."""
+    history = recorder.history
+    logged = dataset_of(history, "", recorder.session.setup, []).tolerances
+    before = Tolerances().overridden(logged)
+    for name, value in asdict(Tolerances().overridden(stated)).items():
+        fresh = name in stated and logged.get(name) != round(value, 8) and not history.waves
+        if fresh or round(value, 8) > getattr(before, name):
+            recorder.log(LogRow(record="uncertainty", value=value, text=name))
+
+
+def log_instruments(recorder: Recorder, identities: Mapping[str, str]) -> None:
+    """Log each instrument that is not the one last logged, so that every reading stays credited to its own."""
+    history = recorder.history
+    for role, identity in identities.items():
+        text = " ".join(f"{role} {identity}".split())
+        if role not in history.instruments or history.instruments[role][-1].text != text:
+            recorder.log(LogRow(record="instrument", text=text))
+    if identities:
+        recorder.session.update(instruments=instruments_of(history))
+
+
+def log_calibration(recorder: Recorder, calibration: Calibration) -> None:
+    for row in calibration_rows(calibration):
+        recorder.log(row)
