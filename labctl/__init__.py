@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from labctl.runner.lab import Lab as Lab
     from labctl.runner.steps import step as step
     from labctl.runner.terminal import TerminalView as TerminalView
+    from labctl.runs import calibrate_bench as calibrate_bench
     from labctl.runs import measure_load as measure_load
     from labctl.runs import resume_session as resume_session
     from labctl.runs import run_experiment as run_experiment
@@ -53,7 +54,7 @@ _MODULES = {
     "runner.lab": ["SHORT", "Antenna", "Lab"],
     "runner.steps": ["step"],
     "runner.terminal": ["TerminalView"],
-    "runs": ["measure_load", "resume_session", "run_experiment"],
+    "runs": ["calibrate_bench", "measure_load", "resume_session", "run_experiment"],
     "inputs.reader": ["ReadOptions", "read_path"],
     "simulation.bench": ["SimulatedBench"],
     "theory.course": ["folded_by_formula", "parasitic_by_formula", "quarter_wave_frequency", "resonance"],

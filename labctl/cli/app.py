@@ -7,7 +7,7 @@ from labctl.cli.blank import blank
 from labctl.cli.check import check
 from labctl.cli.reduce import reduce
 from labctl.cli.report import report
-from labctl.cli.run import demo, measure, resume, run
+from labctl.cli.run import calibrate, demo, measure, resume, run
 from labctl.cli.serve import serve
 from labctl.cli.sim import sim
 from labctl.cli.teaching.groups import whole_class
@@ -21,7 +21,21 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (demo, run, resume, measure, serve, check, sim, reduce, point, report, blank, theory):
+for command in (
+    demo,
+    run,
+    resume,
+    measure,
+    calibrate,
+    serve,
+    check,
+    sim,
+    reduce,
+    point,
+    report,
+    blank,
+    theory,
+):
     app.command()(command)
 app.command("class")(whole_class)
 app.add_typer(antenna, name="antenna")

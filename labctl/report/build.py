@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from labctl.comparison import Comparison
 from labctl.errors import InputError
-from labctl.export.folder import OutputFolder, writing
+from labctl.export.folder import OutputFolder, Tell, writing
 from labctl.language import Language, Message
 from labctl.reduction.results import Reduction
 from labctl.report.data import Cover, ReportData
@@ -47,6 +47,7 @@ def write_report(
     group: str = "",
     date: str = "",
     appendix: bool = True,
+    tell: Tell | None = None,
 ) -> Path:
     """Write up a `reduction` in `folder`, in `language`, and return the report's path.
 
@@ -55,7 +56,8 @@ def write_report(
     `appendix` may be false to leave out what the handout does not ask for. `overlays` are analyser sweeps to
     draw behind the points. Without `comparison`, the report still gives what the dimensions predict.
 
-    An earlier report is replaced only if nobody has changed it; otherwise both are kept, with a warning.
+    An earlier report is replaced only if nobody has changed it; otherwise both are kept. `tell` is then called
+    with a Message that says where each is; without it, that is a Python warning.
     Raises InputError if the folder cannot be made, and BenchError if a file cannot be written.
 
     >>> reduction = labctl.reduce_dataset(labctl.read_path("data/sheets/simulated-sheet.csv"))
@@ -66,7 +68,7 @@ def write_report(
         raise InputError(Message("report.bad_format", format=format))
     cover = Cover([authors] if isinstance(authors, str) else authors, str(group or ""), str(date or ""))
     sources = [Path(each.dataset.source) for each in (reduction, *overlays)]
-    with writing(Path(folder), sources, language) as out:
+    with writing(Path(folder), sources, language, tell) as out:
         name = save_report(
             out, ReportData(reduction, comparison, overlays, language, cover), format, appendix
         )
