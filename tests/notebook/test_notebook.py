@@ -19,8 +19,8 @@ READINGS = "--freq 741,7MHz --short-min 23.27cm --load-min 295.7mm --load-vswr 1
 @pytest.fixture(scope="module")
 def reduction(fixtures):
     @dataclass(frozen=True, repr=False)
-    class Shown(Convertible, labctl.Reduction):
-        pass
+    class Shown(labctl.Reduction, Convertible):
+        __repr__ = Convertible.__repr__
 
     plain = labctl.reduce_dataset(labctl.read_path(fixtures / "sheets" / "clean.csv"))
     return Shown(*(getattr(plain, each.name) for each in fields(plain)))
