@@ -24,15 +24,16 @@ def needle_method(probe: Probe) -> Method:
     usual = bench.attenuation
     floor_db = -math.inf if probe.detector.floor_db is None else probe.detector.floor_db
     lowest = min(max(floor_db + WELL_ABOVE_NOISE_DB, LOWEST_TRUSTED_DB), IN_RANGE[0])
-    minimum = _read_extreme(probe, "go_to_minimum", "minimum", (lowest, math.inf))
+    _read_extreme(probe, "go_to_minimum", "minimum", (lowest, math.inf))
     bench.attenuate(usual)
     for side in (-1, 1):
+        minimum = probe.located["rough_minimum"]  # which the person may just have corrected
         probe.read_at(minimum + side * probe.wavelength / 8, "flank", window=(lowest, math.inf))
     return "fit"
 
 
-def _read_extreme(probe: Probe, task: str, record: str, window: tuple[float, float]) -> float:
-    """Have the person do `task`, read there, and return where.
+def _read_extreme(probe: Probe, task: str, record: str, window: tuple[float, float]) -> None:
+    """Have the person do `task`, and read there.
 
     If that takes another attenuation, the needle may have been pinned or lost in the noise while they searched,
     so they search once more.
@@ -40,8 +41,7 @@ def _read_extreme(probe: Probe, task: str, record: str, window: tuple[float, flo
     bench = probe.bench
     for _ in range(2):
         searched_at = bench.attenuation
-        position = probe.locate(bench.carriage, task, f"rough_{record}")
+        probe.locate(bench.carriage, task, f"rough_{record}")
         probe.read(record, window=window)
         if bench.attenuation == searched_at:
             break
-    return position

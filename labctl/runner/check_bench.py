@@ -90,7 +90,7 @@ def _chain(bench: Bench, prompter: Prompter, frequency: float) -> Iterator[Findi
     history = History()
     history.attenuator_table.update(bench.file.attenuator.calibration)
     detector = calibrated_detector((), tolerances, None)
-    probe = Probe(bench, prompter, lambda row, typed="": None, history, frequency, detector, tolerances)
+    probe = Probe(bench, prompter, lambda row: None, history, frequency, detector, tolerances)
     go_to_maximum(probe)
     top = probe.read("calibration", window=None if bench.meter.by_hand else probe.reachable((-3.0, -1.5)))
     floor_db = probe.detector.floor_db or 0.0

@@ -2,6 +2,7 @@
 
 import pytest
 
+import labctl
 from labctl.dataset import Trace
 from labctl.methods.by_needle import needle_method
 from labctl.methods.probe import Probe
@@ -10,6 +11,7 @@ from labctl.reduction.tolerances import Tolerances
 from labctl.reduction.waves import standing_wave
 from labctl.runner.view import View
 from labctl.session.history import History
+from labctl.session.log import read_rows
 
 FOUR_READINGS = ["find_maximum", "go_to_minimum", "move_probe", "move_probe"]
 
@@ -38,9 +40,7 @@ def take(simulated_bench, monkeypatch):
             simulated.operator, "ask", lambda question: asked.append(question) or ask(question)
         )
         detector, tolerances = Detector(noise_db=0.01, floor_db=floor_db), Tolerances(position_mm=0.2)
-        probe = Probe(
-            bench, environment.prompter, lambda row, typed="": None, History(), 9e8, detector, tolerances
-        )
+        probe = Probe(bench, environment.prompter, lambda row: None, History(), 9e8, detector, tolerances)
         method = needle_method(probe)
         bench.close()
         wave = standing_wave(Trace(tuple(probe.readings), method), probe.wavelength, detector, tolerances, "")
@@ -68,3 +68,15 @@ def test_a_needle_out_of_range_gets_another_attenuation_and_another_search(take,
 def test_a_minimum_near_the_noise_is_lifted_and_the_attenuation_put_back(take):
     asked = take(30, 40, noise_dbfs=-50, floor_db=-43)
     assert asked[1:] == [*["go_to_minimum", "set_attenuation"] * 2, "move_probe", "move_probe"]
+
+
+def test_a_hand_bench_with_a_sound_card_calibrates_and_measures_by_it(simulated_bench, tmp_path):
+    bench = simulated_bench(
+        load=lambda frequency: 20 + 35j,
+        layout="hand",
+        models={"meter": "soundcard"},
+        errors={"detector_exponent": 0.1},
+    )
+    assert bench.worst_error(labctl.measure_load(bench, tmp_path, [9e8])) < 0.015
+    rows = read_rows(tmp_path / "readings.csv")
+    assert [row.text for row in rows if row.record == "done"] == ["calibration", "fit", "fit"]
