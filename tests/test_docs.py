@@ -64,7 +64,7 @@ def test_every_public_name_exists_and_is_documented():
     ] == []
 
 
-@pytest.mark.parametrize(("name", "by_hand"), [("hand", 5), ("mixed", 4), ("remote", 0)])
+@pytest.mark.parametrize(("name", "by_hand"), [("hand", 5), ("mixed", 4), ("soundcard", 4), ("remote", 0)])
 def test_the_example_benches_are_valid(name, by_hand):
     bench = environment_for(
         ROOT / "data" / "benches" / f"{name}.toml", View()

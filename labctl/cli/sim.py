@@ -29,6 +29,7 @@ def sim(
     sim_layout: options.SimLayout = None,
     sim_scale: options.SimScale = None,
     sim_load: options.SimLoad = None,
+    sim_wear: options.SimWear = None,
     lang: options.Lang = "en",
 ) -> None:
     """Serve a simulated bench to other programs, and print a bench file for it."""
@@ -41,7 +42,7 @@ def sim(
     if any("=" not in entry for entry in model or ()):
         raise InputError(Message("sim.bad_model").text(lang))
     models = dict(entry.split("=", 1) for entry in model or ())
-    settings = options.simulation_settings(seed, sim_layout, sim_scale, sim_load)
+    settings = options.simulation_settings(seed, sim_layout, sim_scale, sim_load, sim_wear)
     bench = SimulatedBench(
         follow_wall=True, models=models, prologix=prologix, serial="pty" if pty else "socket", **settings
     )

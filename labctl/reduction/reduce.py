@@ -104,11 +104,6 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
     )
 
 
-def place(point: Point) -> Message | str:
-    """How a message names a point."""
-    return point.place
-
-
 def _with_reflection(
     result: Result, scale: Scale, dataset: Dataset, bench: BenchErrors, waves: PointWaves
 ) -> Result:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from labctl.dataset import Dataset, Point, Scale
 from labctl.language import Message
 from labctl.reduction.tolerances import Tolerances
+from labctl.shown import Convertible, Shown
 
 CHI2_95 = -2 * math.log(0.05)
 """Squared Mahalanobis radius of the ellipse that holds 95 % of a two-dimensional normal distribution."""
@@ -136,8 +137,8 @@ class Slip:
     message: Message
 
 
-@dataclass(frozen=True)
-class Result:
+@dataclass(frozen=True, repr=False)
+class Result(Shown):
     """One point reduced. What could not be found is None, and `flags` say why.
 
     `shift` is how far the load's minimum lies toward the generator from the short's, within ±λ/4.
@@ -213,8 +214,8 @@ class Grade:
     sentence: Message
 
 
-@dataclass(frozen=True)
-class Reduction:
+@dataclass(frozen=True, repr=False)
+class Reduction(Convertible):
     """A `dataset` reduced: `results` has one for each point and `resonances` one for each antenna, in input order.
 
     `scale` and `tolerances` are the direction and the standard uncertainties that were used. `notes` say what

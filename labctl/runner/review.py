@@ -83,9 +83,10 @@ class Review:
             confirmed = [
                 n for n, (wave, _) in enumerate(pairs) if wave.key in self._retaken or wave.last("kept")
             ]
-            wary = load_slips(
-                reduction.results, dataset.scale, dataset.geometries, dataset.z0, WORTH_ASKING, confirmed
-            )
+            results = [
+                replace(r, slip=None) if n in confirmed else r for n, r in enumerate(reduction.results)
+            ]
+            wary = load_slips(results, dataset.scale, dataset.geometries, dataset.z0, WORTH_ASKING, confirmed)
         for index, (point, result) in enumerate(pairs):
             on_the_connector = point.key.antenna == pairs[len(reduction.results) - 1][0].key.antenna
             slip = result.slip or (wary.get(index) if on_the_connector else None)

@@ -127,7 +127,8 @@ def test_a_session_reduces_alike_after_a_spreadsheet_has_saved_its_log(tmp_path)
         ";".join(c if isinstance(c, str) else f"{c:.10g}".replace(".", ",") for c in row) for row in rows
     )
     (tmp_path / "brazilian.csv").write_bytes(brazilian.encode("cp1252"))
-    (tmp_path / "quoted.csv").write_text("".join(f'"{line}"\n' for line in lines), encoding="utf-16")
+    quoted = "".join('"' + line.replace('"', '""') + '"\n' for line in lines)
+    (tmp_path / "quoted.csv").write_text(quoted, encoding="utf-16")
     for name, cells in (("cells.xlsx", rows), ("lines.xlsx", [[line] for line in lines])):
         workbook = openpyxl.Workbook()
         for row in cells:

@@ -1,7 +1,12 @@
+import csv
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from labctl.dataset import Noted, Point, Reading, Trace
+from labctl.geometry import Geometry
+from labctl.inputs.reader import ReadOptions, read_path
 
 C = 299_792_458.0
 
@@ -36,3 +41,40 @@ class Line:
 @pytest.fixture(scope="session")
 def line():
     return Line
+
+
+THICK = Geometry("monopole", 0.080, 3.04e-3)
+GEOMETRIES = {
+    "thin": replace(THICK, diameter=1e-3),
+    "thick": THICK,
+    "parasitic": replace(THICK, kind="parasitic", spacing=0.015),
+    "folded": replace(THICK, kind="folded", spacing=0.015),
+}
+
+
+class Worn:
+    """The simulated sheets of worn benches, made by a program that shares nothing with labctl; and their truth."""
+
+    geometries = GEOMETRIES
+
+    def __init__(self, folder):
+        self.folder = folder
+        with (folder / "expected.csv").open(encoding="utf-8") as file:
+            impedances = [complex(float(row["r_ohm"]), float(row["x_ohm"])) for row in csv.DictReader(file)]
+        self.truth = [(z - 50) / (z + 50) for z in impedances]
+
+    def sheet(self, name, **options):
+        return read_path(self.folder / f"{name}.csv", ReadOptions(**options))
+
+    def judge(self, reductions):
+        """The rms error in Γ, the rms major semi-axis, and the share of the regions that hold the truth."""
+        pairs = [pair for each in reductions for pair in zip(each.results, self.truth, strict=True)]
+        errors = [abs(result.reflection - truth) for result, truth in pairs]
+        axes = [result.uncertainty.ellipse()[0] for result, _ in pairs]
+        held = np.mean([result.uncertainty.holds(truth) for result, truth in pairs])
+        return np.sqrt(np.mean(np.square(errors))), np.sqrt(np.mean(np.square(axes))), held
+
+
+@pytest.fixture(scope="session")
+def worn(fixtures):
+    return Worn(fixtures / "worn")

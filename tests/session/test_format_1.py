@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 import labctl
+from labctl.session.log import read_rows
 
 
 @pytest.mark.parametrize(
@@ -29,3 +30,14 @@ def test_it_resumes(fixtures, tmp_path):
         shutil.copytree(fixtures / "session-v1" / "unfinished", tmp_path / "copy")
     )
     assert len(reduction.results) == 12 and labctl.SimulatedBench(seed=1).worst_error(reduction) < 0.03
+
+
+def test_its_defaults_give_way_to_the_grade_and_it_can_be_corrected(fixtures, tmp_path):
+    folder = shutil.copytree(fixtures / "session-v1" / "corrected", tmp_path / "copy")
+    before, dataset = (folder / "readings.csv").read_bytes(), labctl.read_path(folder)
+    assert not {"residual_vswr", "frequency_ppm"} & set(dataset.tolerances)
+    row = [row for row in read_rows(folder / "readings.csv") if row.record == "noted_vswr_db"][-1]
+    reduction = labctl.resume_session(folder, edits={row.number: "9,5"})
+    assert reduction.results[0].load.vswr_db == pytest.approx(9.5)
+    assert (folder / "readings.csv").read_bytes().startswith(before)
+    assert reduction.dataset.session.instruments == dataset.session.instruments

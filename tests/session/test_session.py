@@ -1,6 +1,7 @@
 import csv
 import json
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -117,3 +118,38 @@ def test_a_session_does_not_resume_on_another_scale(session, simulated_bench):
         labctl.resume_session(
             session, bench=simulated_bench(setup={"scale": "toward-load"}), again=[(NAME, 8e8)]
         )
+
+
+def test_two_rows_under_one_number_are_refused_and_a_copied_line_counts_once(original, session):
+    log = session / "readings.csv"
+    content = log.read_bytes()
+    line = next(each for each in content.splitlines(keepends=True) if b",minimum," in each)
+    log.write_bytes(content + line)
+    assert impedances(session) == impedances(original[1])
+    log.write_bytes(content + line.replace(b",minimum,", b",flank,"))
+    for action in (labctl.read_path, lambda folder: labctl.resume_session(folder, again=[(NAME, 8e8)])):
+        with pytest.raises(
+            labctl.InputError, match=f"two different rows are numbered {line.split(b',')[0].decode()}"
+        ):
+            action(session)
+
+
+def test_a_passing_lock_on_the_set_up_is_waited_out_and_a_held_log_is_named(session, monkeypatch):
+    replace, opened, refusals = Path.replace, Path.open, iter([True, True])
+
+    def scanned(path, target):
+        if next(refusals, False):
+            raise PermissionError(13, "Access is denied")
+        return replace(path, target)
+
+    def held(path, mode="r", *others, **keywords):
+        if path.name == "readings.csv" and "a" in mode:
+            raise PermissionError(13, "Permission denied", str(path))
+        return opened(path, mode, *others, **keywords)
+
+    monkeypatch.setattr(Path, "replace", scanned)
+    assert labctl.resume_session(session, again=[(NAME, 8e8)]).dataset.session.complete
+    assert next(refusals, None) is None
+    monkeypatch.setattr(Path, "open", held)
+    with pytest.raises(labctl.BenchError, match=r"readings\.csv: it is open in another program.*close it"):
+        labctl.resume_session(session, again=[(NAME, 8e8)])

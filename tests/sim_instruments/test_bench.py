@@ -9,6 +9,7 @@ import skrf
 from skrf.media import DefinedGammaZ0
 
 from sim_instruments.bench import Errors, PhysicalBench, Setup, VirtualClock
+from sim_instruments.worn import WornPath
 
 C = 299_792_458.0
 F = 900e6
@@ -176,3 +177,29 @@ def test_only_a_clock_that_follows_the_wall_runs_by_itself():
     for clock in (still, following):
         clock.sleep(100)
     assert still.now() == 100 < following.now()
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_worn_path_agrees_with_scikit_rf(seed):
+    path, band = WornPath(seed, 1.0), skrf.Frequency(900, 900, 1, "MHz")
+    path.probe = path.source = 0
+    root, beta = 0.9**0.5, 2 * math.pi * 9e8 / 299_792_458
+    nepers = math.log(10) / 20 * root
+    air = DefinedGammaZ0(band, z0_port=50, z0=50, gamma=0.05 * nepers + 1j * beta)
+    gamma = path.cable_loss_db * nepers * (1 + 1j) + 1j * beta / 0.66
+    cable = DefinedGammaZ0(band, z0_port=50, z0=path.cable_ohms, gamma=gamma)
+    near, far, adapter = (air.shunt_capacitor(each / 50 / (2 * math.pi * 9e8)) for each in path.joints)
+    chain = air.line(path.lead_length + 0.2, "m") ** adapter ** air.line(path.adapter_length, "m") ** far
+    seen = (chain ** cable.line(path.cable_length, "m") ** near ** air.load(0.3 - 0.4j)).s[0, 0, 0]
+    incident = cmath.exp(-(0.05 * nepers + 1j * beta) * (0.3 + path.lead_length))
+    assert path.voltage(9e8, 0.3 - 0.4j, 0.2, 0.5) == pytest.approx(incident * (1 + seen), rel=1e-9)
+
+
+def test_a_worn_dial_resets_to_a_thousandth_and_drifts_while_left_alone():
+    bench = PhysicalBench(Setup(wear=1), Errors.worn(1))
+    settings = [bench.set_frequency(9e8, by_hand=True) or bench._true_frequency / 9e8 - 1 for _ in range(200)]
+    assert statistics.pstdev(settings) == pytest.approx(1e-3, rel=0.15)
+    before = bench._true_frequency
+    bench.clock.sleep(600)
+    bench.set_level(0)
+    assert 0 < abs(bench._true_frequency / before - 1) < 3e-4
