@@ -81,6 +81,11 @@ def assumed_detector(exponent: float, u: float, noise_db: float, floor_db: float
     return Detector(2 / exponent, 0.0, effects, noise_db, floor_db, fluctuation)
 
 
+def setting_source(setting: float) -> Source:
+    """The error of one setting of the attenuator, which every reading at that setting shares."""
+    return Source("attenuator", f"{setting:g} dB")
+
+
 def attenuator_errors(readings: Sequence[Reading], tolerances: Tolerances) -> dict[Source, Vector]:
     """The error in each reading's attenuation, in dB: a common slope, and one error for each setting."""
     settings = np.array([reading.attenuation_db for reading in readings])
@@ -88,9 +93,7 @@ def attenuator_errors(readings: Sequence[Reading], tolerances: Tolerances) -> di
         Source("attenuator", "slope"): settings * tolerances.attenuator_percent / 100
     }
     for setting in np.unique(settings):
-        errors[Source("attenuator", f"{setting:g} dB")] = (
-            settings == setting
-        ) * tolerances.attenuator_step_db
+        errors[setting_source(setting)] = (settings == setting) * tolerances.attenuator_step_db
     return errors
 
 

@@ -94,9 +94,12 @@ def with_impedance(result: Result, z0: float) -> Result:
         return _from_analyser(result, reflection, z0)
     if abs(reflection) >= 1:
         return _bounded(result, reflection, radial_u(reflection, result.effects), z0)
+    magnitude = abs(reflection)
+    if not magnitude and result.load and result.load.rho:  # a matched load has no phase, but it has a VSWR
+        magnitude = min(result.load.rho * 10 ** ((result.loss_db or 0) / 10), 0.999)
     return replace(
         result,
-        vswr_corrected=formulas.vswr_from_rho(abs(reflection)),
+        vswr_corrected=formulas.vswr_from_rho(magnitude),
         impedance=formulas.impedance_from_reflection(reflection, z0),
         uncertainty=propagate(reflection, result.effects, z0),
     )

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from labctl.dataset import Calibration, Dataset, Point, Scale
+from labctl.dataset import Calibration, Dataset, Scale
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction.bench.errors import BenchErrors, grade_bench, with_care

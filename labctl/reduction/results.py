@@ -131,10 +131,14 @@ class Uncertainty:
 
 @dataclass(frozen=True)
 class Slip:
-    """A suspected slip: its likeliest `kind`, and a `message` that names the reading to look at."""
+    """A suspected slip: its likeliest `kind`, and a `message` that names the reading to look at.
+
+    `rival` is another point whose being wrong would explain as much.
+    """
 
     kind: SlipKind
     message: Message
+    rival: Point | None = None
 
 
 @dataclass(frozen=True, repr=False)

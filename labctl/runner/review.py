@@ -1,5 +1,6 @@
 """Putting a suspected slip to the person, while it can still be mended."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from drivers.operator import Question
@@ -10,7 +11,7 @@ from labctl.reduction.slips.find import WORTH_ASKING, load_slips
 from labctl.runner.checks import RECENT
 from labctl.runner.corrections import Corrections
 from labctl.runner.prompter import Task
-from labctl.runner.recorder import Recorder
+from labctl.runner.recorder import Recorder, about
 from labctl.runner.table import line_text
 from labctl.runner.view import Again, Edit
 from labctl.session.dataset import dataset_of, loads_and_spare_shorts
@@ -18,6 +19,7 @@ from labctl.session.entries import YES_NO, title_of, wave_line
 from labctl.session.history import LoggedWave, WaveKey
 from labctl.session.rows import LogRow
 
+_CHANGES = ("done", "geometry", "scale", "standard")
 _EVERY = 15
 """In a long sweep the recent waves are reviewed only after this many more, and before any hand work."""
 
@@ -76,34 +78,31 @@ class Review:
             self.recorder.log(keep)
         return True
 
-    def _ask_about_a_wave(self, last_chance: bool) -> bool:
+    def _suspects(self, last_chance: bool) -> Iterator[tuple[LoggedWave, Message]]:
+        """Each wave that may hold a slip, and what to say of it. Once a suspect has stood, its rival is one."""
         reduction, pairs = self._reduced()
         dataset, wary = reduction.dataset, {}
         if last_chance and dataset.scale:
-            confirmed = [
-                n for n, (wave, _) in enumerate(pairs) if wave.key in self._retaken or wave.last("kept")
-            ]
-            results = [
-                replace(r, slip=None) if n in confirmed else r for n, r in enumerate(reduction.results)
-            ]
-            wary = load_slips(results, dataset.scale, dataset.geometries, dataset.z0, WORTH_ASKING, confirmed)
-        for index, (point, result) in enumerate(pairs):
-            on_the_connector = point.key.antenna == pairs[len(reduction.results) - 1][0].key.antenna
+            wary = load_slips(reduction.results, dataset.scale, dataset.geometries, dataset.z0, WORTH_ASKING)
+        for index, (wave, result) in enumerate(pairs):
+            on_the_connector = wave.key.antenna == pairs[len(reduction.results) - 1][0].key.antenna
             slip = result.slip or (wary.get(index) if on_the_connector else None)
             if slip is None or slip.kind == "scale":
                 continue
-            wave = (self.history.short_for(point) if slip.kind == "short" else None) or point
+            if slip.rival and (wave.last("kept") or wave.key in self._retaken):
+                rival = next(each for each, other in pairs if other.point is slip.rival)
+                yield rival, Message("slip.rival", where=title_of(wave.key))
+            yield (self.history.short_for(wave) if slip.kind == "short" else None) or wave, slip.message
+
+    def _ask_about_a_wave(self, last_chance: bool) -> bool:
+        for wave, message in self._suspects(last_chance):
             if wave.last("kept") or wave.last("doubt") or wave.key in self.history.again:
                 continue
             title, view = title_of(wave.key), self.prompter.view
-            view.say(Message("reduction.at", where=title, flag=slip.message), warning=True)
+            view.say(Message("reduction.at", where=title, flag=message), warning=True)
             if (line := wave_line(self.history, wave)).entries:
                 view.say(line_text(line), warning=True)
-            keep = replace(
-                LogRow(record="kept", wave=wave.number),
-                antenna=wave.key.antenna,
-                frequency_mhz=wave.key.frequency / 1e6,
-            )
+            keep = replace(about("kept", wave.key), wave=wave.number)
             with self.prompter.working_on(Task(title, wave.key, (keep,))):
                 answered, again = self.prompter.ask_or_correct(Question("repeat_slip", unit=YES_NO))
             if answered and again:
@@ -113,6 +112,3 @@ class Review:
                 self.recorder.log(keep)
             return True
         return False
-
-
-_CHANGES = ("done", "geometry", "scale", "standard")

@@ -28,7 +28,9 @@ def write_files(
         return write_outputs(reduction, folder, language, tell=tell or (lambda message: None))[1]
     from labctl.report.build import write_report  # matplotlib is slow to import
 
-    return write_report(reduction, compared(reduction), folder, language, format=format, tell=tell or (lambda message: None))
+    return write_report(
+        reduction, compared(reduction), folder, language, format=format, tell=tell or (lambda message: None)
+    )
 
 
 class SessionStore:

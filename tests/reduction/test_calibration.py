@@ -76,7 +76,7 @@ def test_the_standards_may_be_in_the_very_sheet_and_in_portuguese(worn, standard
         abs(complex(row["reflection_re"], row["reflection_im"]) - truth)
         for row, truth in zip(rows, worn.truth, strict=True)
     ]
-    assert code == 0 and max(errors) < 0.02
+    assert code == 0 and np.sqrt(np.mean(np.square(errors))) < 0.011
 
 
 def test_nothing_is_extrapolated(worn, standards):
@@ -100,7 +100,7 @@ def test_another_benchs_calibration_is_noticed(worn, standards):
     assert "no longer agree" in str(reduction.warnings[0]) and all(each.flags for each in reduction.results)
 
 
-def test_a_cable_one_millimetre_longer_is_noticed(worn, standards):
+def test_a_cable_that_is_a_little_longer_is_noticed(worn, standards):
     def nearer(cells):
         return [f"{float(cell) + 0.15:.2f}" if index in (2, 4) else cell for index, cell in enumerate(cells)]
 

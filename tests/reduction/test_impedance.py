@@ -83,3 +83,8 @@ def test_a_bad_point_is_flagged_and_the_next_goes_on(line, load, short, why):
     bad, good = reduce_dataset(Dataset("test", points, scale="toward-generator")).results
     assert bad.impedance is None and why in str(bad.flags[-1])
     assert good.impedance == pytest.approx(75, abs=0.02)
+
+
+def test_a_matched_load_keeps_its_vswr():
+    result = one(Point("a", 9e8, Noted(None, 1.05), Noted(0.2, 19.0)))
+    assert result.impedance == 50 and result.vswr_corrected == pytest.approx(1.0557, abs=1e-4)

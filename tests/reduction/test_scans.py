@@ -1,9 +1,11 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from labctl.dataset import Dataset, Point, Trace
 from labctl.reduction.reduce import reduce_dataset
+from labctl.reduction.waves.pattern import LevelErrors, _Whitener
 
 
 def scanned(line, impedance, frequency=9e8, **how):
@@ -51,3 +53,11 @@ def test_two_readings_are_no_wave(line):
     point = scanned(line, 100)
     result = reduced(replace(point, load=Trace(point.load.readings[:2]))).results[0]
     assert result.impedance is None and "do not determine" in str(result.flags[0])
+
+
+def test_readings_are_whitened_as_by_their_whole_covariance():
+    draw = np.random.default_rng(0)
+    errors = LevelErrors(draw.uniform(0.1, 2, 9), np.array([0, 1, 1, 2, 0, 1, 2, 2, 2]), 0.7)
+    covariance = np.diag(errors.variances + 0.3) + 0.7**2 * (errors.settings[:, None] == errors.settings)
+    whiten = _Whitener(errors, np.full(9, 0.3))
+    assert whiten.transposed(whiten(covariance)) == pytest.approx(np.eye(9))

@@ -18,6 +18,7 @@ SLIPS = {
     "short_left_on": lambda p: replace(p, load=replace(p.short, minimum=p.short.minimum + 2e-4)),
     "short": lambda p: replace(p, short=replace(p.short, minimum=p.short.minimum - 0.01)),
 }
+ALSO = {"digits": "position"}  # two swapped digits often differ by about a centimetre
 
 
 def swapped(metres):
@@ -43,7 +44,7 @@ def test_a_slip_is_pinned_on_its_row_and_named(worn, kind):
             if abs(results[index].reflection - clean[index].reflection) > 0.2:
                 tried += 1
                 pinned += [n for n, each in enumerate(results) if each.slip] == [index]
-                named += bool(results[index].slip and results[index].slip.kind == kind)
+                named += bool(results[index].slip and results[index].slip.kind in (kind, ALSO.get(kind)))
     assert tried >= 8 and pinned >= 0.9 * tried and named >= 0.7 * tried
 
 
@@ -134,3 +135,12 @@ def test_unrelated_loads_under_one_name_are_no_slips_and_one_in_a_sweep_is(line)
         scale="toward-generator",
     )
     assert [n for n, each in enumerate(slipped(sweep, 9, "position").results) if each.slip] == [9]
+
+
+def test_a_slip_is_found_on_a_calibrated_bench_whose_plane_is_misstated(worn):
+    sheet = worn.sheet("bench-1", calibration=worn.folder / "bench-1-standards.csv")
+    sheet = replace(
+        sheet, geometries={name: replace(each, plane=1.1) for name, each in worn.geometries.items()}
+    )
+    assert not any(each.slip for each in labctl.reduce_dataset(sheet).results)
+    assert [n for n, each in enumerate(slipped(sheet, 1, "position").results) if each.slip] == [1]

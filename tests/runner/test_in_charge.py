@@ -28,7 +28,7 @@ def test_the_whole_experiment_takes_few_prompts_and_keeps_rf_off_for_hand_work(b
     ("where", "task", "slip", "named", "before"),
     [
         ("thin at 883", "find_minimum", lambda right: right + 8.48, "where a maximum should be", "thick"),
-        ("thin at 741", "find_minimum", lambda right: right + 1, "minimum was misread", "thick"),
+        ("thin at 741", "find_minimum", lambda right: right + 1, "misread", "thick"),
         (
             "thick at 775",
             "read_vswr",

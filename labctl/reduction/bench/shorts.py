@@ -15,6 +15,8 @@ LONGEST_LINE = 15.0
 WIDEST_SCATTER = 0.4
 """Radians rms, beyond which the shorts follow no line at all."""
 _MOST_SEARCHED = 120
+_PLAINLY_OTHER = 5.0
+"""Metres by which a rival length must differ from the likeliest to be dismissed."""
 
 
 class ShortMinimum(NamedTuple):
@@ -48,8 +50,8 @@ class ShortRun:
     @property
     def length(self) -> float | None:
         """The electrical length from probe to load, where the shorts leave no doubt of it."""
-        length, *others = np.abs(self.distances).tolist()
-        alone = all(other > 2 * length + 2 for other in others)
+        likeliest, *others = self.distances
+        length, alone = abs(likeliest), all(abs(other - likeliest) > _PLAINLY_OTHER for other in others)
         return length if alone and length > 0.2 and self.u_distance < 0.1 * length else None
 
 
@@ -66,8 +68,11 @@ def has_enough(shorts: Sequence[ShortMinimum]) -> bool:
     return len({round(math.log(short.turning), 4) for short in shorts}) >= LEAST_SHORTS
 
 
-def find_run(shorts: Sequence[ShortMinimum], likely_length: float) -> ShortRun | None:
-    """Search for the length of line that makes the phases straight. None if the shorts are too few, or none does."""
+def find_run(shorts: Sequence[ShortMinimum], likely_length: float, directed: bool = False) -> ShortRun | None:
+    """Search for the length of line that makes the phases straight. None if the shorts are too few, or none does.
+
+    `directed` says that the scale is known to grow toward the generator.
+    """
     if not has_enough(shorts):
         return None
     turning, position, _ = np.array(sorted(shorts))[thinned(len(shorts), _MOST_SEARCHED)].T
@@ -84,7 +89,7 @@ def find_run(shorts: Sequence[ShortMinimum], likely_length: float) -> ShortRun |
     if least > WIDEST_SCATTER:
         return None
     rivals = [fit for fit in fits if fit[0] <= 2 * least + 0.02]
-    rivals.sort(key=lambda fit: abs(abs(middle - fit[1]) - likely_length))
+    rivals.sort(key=lambda fit: (directed and fit[1] > middle, abs(abs(middle - fit[1]) - likely_length)))
     scatter, origin, intercept = rivals[0]
     u = max(scatter, 0.03) / float(turning.std()) / math.sqrt(LEAST_SHORTS)
     return ShortRun(tuple(shorts), origin, intercept, tuple(middle - fit[1] for fit in rivals), u)

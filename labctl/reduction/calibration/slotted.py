@@ -39,7 +39,7 @@ def calibrate_slotted(
     telling = [reading for reading in calibration.readings if abs(1 + reading.ideal) > ALIKE]
     if not telling:
         raise InputError(Message("calibration.like_short", name=calibration.readings[0].name))
-    run = find_run(standards_shorts(calibration), tolerances.electrical_length_m)
+    run = find_run(standards_shorts(calibration), tolerances.electrical_length_m, directed=True)
     length = max(run.length, 1.0) if run and run.length else tolerances.electrical_length_m + 0.5
     terms = fit_terms(calibration.readings, length, tolerances.standard_reflection)
     warnings = list(_doubts(terms))

@@ -18,8 +18,9 @@ Complexes = NDArray[np.complex128]
 
 _STRETCHES = np.linspace(-0.16, 0.16, 9)
 """An antenna that is taller by some share is, near enough, the same one at a frequency higher by that share."""
-_HEIGHT, _OFFSET, _CAPACITANCE = 0.04, 0.008, 0.4e-12
-_SHARED, _OWN, _TWO_RODS, _LONE = 0.03, 0.015, 0.015, 0.008
+_HEIGHT, _OFFSET, _CAPACITANCE, _SPACING = 0.04, 0.008, 0.4e-12, 0.15
+"""How far an antenna may be from what is stated: a share, metres, farads and a share."""
+_SHARED, _OWN, _TWO_RODS, _LONE = 0.03, 0.015, 0.025, 0.01
 """Smooth differences from theory in Γ: one that all antennas share, and each one's own; and one of each point."""
 _SMALL = 0.3
 _SMOOTH_OVER = 0.2
@@ -62,6 +63,23 @@ def stretched_theory(geometry: Geometry, frequency: float) -> Complexes | None:
     return np.asarray(lone + plane)
 
 
+@lru_cache(maxsize=64)
+def _per_spacing(geometry: Geometry, frequency: float, z0: float) -> complex:
+    """dΓ/d ln s of two rods s apart; 0 for one rod."""
+    if not geometry.spacing:
+        return 0j
+    from labctl.theory.impedance import impedances
+
+    try:
+        near, far = (
+            impedances(replace(geometry, plane=None, spacing=geometry.spacing * each), frequency)[0]
+            for each in (1, 1.2)
+        )
+    except InputError:
+        return 0j
+    return complex((far - z0) / (far + z0) - (near - z0) / (near + z0)) / math.log(1.2)
+
+
 def _parts(columns: Complexes) -> Vector:
     """Complex rows as pairs of real ones."""
     return np.stack([columns.real, columns.imag], axis=1).reshape(2 * len(columns), *columns.shape[1:])
@@ -92,7 +110,7 @@ def _leave_out(
 class TheoryGuide:
     """Points whose antennas have dimensions, beside a theory that may differ from them in any smooth way.
 
-    It allows for an error in each rod's height, an offset of the reference plane, a capacitance at the base, and
+    It allows for an error in each rod's height and in the spacing, an offset of the reference plane, a capacitance at the base, and
     slow curves besides, such as a small ground plane adds. An antenna that really differs is then no slip.
     """
 
@@ -105,9 +123,15 @@ class TheoryGuide:
             [stretched_theory(*pair) for pair in zip(shapes, self.frequency.tolist(), strict=True)]
         )
         self.tables = (tables - self.z0[:, None]) / (tables + self.z0[:, None])
+        self.per_spacing = np.array(
+            [
+                _per_spacing(*each)
+                for each in zip(shapes, self.frequency.tolist(), self.z0.tolist(), strict=True)
+            ]
+        )
         rods = [(shape.height, shape.diameter) for shape in shapes]
         self.rod = np.array([list(dict.fromkeys(rods)).index(rod) for rod in rods])
-        self.sizes = np.array([_OFFSET, _CAPACITANCE, *[_HEIGHT] * (self.rod.max() + 1)])
+        self.sizes = np.array([_OFFSET, _CAPACITANCE, _SPACING, *[_HEIGHT] * (self.rod.max() + 1)])
         names = np.array([result.point.antenna for result in results])
         logs = np.log(self.frequency)
         smooth = np.exp(-0.5 * ((logs[:, None] - logs) / _SMOOTH_OVER) ** 2)
@@ -119,11 +143,12 @@ class TheoryGuide:
 
     def theory(self, causes: Vector) -> Complexes:
         """Γ with these causes, each in units of its usual size."""
-        offset, capacitance, *stretches = causes * self.sizes
+        offset, capacitance, spacing, *stretches = causes * self.sizes
         place = np.interp(np.array(stretches)[self.rod], _STRETCHES, np.arange(len(_STRETCHES)))
         below = np.minimum(place.astype(int), len(_STRETCHES) - 2)
         rows = np.arange(len(place))
         bare = self.tables[rows, below] * (below + 1 - place) + self.tables[rows, below + 1] * (place - below)
+        bare = bare + spacing * self.per_spacing
         shunt = 2j * np.pi * self.frequency * capacitance * self.z0 * (1 + bare)
         turn = np.exp(-4j * np.pi * offset * self.frequency / SPEED_OF_LIGHT)
         return np.asarray((2 * bare - shunt) / (2 + shunt) * turn)
@@ -171,7 +196,7 @@ class TheoryGuide:
 
         causes = np.zeros(len(self.sizes))
         for index, unit in enumerate(np.eye(len(causes))):
-            if index != 1:
+            if index not in (1, 2):
                 trials = np.linspace(-10, 10, 21) if index == 0 else np.linspace(-3.5, 3.5, 15)
                 causes = min((causes + trial * unit for trial in trials), key=cost)
         return causes

@@ -2,10 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from labctl.dataset import Scale
 from labctl.geometry import Geometry
@@ -26,10 +25,12 @@ AS_LIKELY = 4.0
 """Two suspects whose removal leaves deviances this near are both named."""
 LEAST_MOVE = 0.1
 """A point nearer than this to its expected Γ is left alone, however exact the bench."""
+LEAST_MOVE_ALONE = 0.17
+"""The same for an antenna's only point, where no neighbour shows whether the antenna itself differs."""
 LEAST_TURN = 0.12
 """The same for a short's phase, in radians."""
 MOST_MISFIT = 2.5
-"""Points that agree no better than this among themselves cannot judge another."""
+"""Points that agree no better than this among themselves must find another far further out of place."""
 MOST_BY_THEORY = 12
 """An antenna with more points than this is judged by its own curve alone."""
 
@@ -115,12 +116,8 @@ def load_slips(
     geometries: Mapping[str, Geometry],
     z0: float,
     limit: float = OUT_OF_PLACE,
-    confirmed: Collection[int] = (),
 ) -> dict[int, Slip]:
-    """The results, by index, whose χ² is beyond the `limit`, each with its likeliest slip.
-
-    Those that are `confirmed`, by having been measured again, are not doubted.
-    """
+    """The results, by index, whose χ² is beyond the `limit`, each with its likeliest slip."""
     slips, judged = {}, []
     for index, (result, z) in _with_theory(results, geometries).items():
         if abs((result.reflection or 0) + 1) < NEAR_SHORT and abs(2 * z / (z + z0)) > 4 * NEAR_SHORT:
@@ -130,19 +127,24 @@ def load_slips(
     groups: list[tuple[list[int], TheoryGuide | CurveGuide]] = []
     if judged:
         groups.append((judged, TheoryGuide([results[index] for index in judged], geometries, z0)))
-    for indices in _by_antenna(results).values():
+    antennas = _by_antenna(results)
+    for indices in antennas.values():
         if len(indices) > 4 and not {*judged, *slips} & set(indices):
             groups.append((indices, CurveGuide([results[index] for index in indices])))
     for indices, guide in groups:
-        open_to_doubt = np.array([index not in confirmed for index in indices])
-        for place, expected, rival in _out_of_place(guide, limit, open_to_doubt):
+        for place, expected, rival in _out_of_place(guide, limit):
             result = results[indices[place]]
+            alone = len(antennas[result.point.antenna]) == 1
+            if alone and abs((result.reflection or 0) - expected.reflection) < LEAST_MOVE_ALONE:
+                continue
             slip = _unchanged(result, expected, geometries, z0) or name_slip(result, expected, scale)
-            if rival is not None:
+            if alone and slip.kind in ("position", "vswr"):
+                slip = Slip(slip.kind, Message("slip.or_differs", slip=slip.message))
+            elif rival is not None:
                 message = Message(
                     "slip.or_else", slip=slip.message, where=results[indices[rival]].point.place
                 )
-                slip = Slip(slip.kind, message)
+                slip = Slip(slip.kind, message, results[indices[rival]].point)
             slips[indices[place]] = slip
     return slips
 
@@ -163,7 +165,7 @@ def _unchanged(
 
 
 def _out_of_place(
-    guide: TheoryGuide | CurveGuide, limit: float, open_to_doubt: NDArray[np.bool_]
+    guide: TheoryGuide | CurveGuide, limit: float
 ) -> Iterator[tuple[int, Expected, int | None]]:
     """Set the worst points aside until the rest agree. If they never do, the antenna is simply not as assumed.
 
@@ -176,7 +178,7 @@ def _out_of_place(
         scores = np.array(
             [_score(each, complex(at)) for each, at in zip(expected, guide.measured, strict=True)]
         )
-        candidates = scores * kept * open_to_doubt
+        candidates = scores * kept
         if candidates.max() < limit / 2 or (~kept).sum() >= most:
             break
         if len(kept) > 4 * MOST_BY_THEORY:  # in a long sweep, far-apart points are set aside together
@@ -187,7 +189,7 @@ def _out_of_place(
         rivals[worst] = others[0][1] if others and others[0][0] < best + AS_LIKELY else None
         kept[worst] = False
     for place, each in enumerate(expected):
-        if each and not kept[place] and scores[place] > limit and each.misfit < MOST_MISFIT:
+        if each and not kept[place] and scores[place] > limit * (1 if each.misfit < MOST_MISFIT else 3):
             yield place, each, rivals.get(place)
 
 

@@ -38,15 +38,24 @@ class WaveFit:
         return math.sqrt((1 + depth) / (1 - depth))
 
 
+@dataclass(frozen=True)
+class LevelErrors:
+    """Each reading's own variance in dB², and an error of `setting_db` that those of one of the `settings` share."""
+
+    variances: Vector
+    settings: NDArray[np.intp]
+    setting_db: float
+
+
 def fit_pattern(
     positions: Vector,
     rf_db: Vector,
     wavelength: float,
-    covariance: Vector,
+    errors: LevelErrors,
     position_u: float,
     groups: NDArray[np.int64] | None = None,
 ) -> WaveFit | None:
-    """Fit RF levels whose errors have `covariance` (dB²; a matrix, or its diagonal alone).
+    """Fit RF levels that have these `errors`, read at positions that are uncertain by `position_u`.
 
     Readings of different `groups` get their own amplitude A, and so are never compared with one another.
     Written as P/A - b cos 2βx - c sin 2βx = 1 the problem is linear in (b, c, 1/A), and only its weights
@@ -64,7 +73,7 @@ def fit_pattern(
 
     shape, slopes = power, np.zeros(len(positions))
     for _ in range(4):
-        whiten = _Whitener(covariance, (slopes * position_u) ** 2 + 1e-12)
+        whiten = _Whitener(errors, (slopes * position_u) ** 2 + 1e-12)
         weighted = whiten(design / (PER_DB * shape[:, None]))
         if np.linalg.cond(weighted / np.linalg.norm(weighted, axis=0).clip(1e-300)) > 1e9:
             return None
@@ -99,17 +108,25 @@ def fit_pattern(
 
 
 class _Whitener:
-    """Multiplies columns by W, where WᵀW is the inverse of a covariance plus a diagonal."""
+    """Multiplies columns by W, where WᵀW is the inverse of the errors' covariance plus a diagonal.
 
-    def __init__(self, covariance: Vector, diagonal: Vector) -> None:
-        self.dense = covariance.ndim == 2
-        if self.dense:
-            self.factor = np.linalg.inv(np.linalg.cholesky(covariance + np.diag(diagonal)))
-        else:
-            self.factor = (covariance + diagonal)[:, None] ** -0.5
+    With D the diagonal and v = D^(-1/2) times a setting's error, each block is W = (I - c v vᵀ) D^(-1/2) for
+    c = (1 - 1/√(1 + vᵀv))/vᵀv. So the cost is in proportion to the readings.
+    """
+
+    def __init__(self, errors: LevelErrors, diagonal: Vector) -> None:
+        self.settings = errors.settings
+        self.scale = (errors.variances + diagonal)[:, None] ** -0.5
+        self.v = self.scale * errors.setting_db
+        root = np.sqrt(1 + np.bincount(self.settings, self.v[:, 0] ** 2))
+        self.c = (1 / (root * (1 + root)))[self.settings, None]
+
+    def _blocks(self, columns: Vector) -> Vector:
+        sums = np.column_stack([np.bincount(self.settings, column) for column in (self.v * columns).T])
+        return np.asarray(columns - self.c * self.v * sums[self.settings])
 
     def __call__(self, columns: Vector) -> Vector:
-        return np.asarray(self.factor @ columns if self.dense else self.factor * columns)
+        return self._blocks(self.scale * columns)
 
     def transposed(self, columns: Vector) -> Vector:
-        return np.asarray(self.factor.T @ columns if self.dense else self.factor * columns)
+        return np.asarray(self.scale * self._blocks(columns))

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from labctl.dataset import Reading, Trace
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.reduction.detector import Detector, Vector, attenuator_errors
+from labctl.reduction.detector import Detector, Vector, setting_source
 from labctl.reduction.results import Source, StandingWave
 from labctl.reduction.tolerances import Tolerances
-from labctl.reduction.waves.pattern import DEEPEST, WaveFit, fit_pattern
+from labctl.reduction.waves.pattern import DEEPEST, LevelErrors, WaveFit, fit_pattern
 
 GROUPS = {
     "attenuator": {"flank": 0, "minimum": 1, "maximum": 1},
@@ -34,12 +34,12 @@ def fit_readings(
     groups: NDArray[np.int64] | None = None,
 ) -> WaveFit | None:
     positions, levels, attenuations = _columns(readings)
-    covariance = detector.rf_noise_db(levels) ** 2
-    if np.ptp(attenuations):
-        steps = (attenuations[:, None] == attenuations) * tolerances.attenuator_step_db**2
-        covariance = np.diag(covariance) + steps
+    settings = np.unique(attenuations, return_inverse=True)[1]
+    errors = LevelErrors(
+        detector.rf_noise_db(levels) ** 2, settings, tolerances.attenuator_step_db * settings.any()
+    )
     rf_db = detector.rf_db(levels) + attenuations
-    return fit_pattern(positions, rf_db, wavelength, covariance, tolerances.position_mm * 1e-3, groups)
+    return fit_pattern(positions, rf_db, wavelength, errors, tolerances.position_mm * 1e-3, groups)
 
 
 def trace_wave(
@@ -100,14 +100,18 @@ def _columns(readings: Sequence[Reading]) -> Vector:
 def _effects(
     pattern: WaveFit, readings: Sequence[Reading], detector: Detector, tolerances: Tolerances, name: str
 ) -> dict[Source, tuple[float, float]]:
-    positions, levels, _ = _columns(readings)
-    errors = {source: -error for source, error in attenuator_errors(readings, tolerances).items()}
+    positions, levels, attenuations = _columns(readings)
+    errors = {Source("attenuator", "slope"): -attenuations * tolerances.attenuator_percent / 100}
     terms = detector.terms(levels)
     for source, change in detector.effects.items():
         errors[source] = errors.get(source, 0.0) + np.array(change) @ terms
     errors[Source("flatness", "tilt")] = (positions - positions.mean()) * tolerances.flatness_db_per_m
     errors[Source("position", "scale")] = pattern.slopes * positions * tolerances.scale_percent / 100
     changes = {source: pattern.gain @ error for source, error in errors.items()}
+    settings, which = np.unique(attenuations, return_inverse=True)
+    for setting, *gain in zip(settings, *(np.bincount(which, row) for row in pattern.gain), strict=True):
+        source = setting_source(setting)
+        changes[source] = changes.get(source, 0.0) - np.array(gain) * tolerances.attenuator_step_db
 
     # Scatter beyond chance means that the stated noise is too small: widen it to what the readings show.
     beyond_chance = pattern.spare and pattern.misfit > 1 + 4 * math.sqrt(2 / pattern.spare)

@@ -38,8 +38,6 @@ def _band_cells(curve: Curve | None, z0: float, words: Words) -> list[Cell]:
 def _match_row(antenna: AntennaData, words: Words, compared: bool) -> TableRow:
     best = min(antenna.sound or antenna.known, key=lambda each: each.result.vswr_corrected or math.inf)
     vswr = best.result.vswr_corrected or 1
-    if best.result.reflection == 0 and best.result.load:  # a matched load has no phase, but it has a VSWR
-        vswr = max(vswr, best.result.load.vswr or 1)
     gamma = rho_from_vswr(vswr)
     measured = antenna.points if antenna.is_sweep else antenna.fitted
     cells = [
