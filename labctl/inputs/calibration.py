@@ -21,11 +21,9 @@ Reader = Callable[[Path, ReadOptions], Dataset]
 
 def with_calibration(dataset: Dataset, path: object, options: ReadOptions, read: Reader) -> Dataset:
     """The dataset read from `path`, with the calibration that the options name. `read` reads any other path."""
-    if options.calibration is None:
-        return dataset
     if options.short is not None:
         raise InputError(Message("calibration.and_short"))
-    source = Path(options.calibration)
+    source = Path(options.calibration or "")
     if isinstance(path, str | Path) and Path(path).resolve() == source.resolve():
         calibration, warnings = calibration_of(reduce_dataset(replace(dataset, standards=None), theory=False))
     else:

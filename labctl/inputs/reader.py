@@ -13,7 +13,6 @@ from labctl.cells.workbook import is_workbook
 from labctl.dataset import Dataset, Reflection
 from labctl.errors import InputError
 from labctl.geometry import Dimensions
-from labctl.inputs.calibration import with_calibration
 from labctl.inputs.dimensions import given_dimensions, settle_geometries
 from labctl.inputs.logs import is_log, read_log
 from labctl.inputs.options import ReadOptions
@@ -145,6 +144,10 @@ def _finished(
         dataset = corrected_by_short(
             dataset, _from_bytes(read_bytes(Path(options.short)), str(options.short), own)[0]
         )
+    if options.calibration is None:
+        return dataset
+    from labctl.inputs.calibration import with_calibration  # which loads the whole reduction
+
     return with_calibration(dataset, path, options, read_path)
 
 

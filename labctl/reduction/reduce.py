@@ -9,8 +9,6 @@ from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction.bench.errors import BenchErrors, grade_bench, with_care
 from labctl.reduction.bench.grade import grade_of
-from labctl.reduction.calibration.analyser import calibrate_analyser
-from labctl.reduction.calibration.slotted import calibrate_slotted
 from labctl.reduction.impedance import with_impedance, with_reflection
 from labctl.reduction.resonance import find_resonance
 from labctl.reduction.results import MeasuredResonance, Reduction, Result, Slip
@@ -135,6 +133,9 @@ def _calibrated(
     notes: list[Message],
     warnings: list[Message],
 ) -> list[Result]:
+    from labctl.reduction.calibration.analyser import calibrate_analyser  # most reductions need neither
+    from labctl.reduction.calibration.slotted import calibrate_slotted
+
     try:
         if calibration.by_analyser:
             calibrated, doubts = calibrate_analyser(results, calibration)

@@ -84,7 +84,7 @@ def find_run(shorts: Sequence[ShortMinimum], likely_length: float, directed: boo
     peaks = np.flatnonzero(
         (size[1:-1] >= size[:-2]) & (size[1:-1] > size[2:]) & (size[1:-1] > 0.8 * size.max())
     )
-    fits = [_refined(turning, position, origins[peak], float(np.angle(phasors[peak]))) for peak in peaks]
+    fits = _refined(turning, position, origins[peaks], np.angle(phasors[peaks]))
     least = min(scatter for scatter, _, _ in fits)
     if least > WIDEST_SCATTER:
         return None
@@ -95,17 +95,18 @@ def find_run(shorts: Sequence[ShortMinimum], likely_length: float, directed: boo
     return ShortRun(tuple(shorts), origin, intercept, tuple(middle - fit[1] for fit in rivals), u)
 
 
-def _refined(
-    turning: Vector, position: Vector, origin: float, intercept: float
-) -> tuple[float, float, float]:
-    """The scatter, origin and intercept of the line near this one, with little weight on a stray short."""
+def _refined(turning: Vector, position: Vector, origins: Vector, intercepts: Vector) -> list[list[float]]:
+    """The scatter, origin and intercept of the best line near each of these, with little weight on a stray short."""
     design = np.column_stack([turning, np.ones(len(turning))])
-    line = np.array([origin, intercept])
-    weights = np.ones(len(turning))
+    lines = np.column_stack([origins, intercepts])
+    left = wrapped(turning * position - lines @ design.T)
+    weights = np.ones_like(left)
     for _ in range(6):
-        left = wrapped(turning * position - design @ line)
-        line += np.linalg.lstsq(design * weights[:, None], left * weights, rcond=None)[0]
-        left = np.abs(wrapped(turning * position - design @ line))
-        weights = 1 / np.hypot(1, left / max(3 * float(np.median(left)), 0.05)) ** 2
-    kept = np.sort(left)[: len(left) - max(len(left) // 6, 0)]
-    return math.sqrt(float(kept @ kept) / (len(kept) - 2)), float(line[0]), float(line[1])
+        weighted = design.T * weights[:, None, :]
+        lines += np.linalg.solve(weighted @ design, weighted @ left[..., None])[..., 0]
+        left = wrapped(turning * position - lines @ design.T)
+        sizes = np.sort(np.abs(left), axis=1)
+        weights = (1 + (left / np.maximum(3 * sizes[:, len(turning) // 2, None], 0.05)) ** 2) ** -2
+    kept = sizes[:, : len(turning) - len(turning) // 6]
+    scatter = np.sqrt(np.sum(kept**2, axis=1) / (kept.shape[1] - 2))
+    return [[each, *line] for each, line in zip(scatter.tolist(), lines.tolist(), strict=True)]

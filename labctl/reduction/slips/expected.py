@@ -110,8 +110,9 @@ def _leave_out(
 class TheoryGuide:
     """Points whose antennas have dimensions, beside a theory that may differ from them in any smooth way.
 
-    It allows for an error in each rod's height and in the spacing, an offset of the reference plane, a capacitance at the base, and
-    slow curves besides, such as a small ground plane adds. An antenna that really differs is then no slip.
+    It allows for an error in each rod's height and in the spacing, an offset of the reference plane, a
+    capacitance at the base, and slow curves such as a small ground plane adds. An antenna that really differs is
+    then no slip.
     """
 
     def __init__(self, results: Sequence[Result], geometries: Mapping[str, Geometry], z0: float) -> None:
