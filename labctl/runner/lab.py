@@ -1,61 +1,29 @@
 """The lab as a procedure sees it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import chain, count
 
-from drivers.operator import Question, ask_number
+from drivers.operator import Question
 from labctl.bench.file import LineSettings
 from labctl.errors import InputError
-from labctl.geometry import Geometry, parse_plane
+from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Reduction
+from labctl.runner.antennas import SHORT, Antenna, AntennaBook, NoDimensions, check_name
 from labctl.runner.measurer import Measurer
-from labctl.runner.planning import clipped
 from labctl.runner.prompter import Task
 from labctl.runner.recorder import Recorder, about
 from labctl.runner.view import Text
 from labctl.session import rows
 from labctl.session.dataset import dataset_of
-from labctl.session.entries import SIZES, YES_NO
-from labctl.session.history import LoggedWave, WaveKey, geometry_text
+from labctl.session.entries import YES_NO
+from labctl.session.history import LoggedWave, WaveKey
 from labctl.session.rows import LogRow
-from labctl.theory.course import frequency_plan
 
-STOUTEST_ROD = 0.1
-"""Diameter over height."""
-
-
-@dataclass(frozen=True)
-class Antenna:
-    """Anything that goes on the connector. It has a `name`, and with a `geometry` it is compared with theory.
-
-    >>> labctl.Antenna("whip", labctl.Geometry("monopole", 0.060, 0.002)).shape.height
-    0.06
-    """
-
-    name: str
-    geometry: Geometry | None = None
-
-    @property
-    def shape(self) -> Geometry:
-        """The geometry, where one is needed."""
-        if self.geometry is None:
-            raise InputError(f"{self.name}: this needs the antenna's geometry, and it has none")
-        return self.geometry
-
-
-SHORT = Antenna(rows.SHORT)
-"""The short circuit, to mount like any antenna: `lab.measure(SHORT, frequencies)`."""
-
-
-def check_name(name: str) -> str:
-    if name != " ".join(name.split()) or name.lower() in ("", rows.SHORT, rows.DETECTOR):
-        raise InputError(Message("prompt.bad_name", name=name))
-    return name
+__all__ = ["SHORT", "Antenna", "Lab", "Step", "ask_scale", "check_name"]
 
 
 @dataclass(frozen=True)
@@ -68,10 +36,6 @@ class Step:
 
     def __call__(self, lab: "Lab") -> None:
         self.function(lab)
-
-
-class _NoDimensions(Exception):
-    """A step needs an antenna that the person skipped, and so is skipped too."""
 
 
 class Lab:
@@ -94,7 +58,7 @@ class Lab:
         measurer: Measurer | None,
         limits: tuple[float, float] = (0, 1e12),
     ) -> None:
-        self._recorder, self._line, self._measurer, self._limits = recorder, line, measurer, limits
+        self._recorder, self._measurer = recorder, measurer
         self._history, self._prompter, self._setup = (
             recorder.history,
             recorder.prompter,
@@ -104,12 +68,11 @@ class Lab:
         self._frequency: float | None = None
         self._step: Step | None = None
         self._instructions: Counter[tuple[str, str]] = Counter()
-        self._shapes: dict[str, str] = {}
-        self._asked: dict[WaveKey, tuple[int, str]] = {}
+        self._book = AntennaBook(recorder, line, limits, self.say, self._show_step)
         self._loads: defaultdict[float, list[WaveKey]] = defaultdict(list)
         for key in recorder.planned:
             self._loads[key.frequency] += [key] if key.antenna != rows.SHORT else []
-        self.names: dict[str, bool] = {}
+        self.names = self._book.names
         self.has_hand_work = False
 
     @property
@@ -121,25 +84,17 @@ class Lab:
         """Run a `step` under its own number and title."""
         self._step, self._recorder.step = step, step.number
         if not self.rehearsing:
-            self._prompter.view.step(step.number, step.title)
-        with suppress(_NoDimensions):
+            self._show_step()
+        with suppress(NoDimensions):
             step(self)
 
     def monopole(self, name: str) -> Antenna:
         """The monopole of this `name`. Its height and diameter are asked for once."""
-        self.names[check_name(name)] = True
-        if self.skipped(name):
-            raise _NoDimensions
-        if name in self._shapes:
-            return Antenna(name, self._history.geometries[name])
-        height = self._size(name, "height", SIZES["height"][1])
-        return self._named(
-            name, Geometry("monopole", height, self._size(name, "diameter", height * STOUTEST_ROD))
-        )
+        return self._book.monopole(name)
 
     def skipped(self, name: str) -> bool:
         """Whether the person skipped this monopole when asked for its dimensions. A step that needs it is skipped."""
-        return WaveKey(name, 0.0) in self._history.skipped
+        return self._book.skipped(name)
 
     def spacing(self, default: float) -> float:
         """The distance between two rods, in metres: as the person gave it, else the procedure's `default`."""
@@ -152,12 +107,7 @@ class Lab:
 
         A name that already has another geometry gets a number, as in "whip (2)", so that both are measured.
         """
-        self.names.setdefault(check_name(name), geometry is None)
-        if geometry is not None:
-            return self._named(name, geometry)
-        if (name, "diameter") in self._history.sizes and name not in self._shapes:  # given by --antenna
-            self.monopole(name)
-        return Antenna(name)
+        return self._book.antenna(name, geometry)
 
     def plan(self, antenna: Antenna, proposed: Sequence[float] = ()) -> tuple[float, ...]:
         """The frequencies for an `antenna`: five about its predicted resonance, from f0 - f0/Q to f0 + f0/Q.
@@ -165,32 +115,11 @@ class Lab:
         `proposed` ones replace the five, and those that the person chose replace either. A corrected dimension
         changes the plan, unless the antenna has been measured on it and it still serves.
         """
-        name, history = antenna.name, self._history
-        self.names.setdefault(name, False)
-        logged, measured = history.plans.get(name, ()), self.measured(name)
-        chosen = self._setup.chosen.get(name) or (() if proposed else self._setup.chosen.get("", ()))
-        if chosen or proposed:
-            wanted = chosen or measured or proposed
-        elif logged and name not in history.resized:
-            wanted = logged
-        else:
-            wanted = frequency_plan(antenna.shape)
-            if measured and logged and (history.ever_complete or logged[0] < wanted[2] < logged[-1]):
-                wanted = logged
-        wanted = [float(round(each, -2)) for each in wanted]
-        to_take = [] if chosen and not self._setup.clip else [each for each in wanted if each not in measured]
-        within, warnings = clipped(name, to_take, self._limits, self._setup.clip)
-        plan = tuple(sorted({*within, *(set(wanted) - set(to_take))}))
-        if plan != logged or name in history.resized:
-            text = " ".join(f"{frequency / 1e6:.10g}" for frequency in plan)
-            self._recorder.log(LogRow(record="plan", antenna=name, text=f"{text} MHz"))
-            for warning in warnings:
-                self._prompter.view.say(warning, warning=True)
-        return history.plans[name]
+        return self._book.plan(antenna, proposed)
 
     def measured(self, name: str) -> list[float]:
         """The frequencies at which the antenna of this `name` has been measured."""
-        return [key.frequency for key in self._history.done if key.antenna == name]
+        return self._book.measured(name)
 
     def instruct(self, text: Text) -> None:
         """Have the person do what the `text` says, with RF off. A resumed run does not ask for it again."""
@@ -221,7 +150,7 @@ class Lab:
         """Peak the stub, and find the minimum and the VSWR. A missing short is measured first."""
         if self._antenna is None or self._frequency is None:
             raise InputError(f"step {self._recorder.step}: call lab.mount and lab.tune before measuring")
-        antenna = self._as_it_now_is(self._antenna, self._frequency)
+        antenna = self._book.as_it_now_is(self._antenna, self._frequency, self._instructions.total())
         key, short = WaveKey(antenna.name, self._frequency), WaveKey(rows.SHORT, self._frequency)
         if self._measurer is None:
             for each in (short, key):
@@ -264,64 +193,15 @@ class Lab:
             if not self._history.is_done(key := WaveKey(each.name, frequency)):
                 self._measurer.measure(key, _mounting(each))
 
+    def _show_step(self) -> None:
+        if self._step is not None:
+            self._prompter.view.step(self._step.number, self._step.title)
+
     def _comes_with_its_load(self, short: WaveKey) -> bool:
         """In frequency order a short waits for its load, unless hand work such as soldering comes between."""
         waiting = (load for load in self._loads[short.frequency] if not self._history.is_settled(load))
         same_stage = (self._recorder.planned[load] == self._instructions.total() for load in waiting)
         return self._setup.order == "frequency" and any(same_stage)
-
-    def _as_it_now_is(self, antenna: Antenna, frequency: float) -> Antenna:
-        """An antenna that is asked for again after hand work has been changed by it, and is numbered as another."""
-        if antenna == SHORT:
-            return antenna
-        key, stage = WaveKey(antenna.name, frequency), self._instructions.total()
-        first_stage, name = self._asked.setdefault(key, (stage, antenna.name))
-        if first_stage != stage:
-            taken = {*self._shapes, *(each.antenna for each in self._asked if each.frequency == frequency)}
-            name = next(each for each in _numbered(antenna.name) if each not in taken)
-            self._asked[key] = self._asked[WaveKey(name, frequency)] = stage, name
-            self.say(Message("prompt.numbered", antenna=antenna.name, other_antenna=name))
-        if name == antenna.name:
-            return antenna
-        if antenna.geometry is not None:
-            self._log_geometry(name, geometry_text(antenna.geometry))
-        return Antenna(name, antenna.geometry)
-
-    def _named(self, name: str, geometry: Geometry) -> Antenna:
-        line, plane = self._line, self._setup.plane or self._line.plane
-        text = geometry_text(
-            replace(
-                geometry,
-                feed_outer=geometry.feed_outer or (line.feed_outer_mm and line.feed_outer_mm / 1e3),
-                ground_diameter=geometry.ground_diameter
-                or (line.ground_diameter_mm and line.ground_diameter_mm / 1e3),
-                plane=geometry.plane or (parse_plane(plane) if plane and geometry.kind != "dipole" else None),
-            )
-        )
-        own = next(each for each in _numbered(name) if self._shapes.get(each, text) == text)
-        if own != name and own not in self._shapes:
-            self.say(Message("prompt.numbered", antenna=name, other_antenna=own))
-        self._shapes[own] = text
-        self._log_geometry(own, text)
-        return Antenna(own, self._history.geometries[own])
-
-    def _log_geometry(self, name: str, text: str) -> None:
-        if name not in self._history.geometries or geometry_text(self._history.geometries[name]) != text:
-            self._recorder.log(LogRow(record="geometry", antenna=name, text=text))
-
-    def _size(self, name: str, size: str, most: float) -> float:
-        """A monopole's height or diameter, from the log; else as a session of format 1 has it, or as typed now."""
-        if (name, size) not in self._history.sizes:
-            known = getattr(self._history.geometries.get(name), size, None)
-            if known is None and self._step is not None:
-                self._prompter.view.step(self._step.number, self._step.title)
-            task = Task(Message("entry.antenna", antenna=name), skip=(about("skipped", WaveKey(name, 0.0)),))
-            with self._prompter.working_on(task):
-                question = Question(f"measure_{size}", {"antenna": name}, "mm", SIZES[size][0], most)
-                value = known or ask_number(self._prompter, question)
-            row = self._recorder.log(LogRow(record=size, antenna=name, value=value * 1e3))
-            self._recorder.typed = self._recorder.typed if known else row.row
-        return (self._history.sizes[name, size].value or 0) / 1e3
 
 
 def ask_scale(recorder: Recorder, task: Task) -> None:
@@ -331,10 +211,6 @@ def ask_scale(recorder: Recorder, task: Task) -> None:
             toward_generator = recorder.prompter.ask(Question("scale_direction", unit=YES_NO))
         direction = "toward-generator" if toward_generator else "toward-load"
         recorder.typed = recorder.log(LogRow(record="scale", text=direction)).row
-
-
-def _numbered(name: str) -> Iterator[str]:
-    return chain([name], (f"{name} ({number})" for number in count(2)))
 
 
 def _mounting(antenna: Antenna) -> Question:
