@@ -1,13 +1,14 @@
-"""Run the labctl that is installed beside this interpreter, in an empty folder: the demo, then the page."""
+"""Run the labctl that is installed for this interpreter, in an empty folder: the demo, then the page."""
 
 import re
+import shutil
 import subprocess
-import sys
+import sysconfig
 import tempfile
 import urllib.request
 from pathlib import Path
 
-LABCTL = Path(sys.executable).with_name("labctl")
+LABCTL = shutil.which("labctl", path=sysconfig.get_path("scripts"))
 
 with tempfile.TemporaryDirectory() as folder:
     subprocess.run([LABCTL, "demo"], cwd=folder, check=True, capture_output=True)

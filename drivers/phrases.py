@@ -40,11 +40,11 @@ class Phrase(str):
 
 
 class PhrasedError(Exception):
-    """An error whose message may be a Phrase."""
+    """An error whose message may be a Phrase, or anything else with a `text(language)`."""
 
     def text(self, language: str = "en") -> str:
         """The message in `language`: "en" or "pt-BR". One that is a plain string is the same in both."""
-        phrased = len(self.args) == 1 and isinstance(self.args[0], Phrase)
+        phrased = len(self.args) == 1 and callable(getattr(self.args[0], "text", None))
         return str(self.args[0].text(language) if phrased else self)
 
 

@@ -65,7 +65,10 @@ _MODULES = {
 def __getattr__(name: str) -> Any:
     for module, names in _MODULES.items():
         if name in names:
-            return getattr(import_module(f"labctl.{module}"), name)
+            from labctl.shadows import explaining_shadows
+
+            with explaining_shadows():
+                return getattr(import_module(f"labctl.{module}"), name)
     raise AttributeError(f"module 'labctl' has no attribute {name!r}")
 
 

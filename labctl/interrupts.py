@@ -1,9 +1,11 @@
-"""Ctrl-C, SIGTERM and a hang-up all become KeyboardInterrupt, but never in the middle of an exchange."""
+"""Ctrl-C, SIGTERM, a hang-up and a closed window become KeyboardInterrupt, but never during an exchange."""
 
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+from labctl.console import holding_the_window
 
 _state = threading.local()
 
@@ -18,7 +20,10 @@ def _interrupt(number: int, frame: object) -> None:
 
 @contextmanager
 def catching_signals() -> Iterator[None]:
-    """Turn Ctrl-C, SIGTERM and a hang-up into KeyboardInterrupt. Off the main thread this does nothing."""
+    """Turn Ctrl-C, SIGTERM, a hang-up and a closed window into KeyboardInterrupt, once.
+
+    Off the main thread this does nothing.
+    """
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -28,7 +33,8 @@ def catching_signals() -> Iterator[None]:
     ]
     before = {number: signal.signal(number, _interrupt) for number in numbers}
     try:
-        yield
+        with holding_the_window():
+            yield
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)

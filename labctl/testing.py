@@ -13,7 +13,10 @@ if TYPE_CHECKING:
 @pytest.fixture
 def simulated_bench() -> Iterator[Callable[..., "SimulatedBench"]]:
     """Call it with the keywords of `labctl.SimulatedBench` for a bench that serves until the test ends."""
-    from labctl.simulation.bench import SimulatedBench
+    from labctl.shadows import explaining_shadows
+
+    with explaining_shadows():
+        from labctl.simulation.bench import SimulatedBench
 
     with ExitStack() as stack:
 

@@ -15,6 +15,14 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
 
+# The tests expect English unless they ask, whatever this computer speaks. Other processes inherit this.
+os.environ.pop("LABCTL_LANG", None)
+for variable in ("LC_ALL", "LC_MESSAGES", "LANG"):
+    if os.environ.get(variable, "").lower().startswith("pt"):
+        del os.environ[variable]
+if os.name == "nt":  # no variable changes the language of Windows itself
+    os.environ["LABCTL_LANG"] = "en"
+
 
 @pytest.fixture(scope="session")
 def fixtures():

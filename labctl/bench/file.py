@@ -1,16 +1,17 @@
 """The bench file: TOML, one table per role."""
 
-import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from drivers.registry import ROLES
+from labctl.bench.mistakes import explain as explain
 from labctl.dataset import Scale
 from labctl.errors import InputError
 from labctl.geometry import parse_plane, plane_text
+from labctl.language import Message
 from labctl.reduction.tolerances import Tolerances
 
 LARGEST_CORRECTION_DB = 5.0
@@ -53,12 +54,10 @@ class AttenuatorRole(Role):
     @classmethod
     def _plausible(cls, table: list[tuple[float, float]]) -> list[tuple[float, float]]:
         if any(b[0] <= a[0] or b[1] <= a[1] for a, b in pairwise(table)):
-            raise ValueError("each pair is [setting, true dB], and both must rise from one pair to the next")
+            raise ValueError(Message("setting.not_rising"))
         corrections = [true - setting for setting, true in table]
         if corrections and max(corrections) - min(corrections) > LARGEST_CORRECTION_DB:
-            raise ValueError(
-                f"the corrections differ by more than {LARGEST_CORRECTION_DB:g} dB; look for a slip"
-            )
+            raise ValueError(Message("setting.corrections", most=LARGEST_CORRECTION_DB))
         return table
 
 
@@ -90,25 +89,9 @@ def parse_bench(table: Mapping[str, Any], source: str) -> BenchFile:
         Tolerances().overridden(bench.uncertainty)
     except ValidationError as error:
         known = [*BenchFile.model_fields, *LineSettings.model_fields]
-        raise InputError(f"{source}: {explain(error, known)}") from error
+        raise InputError(Message("setting.in_source", source=source, what=explain(error, known))) from error
     except InputError as error:
-        raise InputError(f"{source}: [uncertainty] {error}") from error
+        raise InputError(
+            Message("setting.in_table", source=source, table="uncertainty", what=error.message)
+        ) from error
     return bench
-
-
-def explain(error: ValidationError, known: Iterable[str], table: str = "") -> str:
-    """One line on the first mistake. A misspelt key comes before the missing one that it causes."""
-    first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-    head, *rest = [table, *map(str, first["loc"])] if table else [*map(str, first["loc"])]
-    where = " ".join([f"[{head}]", *rest])
-    if first["type"] == "extra_forbidden":
-        names = list(known)
-        close = difflib.get_close_matches(str(first["loc"][-1]), names, n=1)
-        return f"{where} is not known; " + (
-            f"did you mean {close[0]}?" if close else f"use {', '.join(names)}"
-        )
-    if first["type"] == "missing":
-        return f"{where} is missing; add it" + (
-            "" if rest else ', with model = "manual" if it is worked by hand'
-        )
-    return f"{where}: {first['msg'].removeprefix('Value error, ')}"

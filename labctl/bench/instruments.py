@@ -161,17 +161,19 @@ class Bench:
 
 
 def _driver(role: str, table: Role, context: Context, path: Path | None) -> Instrument:
-    source = path or "bench"
+    source = str(path or "bench")
     try:
         missing = role == "stub" and table.model == NO_STUB
         kind = NoStub if missing else registry.find(role, table.model, folder=path.parent if path else None)
         driver: Instrument = kind(kind.Settings.model_validate(table.model_extra or {}), context)
     except ValidationError as error:
-        raise InputError(f"{source}: {explain(error, kind.Settings.model_fields, role)}") from error
+        what = explain(error, kind.Settings.model_fields, role)
+        raise InputError(Message("setting.in_source", source=source, what=what)) from error
     except (LookupError, InstrumentError) as error:
-        raise InputError(f"{source}: [{role}] {error.args[0]}") from error
-    if not isinstance(driver, _PROTOCOLS[role]):
         raise InputError(
-            f"{source}: [{role}] {table.model} lacks part of drivers.roles.{_PROTOCOLS[role].__name__}"
-        )
+            Message("setting.in_table", source=source, table=role, what=error.args[0])
+        ) from error
+    if not isinstance(driver, _PROTOCOLS[role]):
+        what = Message("setting.incomplete", model=table.model, protocol=_PROTOCOLS[role].__name__)
+        raise InputError(Message("setting.in_table", source=source, table=role, what=what))
     return driver

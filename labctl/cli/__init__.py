@@ -8,7 +8,9 @@ from collections.abc import Sequence
 
 import typer
 
-from labctl.errors import InputError, LabError
+from labctl.errors import BenchError, InputError, LabError
+from labctl.language import Message
+from labctl.shadows import explaining_shadows, step_around_shadows
 
 _SPELLINGS = {
     "Ω": "ohm",
@@ -36,31 +38,40 @@ _SPELLINGS = {
 def execute(arguments: Sequence[str]) -> int:
     """Run a command line, and return 0 for done, 1 for a bench failure, 2 for bad input or 130 if interrupted."""
     from labctl.cli.app import app
+    from labctl.cli.output import say
+    from labctl.cli.speech import flag_in, speaking, spoken
 
-    try:
-        code = app(list(arguments) or ["--help"], prog_name="labctl", standalone_mode=False)
-        return code if isinstance(code, int) else 0
-    except (KeyboardInterrupt, typer.Abort):
-        return 130
-    except LabError as error:
-        return _fail(str(error), 2 if isinstance(error, InputError) else 1)
-    except typer.TyperException as error:
-        context = getattr(error, "ctx", None)
-        return _fail(
-            f"{error.format_message()} See {context.command_path if context else 'labctl'} --help", 2
-        )
-    except OSError as error:
-        return _fail(f"{error.filename or 'input or output'}: {error.strerror}", 1)
+    with speaking(flag_in(arguments)):
+        try:
+            with explaining_shadows():
+                code = app(list(arguments), prog_name="labctl", standalone_mode=False)
+            return code if isinstance(code, int) else 0
+        except (KeyboardInterrupt, typer.Abort):
+            return 130
+        except (LabError, typer.TyperException, OSError, MemoryError) as error:
+            failure = _as_lab_error(error)
+            say(f"labctl: {' '.join(failure.text(spoken()).split())}")
+            return 2 if isinstance(failure, InputError) else 1
 
 
-def _fail(text: str, code: int) -> int:
-    typer.echo(f"labctl: {' '.join(text.split())}", err=True)
-    return code
+def _as_lab_error(error: LabError | typer.TyperException | OSError | MemoryError) -> LabError:
+    """Whatever ended a command, as an error that can be put into either language."""
+    from labctl.cli.usage import mistake
+
+    if isinstance(error, LabError):
+        return error
+    if isinstance(error, typer.TyperException):
+        return InputError(mistake(error))
+    if isinstance(error, MemoryError):
+        return BenchError(Message("usage.memory"))
+    key = "usage.file_failed" if error.filename else "usage.output_failed"
+    return BenchError(Message(key, file=error.filename, cause=error.strerror or str(error)))
 
 
 def main() -> None:
     # The matrices here are small, and BLAS threads cost more than they give.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    step_around_shadows()
     codecs.register_error("labctl", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -7,10 +7,9 @@ from typing import Annotated
 
 import typer
 
-from labctl.cli.options import Lang
 from labctl.cli.output import say
 from labctl.cli.read_options import DIMENSION_FLAGS, with_read_options
-from labctl.cli.results import spoken_in
+from labctl.cli.speech import written
 from labctl.inputs.options import ReadOptions
 from labctl.language import Message
 
@@ -19,7 +18,6 @@ from labctl.language import Message
 def blank(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A new .csv, .xlsx or .pdf file.")],
     options: ReadOptions,
-    lang: Lang = "en",
     practice: Annotated[
         bool, typer.Option("--practice", help="Fill in simulated readings and no answers, to practise on.")
     ] = False,
@@ -37,11 +35,10 @@ def blank(
 
     if practice and seed is None:
         seed = random.randrange(10_000)
-    with spoken_in(lang):
-        write_blank(file, given_dimensions(options), options.scale, lang, seed)
+    write_blank(file, given_dimensions(options), options.scale, written(), seed)
     if seed is not None:
-        say(Message("export.practice_written", file=str(file), seed=seed).text(lang))
+        say(Message("export.practice_written", file=str(file), seed=seed))
     elif file.suffix.lower() == ".pdf":
-        say(Message("export.paper_written", file=str(file)).text(lang))
+        say(Message("export.paper_written", file=str(file)))
     else:
-        say(Message("export.blank_written", file=str(file)).text(lang))
+        say(Message("export.blank_written", file=str(file)))

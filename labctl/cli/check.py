@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from labctl.cli import options
-from labctl.errors import BenchError, LabError
+from labctl.cli.speech import spoken
+from labctl.errors import BenchError
 from labctl.language import Message
 from labctl.units import FREQUENCY, parse_positive
 
@@ -14,7 +15,6 @@ from labctl.units import FREQUENCY, parse_positive
 def check(
     bench: Annotated[Path, typer.Option(metavar="FILE", help="The bench file.")],
     freq: Annotated[str, typer.Option(metavar="F", help="Where to try the chain.")] = "900MHz",
-    lang: options.Lang = "en",
 ) -> None:
     """Try each instrument of a bench file, then the whole chain."""
     frequency = parse_positive(freq, FREQUENCY, "--freq")
@@ -22,11 +22,8 @@ def check(
     from labctl.runner.terminal import TerminalView
     from labctl.runs import environment_for
 
-    try:
-        source = options.bench_file(bench, False, {}) or bench
-        findings = check_bench(environment_for(source, TerminalView(lang)), frequency)
-    except LabError as error:
-        raise type(error)(error.text(lang)) from error
+    source, lang = options.bench_file(bench, False, {}) or bench, spoken()
+    findings = check_bench(environment_for(source, TerminalView(lang)), frequency)
 
     def word(key: str) -> str:
         return Message(f"check.{key}").text(lang)
@@ -35,4 +32,4 @@ def check(
         verdict = word("passed" if finding.passed else "failed").ljust(len(word("failed")))
         print(f"{verdict}  {word(finding.subject):<10}  {finding.message.text(lang)}")
     if failed := [word(finding.subject) for finding in findings if not finding.passed]:
-        raise BenchError(Message("check.not_ready", subjects=", ".join(failed)).text(lang))
+        raise BenchError(Message("check.not_ready", subjects=", ".join(failed)))

@@ -1,6 +1,5 @@
 """The flags that the commands which work a bench share."""
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,7 +10,7 @@ import typer
 from labctl.dataset import Method, Order, Scale
 from labctl.errors import InputError
 from labctl.geometry import parse_plane
-from labctl.language import LANGUAGES, Language, Message, logged_name
+from labctl.language import Message, logged_name
 from labctl.units import LENGTH, parse_frequencies, parse_positive
 
 if TYPE_CHECKING:
@@ -29,9 +28,6 @@ Out = Annotated[
 ]
 MethodOption = Annotated[Method, typer.Option("--method", help="How each standing wave is measured.")]
 Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="Seeds the simulated bench's errors.")]
-Lang = Annotated[
-    Language, typer.Option("--lang", envvar="LABCTL_LANG", help="Language of prompts and report.")
-]
 Json = Annotated[bool, typer.Option("--json", help="Print the results as one JSON object.")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Write the results but not report.html.")]
 SimLayout = Annotated[
@@ -90,11 +86,6 @@ Rods = Annotated[
         help="A monopole's height and diameter, like thin=80mm:1mm. May be repeated.",
     ),
 ]
-
-
-def asked_language() -> Language | None:
-    """The language that the environment asks for."""
-    return next((each for each in LANGUAGES if each == os.environ.get("LABCTL_LANG")), None)
 
 
 def parse_rods(entries: list[str] | None) -> dict[str, tuple[float, float]]:

@@ -8,11 +8,26 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from labctl.cli.speech import spoken, written
+from labctl.language import Message
+
 _WIDTH = 110
 
 
-def say(text: object) -> None:
-    print(text, file=sys.stderr, flush=True)
+def say(text: Message | str) -> None:
+    """Print a line on standard error, in the language that is spoken."""
+    print(text if isinstance(text, str) else text.text(spoken()), file=sys.stderr, flush=True)
+
+
+def in_words(warnings: Iterable[Message]) -> list[str]:
+    """The `warnings` as JSON holds them, each once."""
+    return list(dict.fromkeys(each.text(written()) for each in warnings))
+
+
+def warn(warnings: Iterable[Message]) -> None:
+    """Print the `warnings` on standard error, each once."""
+    for text in dict.fromkeys(each.text(spoken()) for each in warnings):
+        say(Message("export.warning", text=text))
 
 
 def _strict(value: Any) -> Any:

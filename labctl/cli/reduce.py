@@ -7,18 +7,19 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from labctl.cli.options import Json, Lang
+from labctl.cli.options import Json
 from labctl.cli.output import print_json, say
 from labctl.cli.progress import with_progress, working
 from labctl.cli.read_options import with_read_options
 from labctl.cli.results import (
+    as_spoken,
     print_and_write,
     print_results,
     print_summary,
     say_warnings,
-    spoken_in,
     writing_aloud,
 )
+from labctl.cli.speech import spoken, written
 from labctl.errors import BenchError, InputError, LabError
 from labctl.inputs.options import ReadOptions
 from labctl.language import Language, Message
@@ -45,19 +46,19 @@ def reduce(
     ] = None,
     json: Json = False,
     theory: Annotated[bool, typer.Option(help="Compare with theory where dimensions are known.")] = True,
-    lang: Lang = "en",
 ) -> None:
     """Reduce readings to impedances, with their uncertainties."""
-    with spoken_in(lang):
-        inputs = inputs_of(paths, options)
-        if len(paths) > 1 or len(inputs) > 1:
-            _reduce_many(inputs, options, theory, out, json, lang)
-            return
-        reduction, comparison = reduce_path(inputs[0], options, theory, lang)
+    inputs = inputs_of(paths, options)
+    if len(paths) > 1 or len(inputs) > 1:
+        _reduce_many(inputs, options, theory, out, json, written())
+        return
+    reduction, comparison = reduce_path(inputs[0], options, theory, spoken())
     if out:
-        print_and_write(reduction, comparison, out, lang, json, report=False, inputs=side_inputs(options))
+        print_and_write(
+            reduction, comparison, out, written(), json, report=False, inputs=side_inputs(options)
+        )
     else:
-        print_results(reduction, comparison, json, lang)
+        print_results(reduction, comparison, json, written())
 
 
 def side_inputs(options: ReadOptions) -> list[Path]:
@@ -130,34 +131,34 @@ def _reduce_many(
     from labctl.export.summary import combined_document, failure_line, summary_lines
 
     names, documents, summary, unwritten = FileNames(), [], [], 0
-    for path, name in zip(with_progress(inputs, language), own_names(inputs), strict=True):
+    for path, name in zip(with_progress(inputs, spoken()), own_names(inputs), strict=True):
         try:
             reduction, comparison = reduce_path(path, options, theory, compare=json or out is not None)
             document = results_document(reduction, comparison, language)
         except Exception as error:  # whatever one file does, the others go on
             summary.append(failure_line(str(path), cause_of(error, path, language)))
-            say(f"labctl: {summary[-1]['error']}")
+            say(f"labctl: {cause_of(error, path, spoken())}")
             continue
-        say_warnings(document["warnings"], language, f"{path}: ")
+        say_warnings(as_spoken(document, reduction, comparison, language)["warnings"], spoken(), f"{path}: ")
         summary += summary_lines(document)
         documents += [document] if json else []
         if out:
             folder = out / names.of(" ".join(name.parts))
             try:
-                with writing_aloud(folder, [path, *side_inputs(options)], language) as own:
+                with writing_aloud(folder, [path, *side_inputs(options)]) as own:
                     save_results(own, reduction, comparison, language)
             except LabError as error:
                 unwritten += 1
-                say(f"labctl: {error.text(language)}")
+                say(f"labctl: {error.text(spoken())}")
     failures = [line for line in summary if line["error"]]
     if json:
         print_json(combined_document(documents, failures))
     else:
         print_summary(summary, language)
     if out:
-        with writing_aloud(out, inputs, language) as top:
+        with writing_aloud(out, inputs) as top:
             top.write(summary_file(summary, language))
-        say(Message("export.written_many", file=str(top.written["summary.csv"])).text(language))
+        say(Message("export.written_many", file=str(top.written["summary.csv"])))
     if unwritten:
         raise BenchError(Message("export.some_unwritten", failed=unwritten, files=len(inputs)))
     if failures:

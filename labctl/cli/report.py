@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from labctl.cli.options import Lang
 from labctl.cli.progress import working
 from labctl.cli.read_options import with_read_options
 from labctl.cli.reduce import reduce_path, side_inputs
-from labctl.cli.results import say_warnings, spoken_in, writing_aloud
+from labctl.cli.results import say_if_english, say_warnings, writing_aloud
+from labctl.cli.speech import spoken, written
 from labctl.errors import InputError
 from labctl.inputs.options import ReadOptions
 from labctl.language import Message
@@ -45,10 +45,11 @@ def _uncollected() -> Iterator[None]:
 
 @with_read_options
 def report(
-    path: Annotated[Path, typer.Argument(help="A sheet, a scan, a Touchstone file or a session's folder.")],
+    path: Annotated[
+        Path, typer.Argument(metavar="PATH", help="A sheet, a scan, a Touchstone file or a session's folder.")
+    ],
     options: ReadOptions,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Write the report, figures/ and tables/ here.")],
-    lang: Lang = "en",
     format: Annotated[
         Literal["html", "docx"], typer.Option(help="html prints as it is; docx is for editing in Word.")
     ] = "html",
@@ -69,18 +70,21 @@ def report(
     """Write the report: an HTML file that opens offline and prints on A4, or a Word document."""
     from labctl.export.document import all_warnings
 
-    with spoken_in(lang), _uncollected():
+    with _uncollected():
         if overlay_short and not overlay:
             raise InputError(Message("report.short_without_overlay"))
-        reduction, comparison = reduce_path(path, options, progress=lang)
+        reduction, comparison = reduce_path(path, options, progress=spoken())
         overlays = [_sweep(each, overlay_short, reduction.dataset.z0) for each in overlay or ()]
-        say_warnings([each.text(lang) for each in all_warnings(reduction, comparison)], lang)
-        with writing_aloud(out, [path, *side_inputs(options), *(overlay or ())], lang) as folder:
-            with working(Message("export.task_report"), lang):
+        say_warnings([each.text(spoken()) for each in all_warnings(reduction, comparison)], spoken())
+        with writing_aloud(out, [path, *side_inputs(options), *(overlay or ())]) as folder:
+            with working(Message("export.task_report"), spoken()):
                 from labctl.report.build import save_report  # slow to import, so bad input is told first
                 from labctl.report.data import Cover, ReportData
 
-                data = ReportData(reduction, comparison, overlays, lang, Cover(author or (), group, date))
+                data = ReportData(
+                    reduction, comparison, overlays, written(), Cover(author or (), group, date)
+                )
                 name = save_report(folder, data, format, appendix)
             if name in folder.written:
                 print(folder.written[name])
+                say_if_english()

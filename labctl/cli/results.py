@@ -1,5 +1,7 @@
 """Results on the terminal, rounded to their uncertainty, and word of the files that hold them."""
 
+import cmath
+import math
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -8,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from labctl.cli.output import print_json, print_paragraph, print_table, say
 from labctl.cli.progress import working
-from labctl.errors import LabError
+from labctl.cli.speech import spoken, written
 from labctl.language import Language, Message, antenna_name, localise
 from labctl.rounding import UNKNOWN, fixed, with_uncertainty
 
@@ -23,20 +25,11 @@ _Record = Mapping[str, Any]
 
 
 @contextmanager
-def spoken_in(language: Language) -> Iterator[None]:
-    """Put the words of any error that is raised within into `language`."""
-    try:
-        yield
-    except LabError as error:
-        raise type(error)(error.text(language)) from None
-
-
-@contextmanager
-def writing_aloud(path: Path, inputs: Iterable[Path], language: Language) -> Iterator["OutputFolder"]:
+def writing_aloud(path: Path, inputs: Iterable[Path]) -> Iterator["OutputFolder"]:
     """A folder to write in, which ends by saying what was kept, and by raising for what could not be written."""
     from labctl.export.folder import writing
 
-    with writing(path, inputs, language, lambda remark: say(remark.text(language))) as out:
+    with writing(path, inputs, spoken(), say) as out:
         yield out
 
 
@@ -49,7 +42,7 @@ def deliver(
     """
     from labctl.report.outputs import compared
 
-    with working(Message("export.task_comparing"), language):
+    with working(Message("export.task_comparing"), spoken()):
         comparison = compared(reduction)
     print_and_write(reduction, comparison, folder, language, as_json, report)
 
@@ -72,15 +65,16 @@ def print_and_write(
         sys.stdout.flush()
     finally:  # a closed pipe must not cost the files
         protected = [Path(reduction.dataset.source), *inputs]
-        with spoken_in(language), writing_aloud(folder, protected, language) as out:
-            with working(Message("export.task_report" if report else "export.task_writing"), language):
+        with writing_aloud(folder, protected) as out:
+            with working(Message("export.task_report" if report else "export.task_writing"), spoken()):
                 page = save_outputs(out, reduction, comparison, language, report)
             if names := [
                 path.name for path in out.written.values() if path.parent == folder and path != page
             ]:
-                say(Message("export.written", files=listing(names), folder=str(folder)).text(language))
+                say(Message("export.written", files=listing(names), folder=str(folder)))
             if page:
-                say(Message("export.report_written", file=str(page)).text(language))
+                say(Message("export.report_written", file=str(page)))
+                say_if_english()
 
 
 def print_results(
@@ -94,8 +88,9 @@ def print_results(
     from labctl.export.document import results_document
 
     document = results_document(reduction, comparison, language)
-    for note in document["notes"]:
-        say(Message("export.note", text=note).text(language))
+    told = as_spoken(document, reduction, comparison, language)
+    for note in told["notes"]:
+        say(Message("export.note", text=note))
     if as_json:
         print_json(document)
     else:
@@ -105,7 +100,22 @@ def print_results(
             print()
             for finding in comparison.findings:
                 print_paragraph(finding.text(language))
-    say_warnings(document["warnings"], language)
+    say_warnings(told["warnings"], spoken())
+
+
+def as_spoken(
+    document: _Record, reduction: "Reduction", comparison: "Comparison | None", language: Language
+) -> _Record:
+    """A `document` that is in `language`, with its sentences in the language that is spoken."""
+    from labctl.export.document import results_document
+
+    return document if language == spoken() else results_document(reduction, comparison, spoken())
+
+
+def say_if_english() -> None:
+    """Tell someone who is spoken to in Portuguese how to have the report in Portuguese too."""
+    if spoken() != written():
+        say(Message("usage.english_files"))
 
 
 def say_warnings(warnings: Sequence[str], language: Language, prefix: str = "") -> None:
@@ -130,8 +140,19 @@ def _measured(record: _Record, name: str, language: Language, unit: float = 1.0)
 
 
 def _point(row: _Record, language: Language) -> dict[str, str]:
+    """A row's cells by heading. A standard shows Γ. It shows an impedance only if it is a resistor.
+
+    An open or a short lies on the rim of the Smith chart, where the least error in Γ is a huge one in ohms.
+    """
+    from labctl.reduction.standards import standard_named
+
+    standard = None if row["reflection_re"] is None else standard_named(row["antenna"])
+    gamma = None if standard is None else complex(row["reflection_re"], row["reflection_im"])
+    if standard is not None and standard.resistance in (0, math.inf):
+        row = {**row, **dict.fromkeys(name for name in row if name.endswith("_ohm"))}
+    size, angle = (None, None) if gamma is None else (abs(gamma), math.degrees(cmath.phase(gamma)))
     frequency, bound = row["frequency_hz"], row["r_below_ohm"]
-    agrees = {True: "yes", False: "no"}.get(row.get("agrees", None))
+    agrees = {True: "yes", False: "no"}.get(row.get("agrees"))
     return {
         _word("antenna", language): antenna_name(row["antenna"], language),
         "f (MHz)": localise(f"{frequency / 1e6:.9g}", language) if frequency else UNKNOWN,
@@ -142,6 +163,8 @@ def _point(row: _Record, language: Language) -> dict[str, str]:
         _word("corrected", language): fixed(
             None if row["loss_db"] is None else row["vswr_corrected"], 2, language
         ),
+        "|Γ|": fixed(size, 4, language),
+        _word("angle", language): fixed(angle, 1, language),
         "R (Ω)": _measured(row, "r_ohm", language) if bound is None else localise(f"< {bound:.2g}", language),
         "X (Ω)": _measured(row, "x_ohm", language),
         _word("r_uncalibrated", language): fixed(row["r_uncalibrated_ohm"], 2, language),
@@ -168,10 +191,11 @@ def _print_points(document: _Record, language: Language, titled: bool) -> None:
     title = Message(
         "export.simulated_title" if document["simulated"] else "export.title", source=document["source"]
     )
-    _print([_point(row, language) for row in rows], title.text(language) if titled else None)
-    if any(row["u_r_ohm"] for row in rows):
+    lines = [_point(row, language) for row in rows]
+    _print(lines, title.text(language) if titled else None)
+    if any("±" in cell for line in lines for cell in line.values()):
         print(_word("standard_uncertainty", language))
-    if any(row["r_uncalibrated_ohm"] for row in rows):
+    if any(line[_word("r_uncalibrated", language)] != UNKNOWN for line in lines):
         print(_word("calibrated_legend", language))
     if any(row["flags"] for row in rows):
         print(_word("flag_legend", language))

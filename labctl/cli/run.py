@@ -13,9 +13,10 @@ import typer
 from labctl.cli import options
 from labctl.cli.output import say
 from labctl.cli.read_options import UncertaintyOption, parse_uncertainties
+from labctl.cli.speech import asked, keep_to, spoken, written
 from labctl.dataset import Scale
 from labctl.errors import BenchError, InputError
-from labctl.language import Language, Message
+from labctl.language import Message
 from labctl.units import parse_frequencies
 
 if TYPE_CHECKING:
@@ -25,14 +26,14 @@ if TYPE_CHECKING:
 
 def demo(
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="[default: a new labctl-demo folder]")
+        Path | None,
+        typer.Option(metavar="DIR", help="A folder for the session.  [default: a new labctl-demo folder]"),
     ] = None,
     seed: options.Seed = None,
-    lang: options.Lang = "en",
 ) -> None:
     """Run the whole experiment on a simulated bench, and write its report."""
     unused = (Path("labctl-demo" + (f"-{n}" if n > 1 else "")) for n in count(1))
-    run(out or next(folder for folder in unused if not folder.exists()), sim=True, seed=seed, lang=lang)
+    run(out or next(folder for folder in unused if not folder.exists()), sim=True, seed=seed)
 
 
 def run(
@@ -56,7 +57,6 @@ def run(
     sim_wear: options.SimWear = None,
     sim_layout: options.SimLayout = None,
     sim_scale: options.SimScale = None,
-    lang: options.Lang = "en",
     json: options.Json = False,
     no_report: options.NoReport = False,
 ) -> None:
@@ -82,7 +82,7 @@ def run(
                 **options.planning(spacing, plane, freq, clip),
             )
 
-    _carry_out(work, out, lang, json, no_report)
+    _carry_out(work, out, json, no_report)
 
 
 def measure(
@@ -100,7 +100,6 @@ def measure(
     sim_load: options.SimLoad = None,
     sim_layout: options.SimLayout = None,
     sim_scale: options.SimScale = None,
-    lang: options.Lang = "en",
     json: options.Json = False,
     no_report: options.NoReport = False,
 ) -> None:
@@ -124,7 +123,7 @@ def measure(
                 order=order,
             )
 
-    _carry_out(work, out, lang, json, no_report)
+    _carry_out(work, out, json, no_report)
 
 
 def calibrate(
@@ -145,7 +144,6 @@ def calibrate(
     sim_wear: options.SimWear = None,
     sim_layout: options.SimLayout = None,
     sim_scale: options.SimScale = None,
-    lang: options.Lang = "en",
     json: options.Json = False,
     no_report: options.NoReport = False,
 ) -> None:
@@ -163,8 +161,8 @@ def calibrate(
                 source, out, frequencies, names, method=method, uncertainties=stated, view=view, order=order
             )
 
-    _carry_out(work, out, lang, json, no_report)
-    say(Message("prompt.calibrated", folder=_quoted(out)).text(lang))
+    _carry_out(work, out, json, no_report)
+    say(Message("prompt.calibrated", folder=_quoted(out)))
 
 
 def resume(
@@ -191,14 +189,13 @@ def resume(
     freq: options.Chosen = None,
     clip: options.Clip = False,
     calibration: options.CalibrationOption = None,
-    lang: Annotated[
-        Language | None,
-        typer.Option("--lang", help="Language of prompts and report.  [default: the session's]"),
-    ] = None,
     json: options.Json = False,
     no_report: options.NoReport = False,
 ) -> None:
-    """Carry on a session that was stopped, correct it, or measure a point of it again."""
+    """Carry on a session that was stopped, correct it, or measure a point of it again.
+
+    It keeps the language that the session was given, unless --lang is given now.
+    """
     from labctl.runner.answers import parse_point
     from labctl.runs import resume_session
     from labctl.session.setup import read_setup
@@ -216,9 +213,8 @@ def resume(
             **options.planning(spacing, plane, freq, clip),
         )
 
-    _carry_out(
-        work, folder, lang or read_setup(folder).language or options.asked_language() or "en", json, no_report
-    )
+    keep_to(read_setup(folder).language)
+    _carry_out(work, folder, json, no_report)
 
 
 def _quoted(folder: Path) -> str:
@@ -228,14 +224,11 @@ def _quoted(folder: Path) -> str:
     return str(folder) if re.fullmatch(r"[\w.:\\/-]+", str(folder)) else f'"{folder}"'
 
 
-def _carry_out(
-    work: Callable[["View"], "Reduction"], folder: Path, language: Language, as_json: bool, no_report: bool
-) -> None:
+def _carry_out(work: Callable[["View"], "Reduction"], folder: Path, as_json: bool, no_report: bool) -> None:
     from labctl.cli.results import deliver
     from labctl.runner.terminal import TerminalView
-    from labctl.runner.view import words
 
-    view = TerminalView(language)
+    view = TerminalView(spoken(), kept=asked() is not None)
     to_resume = Message("prompt.to_resume", folder=_quoted(folder))
     try:
         reduction = work(view)
@@ -245,11 +238,8 @@ def _carry_out(
             view.say(to_resume)
         raise typer.Exit(130) from None
     except (BenchError, InputError) as error:
-        message = (
-            Message("prompt.failed", error=error.message, to_resume=to_resume)
-            if view.begun
-            else error.message
-        )
-        raise type(error)(words(message, language)) from error
+        if not view.begun:
+            raise
+        raise type(error)(Message("prompt.failed", error=error.message, to_resume=to_resume)) from error
     say("")
-    deliver(reduction, folder, language, as_json, report=not no_report)
+    deliver(reduction, folder, written(), as_json, report=not no_report)

@@ -9,6 +9,7 @@ import typer
 
 from labctl.cli import options
 from labctl.cli.output import say
+from labctl.cli.speech import spoken, written
 from labctl.language import Message
 
 
@@ -26,12 +27,11 @@ def serve(
     seed: options.Seed = None,
     sim_wear: options.SimWear = None,
     sim_scale: options.SimScale = None,
-    lang: options.Lang = "en",
 ) -> None:
     """Serve the bench page. With neither --bench nor --sim, the bench is worked by hand."""
     from labctl.interrupts import catching_signals
     from labctl.runner.steps import find_steps
-    from labctl.runner.view import View, words
+    from labctl.runner.view import View
     from labctl.runs import environment_for
     from labctl.web.controller import RunController
     from labctl.web.server import serving
@@ -43,10 +43,10 @@ def serve(
     find_steps([str(each) for each in procedure or ()])
     controller = RunController(out, file, settings, procedures=procedure or (), calibration=calibration)
     try:
-        with catching_signals(), serving(controller, port, lang) as address:
-            say(Message("page.serving", address=address, out=str(out)).text(lang))
+        with catching_signals(), serving(controller, port, written(), spoken()) as address:
+            say(Message("page.serving", address=address, out=str(out)))
             while True:
                 time.sleep(0.5)
     finally:
         for text, _ in takewhile(lambda each: each[1], reversed(controller.view.said)):
-            say(words(text, lang))  # what the safe stop could not confirm; the page is gone by now
+            say(text)  # what the safe stop could not confirm; the page is gone by now

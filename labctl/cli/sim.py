@@ -9,7 +9,7 @@ import typer
 from labctl.cli import options
 from labctl.cli.output import say
 from labctl.errors import InputError
-from labctl.language import Language, Message
+from labctl.language import Message
 
 HEADING = "# A simulated bench, served by labctl sim. The addresses hold only while it runs.\n"
 
@@ -30,7 +30,6 @@ def sim(
     sim_scale: options.SimScale = None,
     sim_load: options.SimLoad = None,
     sim_wear: options.SimWear = None,
-    lang: options.Lang = "en",
 ) -> None:
     """Serve a simulated bench to other programs, and print a bench file for it."""
     import tomli_w
@@ -40,7 +39,7 @@ def sim(
     from labctl.simulation.remote import serve_operator
 
     if any("=" not in entry for entry in model or ()):
-        raise InputError(Message("sim.bad_model").text(lang))
+        raise InputError(Message("sim.bad_model"))
     models = dict(entry.split("=", 1) for entry in model or ())
     settings = options.simulation_settings(seed, sim_layout, sim_scale, sim_load, sim_wear)
     bench = SimulatedBench(
@@ -49,21 +48,21 @@ def sim(
     with catching_signals(), bench, serve_operator(bench.operator, bench.rack.clock) as port:
         text = HEADING + tomli_w.dumps(bench.table | {"simulation": {"port": port}})
         if out is not None:
-            _write(out, text, lang)
+            _write(out, text)
         print(text, flush=True)
-        say(Message("sim.serving").text(lang))
+        say(Message("sim.serving"))
         while True:
             time.sleep(0.5)
 
 
-def _write(path: Path, text: str, lang: Language) -> None:
+def _write(path: Path, text: str) -> None:
     try:
         if (
             path.exists()
             and path.stat().st_size
             and not path.read_bytes().startswith(HEADING.strip().encode())
         ):
-            raise InputError(Message("sim.not_ours", path=path).text(lang))
+            raise InputError(Message("sim.not_ours", path=path))
         path.write_text(text, encoding="utf-8")
     except OSError as error:
-        raise InputError(Message("sim.unwritable", path=path, reason=error.strerror).text(lang)) from error
+        raise InputError(Message("sim.unwritable", path=path, reason=error.strerror)) from error

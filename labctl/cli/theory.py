@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from labctl.cli.antenna.speech import in_words, warn, with_language
-from labctl.cli.output import print_json, print_table
+from labctl.cli.output import in_words, print_json, print_table, warn
+from labctl.cli.speech import written
 from labctl.errors import InputError
 from labctl.geometry import Geometry, Kind, parse_plane, plane_text
-from labctl.language import Message
+from labctl.language import Message, localise, translated
 from labctl.rounding import fixed
 from labctl.units import LENGTH, OHM, SPEED_OF_LIGHT, parse_frequencies, parse_positive
 
@@ -40,9 +40,8 @@ def _length(help: str) -> Any:
     return typer.Option(metavar="L", help=help)
 
 
-@with_language
 def theory(
-    kind: Annotated[Kind, typer.Argument(help="All but the dipole stand on a ground plane.")],
+    kind: Annotated[Kind, typer.Argument(metavar="KIND", help="All but the dipole stand on a ground plane.")],
     height: Annotated[str, _length("One arm's length, like 80mm.")],
     diameter: Annotated[str, _length("The rod's diameter.")],
     freq: Annotated[str, typer.Option(metavar="F", help="Like 900MHz, or START:STOP:POINTS.")],
@@ -130,11 +129,9 @@ def theory(
         return
     _print_tables(geometry, model, end, rows, formulas)
     if found:
-        print(
-            f"\nResonance at {found.f0 / 1e6:.5g} MHz: R = {found.resistance:.2f} Ω, Km = {found.km:.1f} Ω\n"
-            f"Q = {found.q_course:.2f} by π Km/(4 Rr), {fixed(found.q, 2)} by |Z| = √2 R, "
-            f"{found.q_slope:.2f} by dX/df"
-        )
+        figures = _resonance_fields(found) | {"q": fixed(found.q, 2, written())}
+        print(f"\n{Message('theory.table_resonance', **figures).text(written())}")
+        print(Message("theory.table_q", **figures).text(written()))
     warn(warnings)
 
 
@@ -201,28 +198,40 @@ def _resonance_fields(found: "Resonance") -> Row:
 
 
 def _ohms(z: complex | None) -> str:
-    return fixed(None, 2) if z is None else f"{z.real:.2f} {'-' if z.imag < 0 else '+'} j{abs(z.imag):.2f}"
+    if z is None:
+        return fixed(None, 2)
+    return localise(f"{z.real:.2f} {'-' if z.imag < 0 else '+'} j{abs(z.imag):.2f}", written())
+
+
+def _label(english: str) -> str:
+    return translated("labels", english, written())
+
+
+def _title(geometry: Geometry, model: "Model", end: "End") -> str:
+    how: str = model
+    if model == "mom":
+        how = Message(f"theory.table_{end}", aperture=geometry.aperture).text(written())
+    if geometry.plane is not None and model == "mom":
+        key = "theory.table_rectangle" if isinstance(geometry.plane, tuple) else "theory.table_disc"
+        how += f", {Message(key, size=localise(plane_text(geometry.plane), written())).text(written())}"
+    return f"{_label(geometry.kind.capitalize())}: {how}"
 
 
 def _print_tables(
     geometry: Geometry, model: "Model", end: "End", rows: list[Row], formulas: dict[str, list[complex | None]]
 ) -> None:
-    megahertz = [f"{(row['frequency_hz'] or 0) / 1e6:.7g}" for row in rows]
-    rod = {"solid": "solid rod", "tube": "open tube"}[end]
-    how = f"moment method, {rod} on a {geometry.aperture * 1e3:.3g} mm aperture" if model == "mom" else model
-    if geometry.plane is not None and model == "mom":
-        how += f", on a {plane_text(geometry.plane)} {'rectangle' if isinstance(geometry.plane, tuple) else 'disc'}"
+    megahertz = [localise(f"{(row['frequency_hz'] or 0) / 1e6:.7g}", written()) for row in rows]
     print_table(
-        ["f (MHz)", *(title for title, _ in _COLUMNS.values())],
+        ["f (MHz)", *(_label(title) for title, _ in _COLUMNS.values())],
         (
-            [f, *(fixed(row[key], places) for key, (_, places) in _COLUMNS.items())]
+            [f, *(fixed(row[key], places, written()) for key, (_, places) in _COLUMNS.items())]
             for f, row in zip(megahertz, rows, strict=True)
         ),
-        f"{geometry.kind.capitalize()}: {how}",
+        _title(geometry, model, end),
     )
     if formulas:
         print_table(
-            ["f (MHz)", *(_FORMULA_COLUMNS[name] for name in formulas)],
+            ["f (MHz)", *(_label(_FORMULA_COLUMNS[name]) for name in formulas)],
             ([f, *map(_ohms, values)] for f, *values in zip(megahertz, *formulas.values(), strict=True)),
-            "\nBy the course's formula",
+            "\n" + _label("By the course's formula"),
         )

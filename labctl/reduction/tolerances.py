@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 
 from labctl.errors import InputError
+from labctl.language import Message
 
 GRADED = ("residual_vswr", "frequency_ppm", "electrical_length_m")
 
@@ -42,8 +43,8 @@ class Tolerances:
         names = [each.name for each in fields(self)]
         for name, value in values.items():
             if name not in names:
-                raise InputError(f"there is no uncertainty named {name!r}; use one of {', '.join(names)}")
+                raise InputError(Message("setting.no_uncertainty", name=name, names=", ".join(names)))
             least = 1 if name == "residual_vswr" else 0
             if not least <= value < math.inf:
-                raise InputError(f"the uncertainty {name} must be {least} or more, not {value:g}")
+                raise InputError(Message("setting.uncertainty", name=name, least=least, value=value))
         return replace(self, **values)

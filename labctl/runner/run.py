@@ -16,7 +16,7 @@ from labctl.dataset import Calibration, Scale
 from labctl.errors import BenchError, LabError
 from labctl.geometry import Geometry
 from labctl.interrupts import catching_signals, is_shielded, uninterrupted
-from labctl.language import Message
+from labctl.language import AntennaNames, Message
 from labctl.reduction.tolerances import Tolerances
 from labctl.runner.corrections import StartOver
 from labctl.runner.lab import SHORT, Antenna, Lab, Step, ask_scale, check_name
@@ -88,7 +88,19 @@ class Changes:
 @contextmanager
 def guarded(bench: Bench, prompter: Prompter) -> Iterator[None]:
     """However the block ends, leave the bench safe, say what could not be confirmed, and close the links."""
-    ended = False
+    ended = stopped = False
+
+    def stop(can_ask: bool) -> None:
+        nonlocal stopped
+        prompter.editor, prompter.leading = None, False
+        waits = can_ask and (bench.generator.by_hand or bench.attenuator.by_hand)
+        with uninterrupted(unless=waits):
+            unconfirmed = make_safe(bench, can_ask)
+            stopped = True
+            bench.close()
+            for message in unconfirmed:
+                prompter.view.say(message, warning=True)
+
     with catching_signals():
         try:
             yield
@@ -96,13 +108,12 @@ def guarded(bench: Bench, prompter: Prompter) -> Iterator[None]:
         except InstrumentError as error:
             raise BenchError(Message("prompt.text", text=error)) from error
         finally:
-            prompter.editor, prompter.leading = None, False
-            waits = ended and (bench.generator.by_hand or bench.attenuator.by_hand)
-            with uninterrupted(unless=waits):
-                unconfirmed = make_safe(bench, can_ask=ended)
-                bench.close()
-                for message in unconfirmed:
-                    prompter.view.say(message, warning=True)
+            try:
+                stop(can_ask=ended)
+            except KeyboardInterrupt:  # a closed window ends the input, and its signal may come just after
+                if not stopped:
+                    stop(can_ask=False)
+                raise
 
 
 def run(
@@ -189,7 +200,7 @@ def _log_changes(measurer: Measurer, setup: SessionSetup, changes: Changes) -> N
 def _warn_of(unknown: set[str], known: Sequence[str], prompter: Prompter) -> None:
     for name in sorted(unknown):
         prompter.view.say(
-            Message("prompt.unknown_antenna", name=name, known=", ".join(known) or "-"), warning=True
+            Message("prompt.unknown_antenna", name=name, known=AntennaNames(known)), warning=True
         )
 
 

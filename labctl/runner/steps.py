@@ -6,12 +6,13 @@ from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
 
-from drivers.loading import load_file
-from labctl.errors import InputError
+from drivers.loading import NotLoadableError, load_file
+from labctl.errors import InputError, LabError
 from labctl.language import Message
 from labctl.runner.lab import SHORT, Lab, Step, check_name
 from labctl.runner.view import Text
 from labctl.session.setup import SessionSetup
+from labctl.shadows import refuse_shadow
 
 _NUMBER = r"[0-9]+(?:\.[0-9]+)*"
 
@@ -26,7 +27,7 @@ def step(number: str, title: Text) -> Callable[[Callable[[Lab], None]], Step]:
     '4.1'
     """
     if not re.fullmatch(_NUMBER, number):
-        raise InputError(f"a step's number is like 4.1, not {number!r}")
+        raise InputError(Message("usage.step_number", number=number))
     return lambda function: Step(number, title, function)
 
 
@@ -50,6 +51,8 @@ def steps_of(setup: SessionSetup) -> list[Step]:
 
 def find_steps(files: Sequence[str] = ()) -> list[Step]:
     """The steps in these Python files or, given none, those of every installed procedure."""
+    if not files:
+        refuse_shadow("procedures")
     modules = [_load(Path(file)) for file in files] or [
         each.load() for each in entry_points(group="labctl.procedures")
     ]
@@ -61,12 +64,10 @@ def find_steps(files: Sequence[str] = ()) -> list[Step]:
             if isinstance(v, Step) and v.function.__module__ == module.__name__
         ]
         if not own:
-            raise InputError(f"{module.__file__}: has no steps; mark a function with @labctl.step")
+            raise InputError(Message("usage.no_steps", file=module.__file__))
         for each in own:
             if steps.setdefault(each.number, each) != each:
-                raise InputError(
-                    f"{module.__file__}: there are two steps numbered {each.number}; renumber one"
-                )
+                raise InputError(Message("usage.two_steps", file=module.__file__, number=each.number))
     return sorted(steps.values(), key=lambda each: _order(each.number))
 
 
@@ -81,9 +82,7 @@ def choose_steps(steps: Iterable[Step], choice: str | None) -> list[Step]:
         ends = [_under(steps, number) for number in (match[1], match[2] or match[1])] if match else [[]]
         if not all(ends) or ends[0][0] > ends[1][-1]:
             numbers = ", ".join(each.number for each in steps)
-            raise InputError(
-                f"--steps: {part.strip()!r} names no steps; write like 1.4-1.7,2.3, from {numbers}"
-            )
+            raise InputError(Message("usage.steps", text=part.strip(), numbers=numbers))
         chosen |= set(range(ends[0][0], ends[1][-1] + 1))
     return [steps[index] for index in sorted(chosen)]
 
@@ -101,4 +100,7 @@ def _load(path: Path) -> ModuleType:
     try:
         return load_file(path)
     except Exception as error:
-        raise InputError(f"--procedure: {path} cannot be loaded: {type(error).__name__}: {error}") from error
+        cause = (
+            error if isinstance(error, LabError | NotLoadableError) else f"{type(error).__name__}: {error}"
+        )
+        raise InputError(Message("usage.procedure", file=str(path), cause=cause)) from error

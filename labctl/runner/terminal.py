@@ -16,14 +16,16 @@ from labctl.session.history import History
 class TerminalView(View):
     """Shows a run at the terminal in `language`: prints steps and progress, and reads answers from standard input.
 
+    The session keeps that language as its own unless `kept` is false.
     `begun` becomes true once there is a session to resume.
 
     >>> with labctl.SimulatedBench() as bench:
     ...     _ = labctl.measure_load(bench, "watched", [900e6], view=labctl.TerminalView("pt-BR"))
     """
 
-    def __init__(self, language: Language = "en") -> None:
-        self.language: Language = language
+    def __init__(self, language: Language = "en", kept: bool = True) -> None:
+        self.language = language if kept else None
+        self._spoken = language
         self.begun = False
         self._count = ""
         self._step = ""
@@ -44,7 +46,7 @@ class TerminalView(View):
         if prompt.takes_frequency:
             self._write(Message("prompt.or_frequency"), "  ")
         try:
-            with live_needle(prompt.needle, f"  [{words(hint, self.language)}] ", self.language, self._print):
+            with live_needle(prompt.needle, f"  [{words(hint, self._spoken)}] ", self._spoken, self._print):
                 line = sys.stdin.readline() if sys.stdin else ""
         except UnicodeDecodeError:
             return "\N{REPLACEMENT CHARACTER}"
@@ -61,11 +63,11 @@ class TerminalView(View):
         self.begun = True
         if number != self._step:
             self._step = number
-            self._print(f"\n{number}  {words(title, self.language)}")
+            self._print(f"\n{number}  {words(title, self._spoken)}")
 
     def say(self, text: Text, warning: bool = False) -> None:
         if isinstance(text, Message) and text.key == "prompt.help":
-            self._print(textwrap.indent(text.text(self.language), "  "))
+            self._print(textwrap.indent(text.text(self._spoken), "  "))
             return
         counted = isinstance(text, Message) and text.key.startswith("prompt.measured")
         self._write(text, "  ! " if warning else f"  {self._count} " if counted else "  ")
@@ -78,7 +80,7 @@ class TerminalView(View):
         width = get_terminal_size().columns - 1 if sys.stderr.isatty() else 10_000
         self._print(
             textwrap.fill(
-                words(text, self.language), width, initial_indent=lead, subsequent_indent=" " * len(lead)
+                words(text, self._spoken), width, initial_indent=lead, subsequent_indent=" " * len(lead)
             )
         )
 

@@ -1,5 +1,6 @@
 """A simulated bench, ready to run on."""
 
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
@@ -8,6 +9,7 @@ from pydantic import ValidationError
 
 from labctl.bench.file import NO_STUB, explain
 from labctl.errors import InputError
+from labctl.language import Message
 from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.results import Reduction
 from labctl.runner.run import RunEnvironment
@@ -17,9 +19,25 @@ from labctl.simulation.operator import SimulatedOperator
 from labctl.simulation.prompters import PracticePrompter, UnattendedPrompter
 from labctl.simulation.settings import LAYOUTS, SimulationSettings
 from sim_instruments.bench import Errors, PhysicalBench, Setup, VirtualClock
-from sim_instruments.rack import Rack
+from sim_instruments.rack import MODELS, Rack
 
 HAND_ATTENUATION_DB = 40.0
+_MOST_WEAR = 5
+
+
+def _refusal(chosen: SimulationSettings, models: dict[str, str]) -> Message | None:
+    """Why the simulator, which has only English, would refuse a setting that a flag can give."""
+    if not 0 <= chosen.wear <= _MOST_WEAR:
+        return Message("simulation.wear", most=_MOST_WEAR, wear=chosen.wear)
+    if chosen.serial == "pty" and sys.platform == "win32":
+        return Message("simulation.no_pty")
+    for role, model in models.items():
+        if role not in MODELS:
+            return Message("simulation.no_role", role=role, known=", ".join(MODELS))
+        known = [*MODELS[role], "manual", *([NO_STUB] if role == "stub" else [])]
+        if model not in known:
+            return Message("simulation.no_model", role=role, model=model, known=", ".join(known))
+    return None
 
 
 class SimulatedBench:
@@ -39,6 +57,8 @@ class SimulatedBench:
         try:
             self.settings = chosen = SimulationSettings(**settings)
             models = LAYOUTS[chosen.layout] | chosen.models
+            if refusal := _refusal(chosen, models):
+                raise ValueError(refusal)
             setup: dict[str, Any] = {"wear": chosen.wear} | chosen.setup
             setup |= {"stub_sharpness": 0.0} if models["stub"] == NO_STUB else {}
             errors = replace(Errors.worn(chosen.wear), **chosen.errors)
@@ -49,7 +69,7 @@ class SimulatedBench:
         except ValidationError as error:
             raise InputError(explain(error, SimulationSettings.model_fields, "simulation")) from error
         except (TypeError, ValueError, LookupError) as error:
-            raise InputError(f"simulation: {error.args[0]}") from error
+            raise InputError(Message("simulation.refused", what=error.args[0])) from error
         if load is None and chosen.load_file:
             load = touchstone_load(Path(chosen.load_file))
         self.operator = SimulatedOperator(self.physical, chosen.seed, chosen.height_error, load)

@@ -9,6 +9,7 @@ import numpy as np
 from labctl.dataset import Reflection
 from labctl.errors import InputError
 from labctl.geometry import Geometry
+from labctl.language import Message
 from labctl.reduction.formulas import impedance_from_reflection
 from labctl.theory.impedance import impedance_function
 
@@ -31,17 +32,15 @@ def touchstone_load(path: Path) -> Load:
         p.frequency: p.load.value for p in dataset.points if p.frequency and isinstance(p.load, Reflection)
     }
     if not known:
-        raise InputError(f"--sim-load: {path} is not a one-port Touchstone file")
+        raise InputError(Message("simulation.not_touchstone", file=str(path)))
     frequencies = sorted(known)
     reflections = np.array([known[each] for each in frequencies])
     magnitude, angle = np.abs(reflections), np.unwrap(np.angle(reflections))
 
     def load(frequency: float) -> complex:
         if not frequencies[0] * (1 - 1e-3) <= frequency <= frequencies[-1] * (1 + 1e-3):
-            raise InputError(
-                f"--sim-load: {path} covers {frequencies[0] / 1e6:g} to {frequencies[-1] / 1e6:g} MHz, "
-                f"not {frequency / 1e6:g} MHz; change --freq"
-            )
+            ends = {"low": frequencies[0] / 1e6, "high": frequencies[-1]}
+            raise InputError(Message("simulation.not_covered", file=str(path), frequency=frequency, **ends))
         size, turn = (float(np.interp(frequency, frequencies, each)) for each in (magnitude, angle))
         return impedance_from_reflection(complex(min(size, 1 - 1e-9) * np.exp(1j * turn)), dataset.z0)
 

@@ -12,6 +12,7 @@ from drivers.context import Clock
 from drivers.operator import Operator, Question
 from drivers.roles import InstrumentError
 from labctl.errors import BenchError
+from labctl.language import Message
 
 HOST = "127.0.0.1"
 LONGEST_LINE = 65536
@@ -53,7 +54,7 @@ class RemoteOperator:
         try:
             self.sleep(0)
         except InstrumentError as error:
-            raise BenchError(str(error)) from error
+            raise BenchError(error.args[0]) from error
 
     def ask(self, question: Question) -> float | None:
         answer: float | None = self._request({"ask": vars(question)})["answer"]
@@ -72,9 +73,6 @@ class RemoteOperator:
                 link.sendall(json.dumps(request, default=str).encode() + b"\n")
                 reply: dict[str, Any] = json.loads(replies.readline(LONGEST_LINE))
         except (OSError, ValueError) as error:
-            raise InstrumentError(
-                f"The simulated operator at port {self.port} does not answer. "
-                "Start labctl sim, and use the bench file that it gives then."
-            ) from error
+            raise InstrumentError(Message("simulation.no_operator", port=self.port)) from error
         self._now = reply["now"]
         return reply

@@ -7,6 +7,7 @@ from flask import Flask, Response, render_template, request
 from pydantic import ValidationError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
+from labctl.bench.mistakes import explain
 from labctl.errors import InputError, LabError
 from labctl.language import LANGUAGES, Language, Message, catalogue
 from labctl.reduction.standards import split_standards
@@ -27,21 +28,26 @@ DOCX = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 Json = dict[str, Any]
 
 
-def create_app(controller: RunController, default_language: Language = "en") -> Flask:
+def create_app(
+    controller: RunController, default_language: Language = "en", page_language: Language | None = None
+) -> Flask:
+    """The page's application. A request that names no language gets `default_language`.
+
+    The page itself opens in `page_language` if that is given, and names its language in every request.
+    """
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = LARGEST_UPLOAD
     protect(app)
 
-    def language() -> Language:
+    def language(default: Language = default_language) -> Language:
         chosen = request.args.get("lang")
-        return chosen if chosen in LANGUAGES else default_language
+        return chosen if chosen in LANGUAGES else default
 
     @app.get("/")
     def page() -> str:
-        texts = {
-            key: entry[language()] for key, entry in {**catalogue("page"), **catalogue("upload")}.items()
-        }
-        return render_template("page.html", t=texts, language=language(), simulated=controller.bench is None)
+        shown = language(page_language or default_language)
+        texts = {key: entry[shown] for key, entry in {**catalogue("page"), **catalogue("upload")}.items()}
+        return render_template("page.html", t=texts, language=shown, simulated=controller.bench is None)
 
     @app.get("/api/state")
     def state() -> Json:
@@ -124,11 +130,12 @@ def create_app(controller: RunController, default_language: Language = "en") -> 
 
     @app.errorhandler(OSError)
     def disk_failed(error: OSError) -> Json:
-        return {"error": f"{controller.store.root}: {error.strerror}"}
+        failure = Message("usage.file_failed", file=str(controller.store.root), cause=error.strerror)
+        return {"error": failure.text(language())}
 
     @app.errorhandler(ValidationError)
     def malformed(error: ValidationError) -> tuple[Json, int]:
-        return {"error": error.errors()[0]["msg"]}, 400
+        return {"error": explain(error, ()).text(language())}, 400
 
     @app.errorhandler(HTTPException)
     def http_error(error: HTTPException) -> tuple[Json, int]:

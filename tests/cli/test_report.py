@@ -45,7 +45,7 @@ def test_bad_input_is_named_and_nothing_is_written(fixtures, tmp_path):
     for arguments, words in (
         ([tmp_path / "none.csv"], "none.csv"),
         ([sheet, "--overlay", sheet], "not an analyser's sweep"),
-        ([sheet, "--overlay-short", sheet, "--lang", "pt-BR"], "nenhuma foi dada"),
+        ([sheet, "--overlay-short", sheet], "none is given"),
     ):
         with pytest.raises(InputError, match=words):
             report(*arguments, "--out", out)

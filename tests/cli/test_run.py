@@ -1,10 +1,15 @@
 import json
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import skrf
+
+from labctl.cli.run import _quoted
 
 
 def reflection(row):
@@ -117,3 +122,35 @@ def test_a_technician_checks_and_measures_on_what_sim_serves(labctl_cli, tmp_pat
             assert labctl_cli("resume", tmp_path / "run", "--again", "curto@866MHz", "--no-report")[0] == 0
         finally:
             server.terminate()
+
+
+@pytest.mark.parametrize(
+    ("platform", "name", "shown"),
+    [
+        ("win32", "grupo-3", "grupo-3"),
+        ("win32", r"C:\Users\João\lab", r"C:\Users\João\lab"),
+        ("win32", "meu grupo", '"meu grupo"'),
+        ("win32", "a&b", '"a&b"'),
+        ("linux", "meu grupo", "'meu grupo'"),
+    ],
+)
+def test_the_hint_to_resume_is_quoted_for_the_systems_shell(monkeypatch, platform, name, shown):
+    monkeypatch.setattr("labctl.cli.run.sys", SimpleNamespace(platform=platform))
+    assert _quoted(Path(name)) == shown
+
+
+def test_a_standard_shows_its_reflection_and_an_open_no_ohms(labctl_cli, tmp_path):
+    flags = ["--freq", "900MHz", "--standards", "casada,aberto,75ohm", "--no-report"]
+    for printed in (
+        labctl_cli("calibrate", "--sim", "--out", tmp_path, *flags)[1],
+        labctl_cli("reduce", tmp_path)[1],
+    ):
+        header, _, *rows = printed.splitlines()[1:6]
+        end = header.index("angle of Γ (°)") + len("angle of Γ (°)")
+        cells = {row.split()[0]: (row[:end].split()[-2:], row[end:]) for row in rows}
+        (size, angle), ohms = cells["aberto"]
+        assert float(size) == pytest.approx(1, abs=0.02) and abs(float(angle)) < 2
+        assert not re.search("[0-9]", ohms)
+        (size, _), ohms = cells["75ohm"]
+        assert float(size) == pytest.approx(0.2, abs=0.01)
+        assert float(ohms.split()[0]) == pytest.approx(75, abs=1)

@@ -89,7 +89,7 @@ def test_a_point_by_hand_and_by_keyboard(page, controller):
 
 
 def test_a_dropped_sheet_gets_its_report_and_a_name_stays_text(page, fixtures):
-    sheet = (fixtures / "sheets" / "clean.csv").read_text().replace("\nthin,", f"\n{HTML},")
+    sheet = (fixtures / "sheets" / "clean.csv").read_text("utf-8").replace("\nthin,", f"\n{HTML},")
     page.wait_for_selector("#sheet")
     make = "text => { const d = new DataTransfer(); d.items.add(new File([text], '<i>.csv')); return d }"
     page.dispatch_event("#sheet", "drop", {"dataTransfer": page.evaluate_handle(make, sheet)})

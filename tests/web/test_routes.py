@@ -1,4 +1,5 @@
 import io
+from contextlib import suppress
 
 import openpyxl
 import pytest
@@ -46,8 +47,9 @@ def test_nothing_outside_its_folder_is_served(client, controller, tmp_path):
     for folder in (tmp_path, tmp_path / "private"):
         (folder / "report.html").write_text("private")
     (controller.store.root / "own").mkdir(parents=True)
-    (controller.store.root / "link").symlink_to(tmp_path / "private")
-    (controller.store.root / "own" / "report.html").symlink_to(tmp_path / "report.html")
+    with suppress(OSError):  # Windows lets few users make links; the other paths are still tried
+        (controller.store.root / "link").symlink_to(tmp_path / "private", target_is_directory=True)
+        (controller.store.root / "own" / "report.html").symlink_to(tmp_path / "report.html")
     for path in (
         "/report/..",
         "/report/%2e%2e",

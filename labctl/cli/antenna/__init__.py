@@ -3,20 +3,15 @@
 import typer
 
 from labctl.cli.antenna import feeding, ground, patterns, waves
-from labctl.cli.antenna.speech import with_language
+from labctl.cli.speech import with_language
+from labctl.cli.usage import SpokenCommand, SpokenGroup, help_if_alone
 
 antenna = typer.Typer(
     help="Work out antenna parameters: patterns, ground, polarisation, feed lines, links and more.",
+    cls=SpokenGroup,
     rich_markup_mode=None,
 )
-
-
-@antenna.callback(invoke_without_command=True)
-def _list_topics(context: typer.Context) -> None:
-    if context.invoked_subcommand is None:
-        print(context.get_help())
-
-
+antenna.callback(invoke_without_command=True)(with_language(help_if_alone))
 for command in (
     patterns.pattern,
     ground.ground,
@@ -30,4 +25,4 @@ for command in (
     patterns.dish,
     feeding.bandwidth,
 ):
-    antenna.command()(with_language(command))
+    antenna.command(cls=SpokenCommand)(with_language(command))

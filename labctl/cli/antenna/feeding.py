@@ -13,7 +13,9 @@ from labctl.units import DECIBEL, FREQUENCY, LENGTH, OHM, SPEED_OF_LIGHT, parse_
 
 
 def efficiency(
-    kind: Annotated[Literal["monopole", "dipole"], typer.Argument(help="The short antenna's kind.")],
+    kind: Annotated[
+        Literal["monopole", "dipole"], typer.Argument(metavar="KIND", help="The short antenna's kind.")
+    ],
     length: Annotated[str, flag("4m", "A monopole's height, or a dipole's whole length.")],
     diameter: Annotated[str, flag("2mm", "Diameter of the wire.")],
     conductivity: Annotated[

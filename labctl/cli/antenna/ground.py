@@ -66,7 +66,7 @@ def _lossy(
 
 
 def ground(
-    orientation: Annotated[Orientation, typer.Argument(help="The dipole's direction.")],
+    orientation: Annotated[Orientation, typer.Argument(metavar="DIRECTION", help="The dipole's direction.")],
     height: Annotated[str, flag("0.25wl", "Height of its centre.")],
     length: Annotated[str | None, flag("0.02wl", "Its length, for Rr over a perfect plane.")] = None,
     permittivity: Annotated[str | None, flag("15", "Relative permittivity of real ground.")] = None,

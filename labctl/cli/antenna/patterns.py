@@ -52,7 +52,7 @@ def _sphere_lines(pattern: "Pattern", efficiency: float) -> list[ResultLine]:
 
 def pattern(
     table: Annotated[
-        Path | None, typer.Argument(help="A table of theta_deg (and phi_deg) or angle_deg.")
+        Path | None, typer.Argument(metavar="TABLE", help="A table of theta_deg (and phi_deg) or angle_deg.")
     ] = None,
     dipole: Annotated[
         str | None, flag("0.5wl", "A thin dipole's whole length; 0wl is the short one.")

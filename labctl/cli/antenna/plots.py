@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
+from labctl.cli.antenna.results import label
+from labctl.cli.speech import written
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.report.figures import canvas
@@ -32,7 +34,7 @@ def polar(path: Path, cuts: Mapping[str, Cut], upper: bool = False) -> None:
     figure, panels = canvas.panels(len(cuts), 2, 2.9 if upper else 3.5, margins, polar=True)
     for axes, (heading, cut) in zip(panels, cuts.items(), strict=True):
         canvas.polar_curve(axes, cut, upper, color=canvas.COLOURS[0])
-        canvas.dress_polar(axes, heading, upper)
+        canvas.dress_polar(axes, label(heading), upper)
     _save(figure, path)
 
 
@@ -43,8 +45,8 @@ def lines(path: Path, x: str, plots: Mapping[str, Curves]) -> None:
     for axes, (y, curves) in zip(panels, plots.items(), strict=True):
         for (name, curve), colour, dash in zip(curves.items(), canvas.COLOURS, canvas.DASHES, strict=False):
             (entries[name],) = axes.plot(*curve, dash, color=colour, linewidth=1.3)
-        canvas.dress(axes, "en", x, y)
-    canvas.legend(figure, [(handle, name) for name, handle in entries.items()])
+        canvas.dress(axes, written(), label(x), label(y))
+    canvas.legend(figure, [(handle, label(name)) for name, handle in entries.items()])
     _save(figure, path)
 
 
@@ -58,5 +60,5 @@ def ellipse(path: Path, e_theta: float, e_phi: float, phase: float, heading: str
     axes.annotate("", (right[48], up[48]), (right[42], up[42]), arrowprops=arrow)
     reach = 1.15 * max(e_theta, e_phi)
     axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
-    canvas.dress(axes, "en", "Eφ", "Eθ", f"{heading}; the wave travels into the page")
+    canvas.dress(axes, written(), "Eφ", "Eθ", f"{label(heading)}; {label('the wave travels into the page')}")
     _save(figure, path)

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from labctl.cli.antenna.speech import in_words, warn
-from labctl.cli.output import print_json, print_table
-from labctl.language import Message
+from labctl.cli.output import in_words, print_json, print_table, warn
+from labctl.cli.speech import written
+from labctl.language import Message, localise, translated
 from labctl.rounding import UNKNOWN
 
 _PREFIXES = dict(zip(range(-6, 4), ["a", "f", "p", "n", "µ", "m", "", "k", "M", "G"], strict=True))
@@ -22,8 +22,13 @@ class ResultLine(NamedTuple):
     unit: str = ""
 
 
-def angle(key: str, label: str, radians: Any) -> ResultLine:
-    return ResultLine(f"{key}_deg", label, None if radians is None else math.degrees(radians), "°")
+def angle(key: str, name: str, radians: Any) -> ResultLine:
+    return ResultLine(f"{key}_deg", name, None if radians is None else math.degrees(radians), "°")
+
+
+def label(english: str) -> str:
+    """A label in the language of the results. Its parts between commas are translated one by one."""
+    return ", ".join(translated("labels", part, written()) for part in english.split(", "))
 
 
 def _plain(value: Any) -> Any:
@@ -31,10 +36,16 @@ def _plain(value: Any) -> Any:
 
 
 def _cells(line: ResultLine) -> tuple[str, str]:
-    value, unit = _plain(line.value), line.unit
+    if isinstance(line.value, str):
+        return label(line.value), line.unit
+    number, unit = _number(_plain(line.value), line.unit)
+    return localise(number, written()), unit
+
+
+def _number(value: float | None, unit: str) -> tuple[str, str]:
     if value is None or value != value:
         return UNKNOWN, ""
-    if isinstance(value, str | int):
+    if isinstance(value, int):
         return str(value), unit
     if math.isinf(value):
         return "∞" if value > 0 else "-∞", unit
@@ -54,7 +65,10 @@ def show(rows: Sequence[Sequence[ResultLine]], as_json: bool, warnings: Sequence
         documents = [{line.key: _plain(line.value) for line in row} for row in rows]
         print_json({"rows": documents, "warnings": in_words(warnings)})
     elif len(rows) == 1:
-        print_table(["Quantity", "Value", "Unit"], [[line.label, *_cells(line)] for line in rows[0]])
+        print_table(
+            [label(each) for each in ("Quantity", "Value", "Unit")],
+            [[label(line.label), *_cells(line)] for line in rows[0]],
+        )
     else:
         cells = [[" ".join(_cells(line)).strip() for line in row] for row in rows]
-        print_table([line.label for line in rows[0]], cells)
+        print_table([label(line.label) for line in rows[0]], cells)

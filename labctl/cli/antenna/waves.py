@@ -17,7 +17,7 @@ _CIRCULAR = {"right": (1.0, 1.0, -math.pi / 2), "left": (1.0, 1.0, math.pi / 2)}
 def _receiver(text: str) -> tuple[float, float, float]:
     if text.lower() in _CIRCULAR:
         return _CIRCULAR[text.lower()]
-    tilt = parse_quantity(text, inputs.ANGLE, "--antenna (right, left, or a linear one's tilt)")
+    tilt = parse_quantity(text, inputs.ANGLE, "--antenna (right, left, 45deg)")
     return abs(math.cos(tilt)), abs(math.sin(tilt)), 0.0 if math.sin(2 * tilt) >= 0 else math.pi
 
 

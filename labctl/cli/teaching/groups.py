@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from labctl.cli.options import Json, Lang
+from labctl.cli.options import Json
 from labctl.cli.output import print_json, print_paragraph, print_table, say
 from labctl.cli.progress import with_progress, working
 from labctl.cli.read_options import with_read_options
 from labctl.cli.reduce import cause_of, inputs_of, side_inputs
-from labctl.cli.results import say_warnings, spoken_in, writing_aloud
+from labctl.cli.results import say_warnings, writing_aloud
+from labctl.cli.speech import spoken, written
 from labctl.errors import InputError
 from labctl.inputs.options import ReadOptions
 from labctl.language import Language, Message
@@ -29,28 +30,26 @@ def whole_class(
     options: ReadOptions,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Write class.html and class.xlsx here.")],
     json: Json = False,
-    lang: Lang = "en",
 ) -> None:
     """Set a class's groups side by side: their arithmetic, slips, f0 and Q, and what they all share."""
-    with spoken_in(lang):
-        inputs = inputs_of(paths, options)
-        summary = _read(inputs, options, lang)
-        from labctl.classroom.pages import ClassPages  # matplotlib is slow to import
+    inputs = inputs_of(paths, options)
+    summary = _read(inputs, options, written())
+    from labctl.classroom.pages import ClassPages  # matplotlib is slow to import
 
-        pages = ClassPages(summary)
-        if json:
-            print_json(summary.document())
-        else:
-            _print(pages)
-        say_warnings(summary.warnings, lang)
-        if summary.groups:
-            with writing_aloud(out, [*inputs, *side_inputs(options)], lang) as folder:
-                with working(Message("export.task_writing"), lang):
-                    folder.write(pages.files())
-                if names := ", ".join(path.name for path in folder.written.values()):
-                    say(Message("export.written", files=names, folder=str(out)).text(lang))
-        if summary.failed:
-            raise InputError(Message("export.some_failed", failed=len(summary.failed), files=len(inputs)))
+    pages = ClassPages(summary)
+    if json:
+        print_json(summary.document())
+    else:
+        _print(pages)
+    say_warnings(summary.warnings, written())
+    if summary.groups:
+        with writing_aloud(out, [*inputs, *side_inputs(options)]) as folder:
+            with working(Message("export.task_writing"), spoken()):
+                folder.write(pages.files())
+            if names := ", ".join(path.name for path in folder.written.values()):
+                say(Message("export.written", files=names, folder=str(out)))
+    if summary.failed:
+        raise InputError(Message("export.some_failed", failed=len(summary.failed), files=len(inputs)))
 
 
 def _read(inputs: list[Path], options: ReadOptions, language: Language) -> "ClassSummary":
@@ -58,13 +57,13 @@ def _read(inputs: list[Path], options: ReadOptions, language: Language) -> "Clas
     from labctl.classroom.summary import ClassSummary
 
     groups, failed = [], []
-    for path, name in zip(with_progress(inputs, language), group_names(inputs), strict=True):
+    for path, name in zip(with_progress(inputs, spoken()), group_names(inputs), strict=True):
         try:
             groups.append(read_group(path, name, options))
         except Exception as error:  # whatever one file does, the others go on
             failed.append(FailedFile(name, str(path), cause_of(error, path, language)))
-            say(f"labctl: {failed[-1].error}")
-    with working(Message("export.task_comparing"), language):
+            say(f"labctl: {cause_of(error, path, spoken())}")
+    with working(Message("export.task_comparing"), spoken()):
         return ClassSummary(groups, failed, language)
 
 

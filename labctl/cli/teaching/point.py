@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from labctl.cli.options import Json, Lang
+from labctl.cli.options import Json
 from labctl.cli.output import print_json
 from labctl.cli.read_options import with_read_options
-from labctl.cli.results import print_results, say_warnings, spoken_in
+from labctl.cli.results import as_spoken, print_results, say_warnings
+from labctl.cli.speech import spoken, written
 from labctl.inputs.options import ReadOptions
 
 
@@ -25,7 +26,6 @@ def point(
         str | None, typer.Option(metavar="S", help="The short's VSWR, which corrects for the cable's loss.")
     ] = None,
     json: Json = False,
-    lang: Lang = "en",
 ) -> None:
     """Work out one load's impedance from its readings, and show each step."""
     from labctl.export.document import results_document
@@ -33,15 +33,15 @@ def point(
 
     readings = {"--freq": freq, "--short-min": short_min, "--load-min": load_min}
     readings |= {"--load-vswr": load_vswr, "--short-vswr": short_vswr}
-    with spoken_in(lang):
-        found = worked_point(
-            readings, options.scale, options.z0 or 50.0, options.cable_loss_db, options.tolerances
-        )
+    found = worked_point(
+        readings, options.scale, options.z0 or 50.0, options.cable_loss_db, options.tolerances
+    )
+    lang = written()
     working = found.working(lang)
     if json:
         document = results_document(found.reduction, None, lang)
         print_json(document | {"working": working.splitlines()})
-        say_warnings(document["warnings"], lang)
+        say_warnings(as_spoken(document, found.reduction, None, lang)["warnings"], spoken())
         return
     print(working, end="\n\n" if working else "")
     print_results(found.reduction, None, False, lang, titled=False)

@@ -1,0 +1,61 @@
+import re
+
+import pytest
+import typer
+
+from labctl.cli import usage
+from labctl.cli.app import app
+from labctl.language import translations
+
+
+def commands(command=None, words=()):
+    command = command or typer.main.get_command(app)
+    yield words
+    for name, each in getattr(command, "commands", {}).items():
+        yield from commands(each, (*words, name))
+
+
+def test_no_help_text_lacks_its_translation_and_none_is_left_over(labctl_cli, monkeypatch):
+    used, translated = set(), usage.translated
+    monkeypatch.setattr(usage, "translated", lambda *given: used.add(given[1]) or translated(*given))
+    for words in commands():
+        code, out, _ = labctl_cli(*words, "--help", "--lang", "pt")
+        assert code == 0 and out.startswith(" ".join(["Uso: labctl", *words, "[OPÇÕES]"]))
+        assert not re.search(r"\b(default|required|Options|Show|None|the|env var)\b", out), words
+    assert used == set(translations("help", "pt-BR"))
+
+
+def test_a_translation_names_the_same_flags():
+    for english, portuguese in translations("help", "pt-BR").items():
+        assert set(re.findall(r"--[a-z-]+", english)) <= set(re.findall(r"--[a-z-]+", portuguese))
+
+
+@pytest.mark.parametrize("words", ["", "antenna", "--lang en"])
+def test_a_group_alone_lists_its_commands(labctl_cli, words):
+    code, out, _ = labctl_cli(*words.split())
+    assert code == 0 and "Commands:" in out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "english", "portuguese"),
+    [
+        ("theory", "KIND is missing; choose from dipole", "falta TIPO; escolha entre dipole"),
+        ("run", "--out is missing", "falta --out"),
+        ("rn", "did you mean 'run'", "você quis dizer 'run'"),
+        ("zzz", "no command 'zzz'", "não existe o comando 'zzz'"),
+        ("run --ou", "the nearest: ", "as mais parecidas: "),
+        ("run -z", "no option -z", "não existe a opção -z"),
+        ("run --out", "--out needs a value", "--out precisa de um valor"),
+        ("run --sim=1", "takes no value", "não aceita valor"),
+        ("check --bench hand --freq 900 MHz", "left over: MHz", "sobrou: MHz"),
+        ("run --out x --method b", "'b' is not one of", "'b' não está entre"),
+        ("serve --port x", "whole number", "número inteiro"),
+        ("serve --sim-wear 0,5", "like 0.5", "com ponto decimal"),
+        ("serve --port 99999", "65535 or less", "65535 ou menos"),
+        ("blank a.csv --seed -1", "0 or more", "0 ou mais"),
+    ],
+)
+def test_a_mistake_in_the_command_line_in_both_languages(labctl_cli, arguments, english, portuguese):
+    for language, words, see in (("en", english, ". See labctl"), ("pt", portuguese, ". Veja labctl")):
+        code, out, said = labctl_cli("--lang", language, *arguments.split())
+        assert (code, out, said.count("\n")) == (2, "", 1) and words in said and see in said
