@@ -152,7 +152,7 @@ def _point(row: _Record, language: Language) -> dict[str, str]:
         row = {**row, **dict.fromkeys(name for name in row if name.endswith("_ohm"))}
     size, angle = (None, None) if gamma is None else (abs(gamma), math.degrees(cmath.phase(gamma)))
     frequency, bound = row["frequency_hz"], row["r_below_ohm"]
-    agrees = {True: "yes", False: "no"}.get(row.get("agrees"))
+    agrees = None if row.get("agrees") is None else "yes" if row["agrees"] else "no"
     return {
         _word("antenna", language): antenna_name(row["antenna"], language),
         "f (MHz)": localise(f"{frequency / 1e6:.9g}", language) if frequency else UNKNOWN,

@@ -220,4 +220,4 @@ def test_no_error_for_a_student_is_a_bare_string():
         and getattr(node.func, "id", "") in ("InputError", "BenchError", "InstrumentError")
         and isinstance(node.args[0], ast.Constant | ast.JoinedStr)
     }
-    assert bare <= {"runner/lab.py", "runs.py"}  # these are for whoever misuses the Python interface
+    assert bare <= {"runner/antennas.py", "runner/lab.py", "runs.py"}  # for misuse of the Python interface

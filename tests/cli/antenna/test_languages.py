@@ -88,5 +88,5 @@ def test_the_tables_of_theory_in_portuguese():
     rod = "--height 80mm --diameter 3mm --freq 866.5MHz --lang pt"
     lone, pair = run(f"theory monopole {rod}").stdout, run(f"theory folded --spacing 15mm {rod}").stdout
     assert lone.startswith("Monopolo: método dos momentos") and "COE" in lone and "Ressonância em" in lone
-    assert "866,5" in pair and "Pela fórmula da disciplina" in pair
+    assert "866,5" in pair and "Pela fórmula do curso" in pair
     assert not re.search(r"[0-9]\.[0-9]", lone + pair)
