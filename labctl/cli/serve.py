@@ -9,6 +9,7 @@ import typer
 
 from labctl.cli import options
 from labctl.cli.output import say
+from labctl.cli.results import say_if_english
 from labctl.cli.speech import spoken, written
 from labctl.language import Message
 
@@ -45,6 +46,7 @@ def serve(
     try:
         with catching_signals(), serving(controller, port, written(), spoken()) as address:
             say(Message("page.serving", address=address, out=str(out)))
+            say_if_english()
             while True:
                 time.sleep(0.5)
     finally:

@@ -1,5 +1,6 @@
 """The page's routes."""
 
+from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any
 
@@ -16,6 +17,7 @@ from labctl.runner.needle import needle_level
 from labctl.runner.view import Again, Edit, Prompt, words
 from labctl.session.entries import YES_NO, entry_of
 from labctl.session.history import WaveKey
+from labctl.session.setup import read_setup
 from labctl.web import forms, practice
 from labctl.web.controller import RunController
 from labctl.web.guard import REPORT_POLICY, protect
@@ -33,7 +35,8 @@ def create_app(
 ) -> Flask:
     """The page's application. A request that names no language gets `default_language`.
 
-    The page itself opens in `page_language` if that is given, and names its language in every request.
+    The page itself opens in `page_language` if that is given, and names its language in every request. That
+    language is only the system's, so a session's files do not follow it until someone has chosen it on the page.
     """
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = LARGEST_UPLOAD
@@ -43,8 +46,19 @@ def create_app(
         chosen = request.args.get("lang")
         return chosen if chosen in LANGUAGES else default
 
+    unchosen = {page_language} - {default_language}
+
+    def written(name: str | None = None) -> Language:
+        """The language of the files of a new session, or of the one with this `name`."""
+        if language() not in unchosen:
+            return language()
+        with suppress(InputError):
+            return read_setup(controller.store.folder(name or "")).language or default_language
+        return default_language
+
     @app.get("/")
     def page() -> str:
+        unchosen.discard(request.args.get("lang"))
         shown = language(page_language or default_language)
         texts = {key: entry[shown] for key, entry in {**catalogue("page"), **catalogue("upload")}.items()}
         return render_template("page.html", t=texts, language=shown, simulated=controller.bench is None)
@@ -58,7 +72,7 @@ def create_app(
         form = forms.Start.model_validate(request.get_json())
         keywords = form.keywords(language())
         keywords |= {"calibration": controller.store.folder(form.calibration)} if form.calibration else {}
-        controller.start(form.practice, language(), **keywords)
+        controller.start(form.practice, written(), **keywords)
         return {}
 
     @app.post("/api/calibrate")
@@ -66,12 +80,13 @@ def create_app(
         form = forms.Standards.model_validate(request.get_json())
         frequencies = forms.megahertz(form.frequencies, Message("page.frequencies").text(language()))
         keywords = {"standards": split_standards(form.standards), "method": form.method, "order": form.order}
-        controller.calibrate(form.practice, language(), frequencies=frequencies, **keywords)
+        controller.calibrate(form.practice, written(), frequencies=frequencies, **keywords)
         return {}
 
     @app.post("/api/resume")
     def resume() -> Json:
-        controller.resume(forms.Named.model_validate(request.get_json()).name, language())
+        name = forms.Named.model_validate(request.get_json()).name
+        controller.resume(name, written(name))
         return {}
 
     @app.post("/api/stop")
@@ -87,7 +102,7 @@ def create_app(
     @app.post("/api/again")
     def again() -> Json:
         form = forms.Repeat.model_validate(request.get_json())
-        controller.ask_for(Again(WaveKey(form.antenna, form.frequency)), language())
+        controller.ask_for(Again(WaveKey(form.antenna, form.frequency)), written(controller.name))
         return {}
 
     @app.post("/api/edit")
@@ -97,7 +112,7 @@ def create_app(
         if (row := next(rows, None)) is None or (entry := entry_of(row)) is None:
             raise InputError(Message("prompt.no_entry", number=form.number))
         parse_entry(form.text, entry)
-        controller.ask_for(Edit(form.number, form.text), language())
+        controller.ask_for(Edit(form.number, form.text), written(controller.name))
         return {}
 
     @app.post("/api/controls")
@@ -114,7 +129,7 @@ def create_app(
         as_word = request.args.get("format") == "docx"
         try:
             tell = partial(controller.view.say, warning=True)
-            content = controller.store.report(name, language(), "docx" if as_word else "html", tell)
+            content = controller.store.report(name, written(name), "docx" if as_word else "html", tell)
         except InputError as error:
             return Response(error.text(language()), 404, mimetype="text/plain")
         if as_word:

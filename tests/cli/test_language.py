@@ -15,6 +15,7 @@ import pytest
 import labctl
 from labctl.cli import speech
 from labctl.language.system import system_language
+from labctl.session.setup import SessionSetup, write_setup
 from labctl.web.app import create_app
 from labctl.web.controller import RunController
 
@@ -120,6 +121,20 @@ def test_the_page_opens_in_the_systems_language_and_its_json_does_not(tmp_path):
     assert 'lang="pt-BR"' in client.get("/").text.partition("<head")[0]
     assert 'lang="en"' in client.get("/?lang=en").text.partition("<head")[0]
     assert client.get("/report/none").text == labctl.Message("page.not_found").text("en")
+
+
+def test_the_pages_files_follow_a_language_that_was_chosen_and_not_the_systems(monkeypatch, tmp_path):
+    controller, asked = RunController(tmp_path, None, {}), []
+    monkeypatch.setattr(controller, "start", lambda practice, language, **_: asked.append(language))
+    monkeypatch.setattr(controller.store, "report", lambda name, language, *_: language.encode())
+    (tmp_path / "own").mkdir()
+    write_setup(tmp_path / "own", SessionSetup(language="pt-BR"))
+    client = create_app(controller, "en", "pt-BR").test_client()
+    for page in ("/", "/?lang=pt-BR"):
+        client.get(page)
+        client.post("/api/start?lang=pt-BR", json={}, headers={"X-Labctl": "1"})
+        asked += [client.get(f"/report/{name}?lang=pt-BR").text for name in ("other", "own")]
+    assert asked == ["en", "en", "pt-BR", "pt-BR", "pt-BR", "pt-BR"]
 
 
 @pytest.mark.parametrize(
