@@ -21,7 +21,7 @@ from labctl.reduction.calibration.readings import calibration_of
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Reduction
 from labctl.reduction.standards import Standard, standard_named
-from labctl.runner.prompter import Prompter
+from labctl.runner.dialogue.prompter import Prompter
 from labctl.runner.run import Changes, RunEnvironment, run
 from labctl.runner.view import Again, Edit, View
 from labctl.session.dataset import read_session
@@ -208,7 +208,7 @@ def resume_session(
 def environment_for(bench: BenchSource, view: View) -> RunEnvironment:
     if isinstance(bench, SimulatedBench):
         if not bench.table:
-            raise InputError("a SimulatedBench serves only inside its `with` block")
+            raise InputError(Message("simulation.not_serving"))
         return bench.stage(view)
     return _file_environment(read_toml(Path(bench)), Path(bench), view)
 

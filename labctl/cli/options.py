@@ -47,6 +47,14 @@ SimWear = Annotated[
         "--sim-wear", metavar="N", help="A worn simulated bench: 1 is ordinary, 0.1 ten times better."
     ),
 ]
+SimPlane = Annotated[
+    str | None,
+    typer.Option(
+        "--sim-plane",
+        metavar="L[xL]",
+        help="The plate that the simulated rods really stand on.  [default: --plane]",
+    ),
+]
 CalibrationOption = Annotated[
     Path | None,
     typer.Option("--calibration", metavar="PATH", help="A session or sheet of calibration standards."),
@@ -129,12 +137,14 @@ def simulation_settings(
     scale: Scale | None = None,
     load: Path | None = None,
     wear: float | None = None,
+    plane: str | None = None,
 ) -> dict[str, Any]:
     """The keywords of SimulatedBench, for the `--sim` flags that were given."""
     settings = {
         "seed": seed,
         "layout": layout,
         "wear": wear,
+        "plane": None if plane is None else parse_plane(plane, "--sim-plane"),
         "setup": scale and {"scale": scale},
         "load_file": load and str(load.resolve()),
     }

@@ -55,6 +55,7 @@ def run(
     uncertainty: UncertaintyOption = None,
     seed: options.Seed = None,
     sim_wear: options.SimWear = None,
+    sim_plane: options.SimPlane = None,
     sim_layout: options.SimLayout = None,
     sim_scale: options.SimScale = None,
     json: options.Json = False,
@@ -65,9 +66,8 @@ def run(
     def work(view: "View") -> "Reduction":
         from labctl.runs import run_experiment
 
-        with options.chosen_bench(
-            bench, sim, options.simulation_settings(seed, sim_layout, sim_scale, wear=sim_wear)
-        ) as source:
+        settings = options.simulation_settings(seed, sim_layout, sim_scale, wear=sim_wear, plane=sim_plane)
+        with options.chosen_bench(bench, sim, settings) as source:
             return run_experiment(
                 source,
                 out,
@@ -196,7 +196,7 @@ def resume(
 
     It keeps the language that the session was given, unless --lang is given now.
     """
-    from labctl.runner.answers import parse_point
+    from labctl.runner.dialogue.answers import parse_point
     from labctl.runs import resume_session
     from labctl.session.setup import read_setup
 

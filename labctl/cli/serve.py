@@ -27,6 +27,7 @@ def serve(
     calibration: options.CalibrationOption = None,
     seed: options.Seed = None,
     sim_wear: options.SimWear = None,
+    sim_plane: options.SimPlane = None,
     sim_scale: options.SimScale = None,
 ) -> None:
     """Serve the bench page. With neither --bench nor --sim, the bench is worked by hand."""
@@ -37,7 +38,7 @@ def serve(
     from labctl.web.controller import RunController
     from labctl.web.server import serving
 
-    settings = options.simulation_settings(seed, scale=sim_scale, wear=sim_wear)
+    settings = options.simulation_settings(seed, scale=sim_scale, wear=sim_wear, plane=sim_plane)
     file = options.bench_file(bench if bench or sim else Path(options.HAND), sim, settings)
     if file is not None:
         environment_for(file, View()).bench()  # its mistakes show now, and nothing is contacted

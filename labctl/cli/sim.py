@@ -30,6 +30,7 @@ def sim(
     sim_scale: options.SimScale = None,
     sim_load: options.SimLoad = None,
     sim_wear: options.SimWear = None,
+    sim_plane: options.SimPlane = None,
 ) -> None:
     """Serve a simulated bench to other programs, and print a bench file for it."""
     import tomli_w
@@ -41,7 +42,7 @@ def sim(
     if any("=" not in entry for entry in model or ()):
         raise InputError(Message("sim.bad_model"))
     models = dict(entry.split("=", 1) for entry in model or ())
-    settings = options.simulation_settings(seed, sim_layout, sim_scale, sim_load, sim_wear)
+    settings = options.simulation_settings(seed, sim_layout, sim_scale, sim_load, sim_wear, sim_plane)
     bench = SimulatedBench(
         follow_wall=True, models=models, prologix=prologix, serial="pty" if pty else "socket", **settings
     )

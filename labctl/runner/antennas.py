@@ -10,7 +10,7 @@ from labctl.bench.file import LineSettings
 from labctl.errors import InputError
 from labctl.geometry import Geometry, parse_plane
 from labctl.language import Message
-from labctl.runner.prompter import Task
+from labctl.runner.dialogue.prompter import Task
 from labctl.runner.recorder import Recorder, about
 from labctl.runner.view import Text
 from labctl.session import rows
@@ -42,7 +42,7 @@ class Antenna:
     def shape(self) -> Geometry:
         """The geometry, where one is needed."""
         if self.geometry is None:
-            raise InputError(f"{self.name}: this needs the antenna's geometry, and it has none")
+            raise InputError(Message("prompt.no_geometry", antenna=self.name))
         return self.geometry
 
 

@@ -19,7 +19,7 @@ from labctl.reduction.detector import CLEAR_OF_NOISE_DB, calibrated_detector
 from labctl.reduction.impedance import LEAST_SHORT_VSWR
 from labctl.reduction.tolerances import Tolerances
 from labctl.reduction.waves import standing_wave
-from labctl.runner.prompter import Prompter
+from labctl.runner.dialogue.prompter import Prompter
 from labctl.runner.run import RunEnvironment, guarded
 from labctl.session.history import WAVE_READINGS, History
 

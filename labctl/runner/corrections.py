@@ -11,12 +11,12 @@ from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.methods.probe import Probe
-from labctl.runner.answers import parse_entry
 from labctl.runner.checks import Checker
-from labctl.runner.prompter import Task
+from labctl.runner.dialogue.answers import parse_entry
+from labctl.runner.dialogue.prompter import Task
+from labctl.runner.dialogue.table import typed_table
 from labctl.runner.recorder import Recorder, about
-from labctl.runner.table import typed_table
-from labctl.runner.view import Again, Request
+from labctl.runner.view import Again, Joined, Request
 from labctl.session.entries import SIZES, TypedEntry, entry_of, title_of
 from labctl.session.history import WAVE_READINGS, LoggedWave, WaveKey
 from labctl.session.rows import DETECTOR, SHORT, LogRow
@@ -189,5 +189,8 @@ class Corrections:
         }
         if own and own[nearest := min(own, key=own.__getitem__)] <= NEAR_ENOUGH:
             return nearest
-        listed = ", ".join(f"{key.antenna}@{key.frequency / 1e6:g}MHz" for key in list(own or known)[:30])
-        raise InputError(Message("prompt.no_such_point", known=listed or "-"))
+        listed = [
+            Message("prompt.known_point", antenna=key.antenna, megahertz=f"{key.frequency / 1e6:g}")
+            for key in list(own or known)[:30]
+        ]
+        raise InputError(Message("prompt.no_such_point", known=Joined(listed, ", ") if listed else "-"))

@@ -13,8 +13,8 @@ from labctl.language import Message
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Reduction
 from labctl.runner.antennas import SHORT, Antenna, AntennaBook, NoDimensions, check_name
+from labctl.runner.dialogue.prompter import Task
 from labctl.runner.measurer import Measurer
-from labctl.runner.prompter import Task
 from labctl.runner.recorder import Recorder, about
 from labctl.runner.view import Text
 from labctl.session import rows
@@ -149,7 +149,7 @@ class Lab:
     def measure_standing_wave(self) -> None:
         """Peak the stub, and find the minimum and the VSWR. A missing short is measured first."""
         if self._antenna is None or self._frequency is None:
-            raise InputError(f"step {self._recorder.step}: call lab.mount and lab.tune before measuring")
+            raise InputError(Message("prompt.not_mounted", step=self._recorder.step))
         antenna = self._book.as_it_now_is(self._antenna, self._frequency, self._instructions.total())
         key, short = WaveKey(antenna.name, self._frequency), WaveKey(rows.SHORT, self._frequency)
         if self._measurer is None:
@@ -218,6 +218,5 @@ def _mounting(antenna: Antenna) -> Question:
     if geometry is None:
         return Question("mount_short" if antenna == SHORT else "mount", {"antenna": antenna.name})
     sizes = {"height": geometry.height, "diameter": geometry.diameter, "spacing": geometry.spacing or 0.0}
-    return Question(
-        f"mount_{geometry.kind}", {"antenna": antenna.name, "feed_outer": geometry.aperture, **sizes}
-    )
+    mounting = {"feed_outer": geometry.aperture, "plane": geometry.plane}
+    return Question(f"mount_{geometry.kind}", {"antenna": antenna.name, **sizes, **mounting})

@@ -19,7 +19,7 @@ from labctl.reduction.results import Result, StandingWave
 from labctl.rounding import Uncertain
 from labctl.runner.checks import RECENT, Checker, WaveCheck
 from labctl.runner.corrections import Corrections
-from labctl.runner.prompter import Task
+from labctl.runner.dialogue.prompter import Task
 from labctl.runner.recorder import Recorder, about
 from labctl.runner.review import Review
 from labctl.session.entries import YES_NO, title_of

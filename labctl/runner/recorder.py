@@ -5,7 +5,7 @@ from dataclasses import replace
 from drivers.context import Clock
 from labctl.interrupts import uninterrupted
 from labctl.methods.probe import Log
-from labctl.runner.prompter import Prompter
+from labctl.runner.dialogue.prompter import Prompter
 from labctl.session.history import WaveKey
 from labctl.session.rows import LogRow
 from labctl.session.writer import Session

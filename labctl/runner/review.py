@@ -10,9 +10,9 @@ from labctl.reduction.results import Reduction, Result
 from labctl.reduction.slips.find import WORTH_ASKING, load_slips
 from labctl.runner.checks import RECENT
 from labctl.runner.corrections import Corrections
-from labctl.runner.prompter import Task
+from labctl.runner.dialogue.prompter import Task
+from labctl.runner.dialogue.table import line_text
 from labctl.runner.recorder import Recorder, about
-from labctl.runner.table import line_text
 from labctl.runner.view import Again, Edit
 from labctl.session.dataset import dataset_of, loads_and_spare_shorts
 from labctl.session.entries import YES_NO, title_of, wave_line

@@ -19,9 +19,9 @@ from labctl.interrupts import catching_signals, is_shielded, uninterrupted
 from labctl.language import AntennaNames, Message
 from labctl.reduction.tolerances import Tolerances
 from labctl.runner.corrections import StartOver
+from labctl.runner.dialogue.prompter import Prompter, Task
 from labctl.runner.lab import SHORT, Antenna, Lab, Step, ask_scale, check_name
 from labctl.runner.measurer import Measurer
-from labctl.runner.prompter import Prompter, Task
 from labctl.runner.recorder import Recorder
 from labctl.runner.settings import log_calibration, log_instruments, log_settings
 from labctl.runner.steps import steps_of

@@ -7,7 +7,7 @@ from shutil import get_terminal_size
 
 from labctl.errors import InputError
 from labctl.language import Language, Message
-from labctl.runner.needle import live_needle
+from labctl.runner.dialogue.needle import live_needle
 from labctl.runner.view import Prompt, Text, View, words
 from labctl.session.entries import YES_NO
 from labctl.session.history import History

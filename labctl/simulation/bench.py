@@ -14,7 +14,7 @@ from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.results import Reduction
 from labctl.runner.run import RunEnvironment
 from labctl.runner.view import View
-from labctl.simulation.loads import Load, touchstone_load
+from labctl.simulation.loads import THICK, Load, touchstone_load
 from labctl.simulation.operator import SimulatedOperator
 from labctl.simulation.prompters import PracticePrompter, UnattendedPrompter
 from labctl.simulation.settings import LAYOUTS, SimulationSettings
@@ -72,7 +72,8 @@ class SimulatedBench:
             raise InputError(Message("simulation.refused", what=error.args[0])) from error
         if load is None and chosen.load_file:
             load = touchstone_load(Path(chosen.load_file))
-        self.operator = SimulatedOperator(self.physical, chosen.seed, chosen.height_error, load)
+        plane = replace(THICK, plane=chosen.plane).plane  # type: ignore[arg-type]
+        self.operator = SimulatedOperator(self.physical, chosen.seed, chosen.height_error, load, plane)
         self.table: dict[str, Any] = {}
 
     def __enter__(self) -> Self:

@@ -2,13 +2,14 @@
 
 import random
 from collections.abc import Callable
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from drivers.operator import Question
-from labctl.geometry import KINDS, Geometry, Kind
+from labctl.geometry import KINDS, Geometry, Kind, Plane
 from labctl.reduction.standards import standard_named
 from labctl.simulation.loads import THICK, THIN, Load, antenna_load
 from labctl.units import SPEED_OF_LIGHT
@@ -21,10 +22,20 @@ NEEDLE_AT_DB = -6.0
 
 
 class SimulatedOperator:
-    """Answers the runner's questions by working the physical bench. `unknown` is an antenna with no geometry."""
+    """Answers the runner's questions by working the physical bench. `unknown` is an antenna with no geometry.
 
-    def __init__(self, bench: PhysicalBench, seed: int, height_error: float, unknown: Load | None) -> None:
-        self.bench, self.height_error, self.unknown = bench, height_error, unknown
+    Rods stand on the plate `plane`; without one, on the plane that their geometry states.
+    """
+
+    def __init__(
+        self,
+        bench: PhysicalBench,
+        seed: int,
+        height_error: float,
+        unknown: Load | None,
+        plane: Plane | None = None,
+    ) -> None:
+        self.bench, self.height_error, self.unknown, self.plane = bench, height_error, unknown, plane
         self._random = random.Random(f"{seed} operator")
         self._minimum = self._double_db = 0.0
 
@@ -59,7 +70,7 @@ class SimulatedOperator:
             case key if key.removeprefix("mount_") in KINDS:
                 kind = cast(Kind, key.removeprefix("mount_"))
                 sizes = values["height"], values["diameter"], values["spacing"] or None, values["feed_outer"]
-                self.mount(bench, Geometry(kind, *sizes))
+                self.mount(bench, Geometry(kind, *sizes, plane=values.get("plane")))
 
     def mount(self, bench: PhysicalBench, geometry: Geometry | None, name: str = "") -> None:
         """Put on the antenna of this geometry; without one, the standard so named, or else the unknown load."""
@@ -68,7 +79,10 @@ class SimulatedOperator:
         elif geometry is None and self.unknown is not None:
             bench.mount(self.unknown, antenna=False)
         else:
-            bench.mount(antenna_load(geometry or THICK, self.height_error))
+            geometry = geometry or THICK
+            if self.plane and geometry.kind != "dipole":
+                geometry = replace(geometry, plane=self.plane)
+            bench.mount(antenna_load(geometry, self.height_error))
 
     def _answer(self, question: Question) -> float | None:
         rod = THIN if question.values.get("antenna") == "thin" else THICK

@@ -1,7 +1,7 @@
 """Who answers when the bench is simulated."""
 
 from drivers.operator import Operator, Question
-from labctl.runner.prompter import Prompter
+from labctl.runner.dialogue.prompter import Prompter
 from labctl.runner.view import View
 from labctl.simulation.operator import SimulatedOperator
 

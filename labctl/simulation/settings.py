@@ -19,7 +19,8 @@ class SimulationSettings(BaseModel):
     `sim_instruments.parameters.Setup` and `Errors`. Rods are `height_error` metres taller than they measure.
     `load_file` is the Touchstone file that stands for an antenna with no geometry. With `practice`, a
     real person answers the questions. A `wear` of 1 is an ordinary worn bench with a dial that resets to
-    0.1 %, 0.1 is ten times better, and 0 is the ideal line.
+    0.1 %, 0.1 is ten times better, and 0 is the ideal line. `plane`, like "400mm", is the plate that the rods
+    really stand on, whatever the run is told.
     """
 
     model_config = ConfigDict(extra="forbid", frozen=True)
@@ -35,3 +36,4 @@ class SimulationSettings(BaseModel):
     practice: bool = False
     load_file: str | None = None
     wear: float = 0.0
+    plane: str | float | tuple[float, float] | None = None

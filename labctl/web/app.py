@@ -12,8 +12,8 @@ from labctl.bench.mistakes import explain
 from labctl.errors import InputError, LabError
 from labctl.language import LANGUAGES, Language, Message, catalogue
 from labctl.reduction.standards import split_standards
-from labctl.runner.answers import parse_entry
-from labctl.runner.needle import needle_level
+from labctl.runner.dialogue.answers import parse_entry
+from labctl.runner.dialogue.needle import needle_level
 from labctl.runner.view import Again, Edit, Prompt, words
 from labctl.session.entries import YES_NO, entry_of
 from labctl.session.history import WaveKey
@@ -122,7 +122,7 @@ def create_app(
         practice.turn(bench, forms.Controls.model_validate(request.get_json()))
         return practice.panel(bench)
 
-    add_sheet_routes(app, controller.store, language)
+    add_sheet_routes(app, controller.store, language, written)
 
     @app.get("/report/<name>")
     def report(name: str) -> Response:

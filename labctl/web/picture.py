@@ -12,7 +12,7 @@ from labctl.methods.survey import WaveEstimate
 from labctl.reduction.results import Result
 from labctl.rounding import UNKNOWN, fixed, with_uncertainty
 from labctl.runner.checks import Checker
-from labctl.runner.table import results_so_far
+from labctl.runner.dialogue.table import results_so_far
 from labctl.session.entries import YES_NO, TypedLine, typed_lines
 from labctl.session.history import History, LoggedWave, WaveKey
 from labctl.session.rows import DETECTOR, LogRow

@@ -52,13 +52,17 @@ class SheetForm(Dimensions):
         )
 
 
-def add_sheet_routes(app: Flask, store: SessionStore, language: Callable[[], Language]) -> None:
+def add_sheet_routes(
+    app: Flask, store: SessionStore, language: Callable[[], Language], written: Callable[[], Language]
+) -> None:
+    """The page is answered in `language`, and files are `written` in theirs."""
+
     def options() -> ReadOptions:
         return SheetForm.model_validate_json(request.form.get("options", "{}")).options(language(), store)
 
     @app.post("/api/sheet")
     def sheet() -> dict[str, Any]:
-        return {"name": _keep(store, request.files["file"], options(), language())}
+        return {"name": _keep(store, request.files["file"], options(), language(), written())}
 
     @app.post("/api/sheet/tables")
     def sheet_tables() -> dict[str, Any]:
@@ -104,7 +108,9 @@ def _understood(data: bytes, name: str, options: ReadOptions, language: Language
     }
 
 
-def _keep(store: SessionStore, upload: FileStorage, options: ReadOptions, language: Language) -> str:
+def _keep(
+    store: SessionStore, upload: FileStorage, options: ReadOptions, language: Language, written: Language
+) -> str:
     """Keep the sheet, write its report, and return their folder's name."""
     with store.lock:
         folder = store.new_folder("sheet")
@@ -114,7 +120,7 @@ def _keep(store: SessionStore, upload: FileStorage, options: ReadOptions, langua
         try:
             dataset = replace(read_path(path, options), source=path.name)
             store.sheets[folder.name] = reduction = reduce_dataset(dataset)
-            write_outputs(reduction, folder, language)
+            write_outputs(reduction, folder, written)
         except InputError as error:
             shutil.rmtree(folder)
             raise InputError(error.text(language).replace(str(path), path.name)) from None

@@ -235,4 +235,4 @@ def test_no_error_for_a_student_is_a_bare_string():
         and getattr(node.func, "id", "") in ("InputError", "BenchError", "InstrumentError")
         and isinstance(node.args[0], ast.Constant | ast.JoinedStr)
     }
-    assert bare <= {"runner/antennas.py", "runner/lab.py", "runs.py"}  # for misuse of the Python interface
+    assert not bare

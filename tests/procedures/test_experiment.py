@@ -58,3 +58,24 @@ def test_the_folded_monopoles_short_is_taken_before_the_tips_are_joined(simulate
     order = [row.antenna or row.text for row in history.rows if row.record in ("done", "instructed")]
     assert order == ["detector", "short", "steps.do_fold", "folded", "steps.do_clear_up"]
     assert history.loads()[0].key.frequency == 1070.7e6
+
+
+@pytest.mark.parametrize(("flag", "agrees"), [("--plane", True), ("--sim-plane", False)])
+def test_simulated_rods_stand_on_the_plate(labctl_cli, tmp_path, flag, agrees):
+    """On a 0.4 m disc the thick rod is resonant at about 880 MHz with 47 Ω, against 36 Ω on the infinite plane."""
+    flags = ["--steps", "1.4-1.7", "--freq", "875MHz", "--no-report", flag, "400mm"]
+    assert labctl_cli("run", "--sim", "--out", tmp_path, *flags)[0] == 0
+    reduction = labctl.resume_session(tmp_path, again=[("thick", 875e6)])
+    thick = next(each for each in reduction.results if each.point.antenna == "thick")
+    assert thick.impedance.real == pytest.approx(47, abs=1.5)
+    theory = labctl.predict(reduction.dataset.geometries["thick"], [875e6]).impedance[0]
+    assert (abs(thick.impedance - theory) < 3) == agrees
+
+
+def test_the_simulated_truth_follows_the_plate(tmp_path):
+    with labctl.SimulatedBench(plane=(0.3, 0.45)) as bench:
+        reduction = labctl.measure_load(bench, tmp_path, [900e6])
+        assert bench.worst_error(reduction) < 0.01
+    assert labctl.SimulatedBench().worst_error(reduction) > 0.03
+    with pytest.raises(labctl.InputError, match="big"):
+        labctl.SimulatedBench(plane="big")

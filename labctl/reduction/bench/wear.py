@@ -57,7 +57,7 @@ def weigh_wear(run: ShortRun, length: float, reflection: float | None, dial: flo
     # The shorts may also have been read better than is assumed, which leaves less of their scatter unexplained.
     dials, cares = np.append(dials[:1], dials), np.append(_CAREFUL, np.ones(len(dials)))
     white = (dials[:, None] * turning * length) ** 2 + (cares[:, None] * turning * u) ** 2 + 1e-6
-    prior = _bell(reflections, 0.012, 1.6)[:, None] * (_bell(dials, 1e-3, 0.9) + _bell(dials, 40e-6, 0.6) * 3)
+    prior = _bell(reflections, 0.016, 1.5)[:, None] * (_bell(dials, 1e-3, 0.9) + _bell(dials, 40e-6, 0.6) * 3)
     while True:
         weights, errors = _weigh(
             turning[order], white[:, order], residuals[order], length, reflections, prior

@@ -9,7 +9,7 @@ from drivers.operator import Question
 from drivers.roles import Level
 from labctl.errors import InputError
 from labctl.language import Message, catalogue
-from labctl.runner.answers import COMMANDS, parse_answer, parse_entry, parse_point
+from labctl.runner.dialogue.answers import COMMANDS, parse_answer, parse_entry, parse_point
 from labctl.runner.view import Again, Edit, Joined, Prompt, Request, Text, View
 from labctl.session.entries import YES_NO, TypedEntry
 from labctl.session.history import WaveKey
