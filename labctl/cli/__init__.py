@@ -1,6 +1,8 @@
 """The command line. Each command imports what is heavy only when it runs, so that `--help` is quick."""
 
+import atexit
 import codecs
+import gc
 import io
 import os
 import sys
@@ -37,13 +39,14 @@ _SPELLINGS = {
 
 def execute(arguments: Sequence[str]) -> int:
     """Run a command line, and return 0 for done, 1 for a bench failure, 2 for bad input or 130 if interrupted."""
-    from labctl.cli.app import app
+    from labctl.cli.commands import COMMANDS, app_of
     from labctl.cli.output import say
     from labctl.cli.speech import flag_in, speaking, spoken
 
     with speaking(flag_in(arguments)):
         try:
             with explaining_shadows():
+                app = app_of([first for first in arguments[:1] if first in COMMANDS] or COMMANDS)
                 code = app(list(arguments), prog_name="labctl", standalone_mode=False)
             return code if isinstance(code, int) else 0
         except (KeyboardInterrupt, typer.Abort):
@@ -71,6 +74,11 @@ def _as_lab_error(error: LabError | typer.TyperException | OSError | MemoryError
 def main() -> None:
     # The matrices here are small, and BLAS threads cost more than they give.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Otherwise the first flag that is checked has every installed package searched for plugins.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    # Importing makes many objects and little garbage, and looking for it took a fifth of a short command's time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     step_around_shadows()
     codecs.register_error("labctl", _spell_out)
     for stream in (sys.stdout, sys.stderr):

@@ -55,16 +55,16 @@ def _read_off(
     frequency = np.array([each[0] for each in known])
     impedance = np.array([each[1] for each in known], dtype=complex)
     near = _about_resonance(frequency, impedance)
-    if len(np.unique(frequency)) < 3:
+    if len(set(frequency)) < 3:
         return none("few_points")
     if near is None:
         return none("no_crossing")
-    if len(np.unique(frequency[near])) < 3:
+    if len(set(frequency[near])) < 3:
         return none("few_points")
     frequency, impedance = frequency[near], impedance[near]
     centre, half = (frequency[-1] + frequency[0]) / 2, (frequency[-1] - frequency[0]) / 2
     t = (frequency - centre) / half
-    degree = min(3, len(np.unique(frequency)) - 1)
+    degree = min(3, len(set(frequency)) - 1)
     weights = 1 / np.abs(impedance + z0) ** 2  # equal errors of Γ
     solver = np.linalg.pinv(polyvander(t, degree) * weights[:, None]) * weights
     coefficients = solver @ impedance

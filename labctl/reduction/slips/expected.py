@@ -230,7 +230,7 @@ class CurveGuide:
         window = sorted({*pool[start : start + NEIGHBOURS + 1].tolist(), index})
         others = np.array(window) != index
         t = np.expm1(self.logs[window] - self.logs[window].mean())
-        if len(np.unique(np.round(t[others], 4))) < 4:
+        if len(set(np.round(t[others], 4))) < 4:
             return None
         errors = _reading_errors([self.results[each] for each in window])
         fits = [

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from statistics import median
 
 import numpy as np
 
@@ -44,8 +45,8 @@ def short_slips(results: Sequence[Result], bench: BenchErrors) -> dict[int, Slip
         if result.short and result.short.rho and result.wavelength
     }
     if len(losses) >= 4:
-        usual = float(np.median(list(losses.values())))
-        spread = float(np.median(np.abs(np.array(list(losses.values())) - usual)))
+        usual = median(losses.values())
+        spread = median(abs(loss - usual) for loss in losses.values())
         for index, loss in losses.items():
             root = math.sqrt(frequency_of(results[index]))
             if abs(loss - usual) > max(8 * spread, 0.25 / root) and (short := results[index].short):
