@@ -114,6 +114,15 @@ def overflows(page):
     return page.evaluate(script)
 
 
+@pytest.mark.parametrize("width", [1024, 1280, 1366])
+def test_the_points_fit_a_laptop(page, controller, simulated_bench, width):
+    page.set_viewport_size({"width": width, "height": 768})
+    labctl.run_experiment(simulated_bench(), controller.store.root / "earlier", steps="2")
+    controller.resume("earlier", "en")
+    finished(page)
+    assert page.locator("#points button").count() and overflows(page) == []
+
+
 def test_an_entry_is_edited_in_the_table_and_nothing_is_off_a_narrow_screen(page, controller):
     page.set_viewport_size({"width": 360, "height": 740})
     page.click("#more summary")
