@@ -111,7 +111,7 @@ def main() -> None:
     parser.add_argument(
         "--runs", type=int, default=150, help=f"on the ideal line, of {POINTS_A_RUN} points each"
     )
-    parser.add_argument("--benches", type=int, default=100, help="worn ones, of each kind")
+    parser.add_argument("--benches", type=int, default=200, help="worn ones, of each kind")
     arguments = parser.parse_args()
     runs = arguments.runs
     table = []

@@ -101,7 +101,7 @@ def cramer_rao(history: History, reflection: complex) -> tuple[float, float]:
     """
     setup = Setup()
     short = -(10 ** (-setup.cable_loss_db / 10)) * cmath.exp(-4j * math.pi * setup.cable_length / WAVELENGTH)
-    taken = [history.detector_readings()[0]]
+    taken = [history.detector_readings(history.detector_wave(0))[0]]
     taken += [history.readings_of(wave) for wave in history.done.values() if wave.key.antenna != "detector"]
 
     def levels(p: np.ndarray) -> np.ndarray:

@@ -9,7 +9,6 @@ from pathlib import Path
 
 from labctl.cells.aligned import aligned_rows
 from labctl.cells.grid import Grid, GridRow, Spans, clean
-from labctl.cells.markup import is_latex, is_markdown, latex_rows, markdown_rows
 from labctl.cells.numbers import is_number
 from labctl.cells.source import check_extent, decode, read_bytes
 from labctl.cells.workbook import is_workbook, workbook_grids
@@ -47,10 +46,8 @@ def _split(text: str, file: str, encoding: str) -> Grid:
     spans: Spans = {}
     if declared := _DECLARED.match(text):
         delimiter, found = declared[1], _rows(text[declared.end() :], declared[1], file)
-    elif is_latex(text):
-        delimiter, (found, spans) = "&", latex_rows(text)
-    elif is_markdown(text):
-        delimiter, found = "|", markdown_rows(text)
+    elif marked := _marked_up(text):
+        delimiter, found, spans = marked
     else:
         delimiter = _delimiter(text)
         found = aligned_rows(text) if delimiter == " " else _rows(text, delimiter, file)
@@ -62,6 +59,17 @@ def _split(text: str, file: str, encoding: str) -> Grid:
     if not rows:
         raise InputError(Message("sheets.empty", file=file))
     return Grid(file, tuple(rows), delimiter=delimiter, encoding=encoding, spans=spans)
+
+
+def _marked_up(text: str) -> tuple[str, Iterable[GridRow], Spans] | None:
+    """The delimiter, rows and merged cells of a LaTeX or Markdown table."""
+    if not any(sign in text for sign in "\\|│"):
+        return None
+    from labctl.cells import markup  # its patterns are slow to compile
+
+    if markup.is_latex(text):
+        return "&", *markup.latex_rows(text)
+    return ("|", markup.markdown_rows(text), {}) if markup.is_markdown(text) else None
 
 
 def _unjoined(grid: Grid) -> Grid:

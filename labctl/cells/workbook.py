@@ -5,13 +5,16 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from xml.etree.ElementTree import Element
+from typing import TYPE_CHECKING
 
 from labctl.cells.grid import Grid, GridRow, clean, column_place
 from labctl.cells.numbers import Cell
 from labctl.cells.source import MAX_COLUMNS, MAX_UNPACKED_BYTES, check_extent
 from labctl.errors import InputError
 from labctl.language import Message
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
 
 _ZIP, _LEGACY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)([0-9]+)["'][^<>]*(?<!/)>""")
@@ -188,7 +191,7 @@ def _open_document_tabs(xml: bytes, file: str) -> Iterator[_Tab]:
         yield found
 
 
-def _open_document_cell(element: Element) -> Cell:
+def _open_document_cell(element: "Element") -> Cell:
     if element.get(f"{_OFFICE}value-type") == "float" and (value := element.get(f"{_OFFICE}value")):
         return float(value)
     if date := element.get(f"{_OFFICE}date-value"):

@@ -108,7 +108,6 @@ def reduce_path(
     """
     from labctl.inputs.reader import read_data, read_path
     from labctl.reduction.reduce import reduce_dataset
-    from labctl.report.outputs import compared
 
     def step(task: Message) -> AbstractContextManager[None]:
         return working(task, progress) if progress else nullcontext()
@@ -118,8 +117,12 @@ def reduce_path(
         dataset = read_path(path, options) if piped is None else read_data(piped, STDIN_NAME, options)
     with step(Message("export.task_reducing", count=len(dataset.points))):
         reduction = reduce_dataset(dataset, theory)
+    if not (theory and compare):
+        return reduction, None
     with step(Message("export.task_comparing")):
-        return reduction, compared(reduction) if theory and compare else None
+        from labctl.report.outputs import compared
+
+        return reduction, compared(reduction)
 
 
 def _reduce_many(

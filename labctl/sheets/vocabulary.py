@@ -163,12 +163,12 @@ _PHRASES = tuple(
     )
 )
 _SHORT_PIECES = ("cm", "mm", "db", "mv", "hz", "z0", "cc", "sc")
-_PIECES = (
+_PIECES = {
     word
     for word in (*MEANING, *UNIT_WORDS, "curto", "ref", "cc", "sc")
     if len(word) > 2 or word in _SHORT_PIECES
-)
-_PIECE = re.compile("|".join(sorted(_PIECES, key=len, reverse=True)))
+}
+_LONGEST_PIECE = max(map(len, _PIECES))
 
 
 def unit_named(word: str) -> str | None:
@@ -185,8 +185,17 @@ def words_of(text: str) -> list[str]:
     """The words of a folded heading, with set phrases as one word and `ShortMinCm` as three."""
     for pattern, replacement in _PHRASES:
         text = pattern.sub(replacement, text)
-    words = []
-    for word in re.findall("[a-z0-9]+", text):
-        pieces = _PIECE.findall(word)
-        words += pieces if "".join(pieces) == word else [word]
+    words = [piece for word in re.findall("[a-z0-9]+", text) for piece in _pieces(word)]
     return ["short" if word in ("curto", "ref", "cc", "sc") else word for word in words]
+
+
+def _pieces(word: str) -> list[str]:
+    """The known words that were run together into this one, longest first from the left; else the word itself."""
+    pieces, rest = [], word
+    while rest:
+        starts = (rest[:length] for length in range(min(len(rest), _LONGEST_PIECE), 1, -1))
+        if not (piece := next((each for each in starts if each in _PIECES), "")):
+            return [word]
+        pieces.append(piece)
+        rest = rest[len(piece) :]
+    return pieces
