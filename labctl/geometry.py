@@ -61,7 +61,7 @@ class Geometry:
 
     def __post_init__(self) -> None:
         if self.plane is not None:
-            object.__setattr__(self, "plane", _as_plane(self.plane))
+            object.__setattr__(self, "plane", as_plane(self.plane))
         if self.kind not in KINDS:
             raise InputError(Message("input.kind", kind=self.kind, kinds=", ".join(KINDS)))
         for name in DIMENSIONS:
@@ -111,7 +111,7 @@ def plane_text(plane: Plane) -> str:
     return "x".join(f"{side * 1e3:.12g}mm" for side in (plane if isinstance(plane, Iterable) else [plane]))
 
 
-def _as_plane(given: object) -> Plane:
+def as_plane(given: object) -> Plane:
     """A number, two numbers or a text, as a `Plane`."""
     if isinstance(given, str):
         return parse_plane(given)

@@ -9,11 +9,12 @@ from typing import Any, get_args
 from pydantic import ValidationError
 
 from drivers.context import WallClock
-from labctl.bench.file import explain, parse_bench
+from labctl.bench.file import parse_bench
+from labctl.bench.mistakes import explain
 from labctl.cells.source import read_toml
 from labctl.dataset import Calibration, Dataset, Method, Order, Scale
 from labctl.errors import InputError
-from labctl.geometry import Geometry, Plane, plane_text
+from labctl.geometry import Plane, as_plane, plane_text
 from labctl.inputs.calibration import read_calibration
 from labctl.inputs.reader import ReadOptions, read_path
 from labctl.language import Message
@@ -22,7 +23,7 @@ from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Reduction
 from labctl.reduction.standards import Standard, standard_named
 from labctl.runner.dialogue.prompter import Prompter
-from labctl.runner.run import Changes, RunEnvironment, run
+from labctl.runner.run import Changes, RunEnvironment, run, sizes_of
 from labctl.runner.view import Again, Edit, View
 from labctl.session.dataset import read_session
 from labctl.session.entries import SIZES
@@ -187,16 +188,11 @@ def resume_session(
         if calibration:
             update["calibration"] = str(Path(calibration).resolve())
         setup = _validated(setup.model_dump() | update | planning)
-        sizes = {
-            (name, size): value
-            for name, rod in (rods or {}).items()
-            for size, value in zip(("height", "diameter"), rod, strict=True)
-        }
         lost = setup.calibration and read_session(folder).standards is None  # the run was killed as it began
         changes = Changes(
             [*(Edit(*each) for each in (edits or {}).items()), *(Again(WaveKey(*each)) for each in again)]
             or (),
-            sizes | ({("", "spacing"): spacing} if spacing else {}),
+            sizes_of(rods or {}) | ({("", "spacing"): spacing} if spacing else {}),
             scale,
             _calibration(setup, environment) if calibration or lost else None,
             bool(planning),
@@ -241,8 +237,8 @@ def _planning(
     """Those of these settings that were given, as the session's set-up holds them."""
     if spacing is not None and not SIZES["spacing"][0] <= spacing <= SIZES["spacing"][1]:
         raise InputError(Message("session.bad_spacing", spacing=spacing))
-    checked = Geometry("monopole", 0.01, 0.001, plane=plane).plane  # type: ignore[arg-type]
-    given = {"spacing": spacing, "plane": checked and plane_text(checked), "chosen": chosen, "clip": clip}
+    size = None if plane is None else plane_text(as_plane(plane))
+    given = {"spacing": spacing, "plane": size, "chosen": chosen, "clip": clip}
     return {name: value for name, value in given.items() if value}
 
 
@@ -262,7 +258,7 @@ def _calibration(setup: SessionSetup, environment: RunEnvironment) -> Calibratio
     """Read the session's calibration, and try it, so that a bad one is refused before anything is measured."""
     if setup.calibration is None:
         return None
-    line = parse_bench(environment.table, str(environment.path or "bench")).line
+    line = environment.file().line
     source, options = Path(setup.calibration), ReadOptions(tolerances=setup.tolerances)
     calibration, warnings = read_calibration(source, options, line.z0_ohm, lambda: line.scale, read_path)
     if calibration.by_analyser:
@@ -290,7 +286,7 @@ def _start(
 ) -> Reduction:
     view = view or View()
     environment = environment_for(bench, view)
-    named = parse_bench(environment.table, str(environment.path or "bench")).line.calibration
+    named = environment.file().line.calibration
     if calibration is None and named and not settings.get("standards"):
         calibration = (environment.path.parent if environment.path else Path()) / named
     setup = _validated(

@@ -13,12 +13,10 @@ from contextlib import contextmanager
 from sim_instruments.clock import VirtualClock
 from sim_instruments.parameters import Errors, Setup
 from sim_instruments.slide import Slide
-from sim_instruments.worn import WornPath
+from sim_instruments.worn import Z0, C, WornPath
 
 __all__ = ["Errors", "PhysicalBench", "Setup", "VirtualClock"]
 
-C = 299_792_458.0
-Z0 = 50.0
 GAIN_DB = 31.4  # puts a short's maximum near -3 dB for 0 dBm, 90 % AM and 40 dB of attenuation
 REFERENCE_DEPTH = 0.9
 SATURATION = 2.0  # the meter recovers from any overload as it does from this output

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from drivers.registry import ROLES
-from labctl.bench.mistakes import explain as explain
+from labctl.bench.mistakes import explain
 from labctl.dataset import Scale
 from labctl.errors import InputError
 from labctl.geometry import parse_plane, plane_text

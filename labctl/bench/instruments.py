@@ -13,7 +13,8 @@ from drivers.context import Context
 from drivers.positioners.manual import NoStub
 from drivers.registry import ROLES
 from drivers.roles import Attenuator, Generator, Instrument, InstrumentError, Meter, Positioner
-from labctl.bench.file import NO_STUB, BenchFile, Role, explain
+from labctl.bench.file import NO_STUB, BenchFile, Role
+from labctl.bench.mistakes import explain
 from labctl.errors import BenchError, InputError
 from labctl.interrupts import uninterrupted
 from labctl.language import Message

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 from labctl.classroom.figures import Overlay, typical_geometries
@@ -82,6 +83,7 @@ class ClassPages:
         rows += [TableRow([each.name, self.say("failed"), *unknown]) for each in self.summary.failed]
         return Table("groups", self.say("groups_table"), columns, rows, self.say("groups_note"), whole=True)
 
+    @cached_property
     def _medians(self) -> Table:
         words, geometries, rows = self.words, typical_geometries(self.summary.groups), []
         for each in self.summary.medians:
@@ -98,6 +100,7 @@ class ClassPages:
         ]
         return Table("medians", self.say("medians_table"), [*columns, Column(words("theory"))], rows)
 
+    @cached_property
     def _impedances(self) -> Table:
         words, rows = self.words, []
         for each in self.summary.points:
@@ -156,7 +159,7 @@ class ClassPages:
         if overlay.traces:
             yield Picture("class-smith-chart", self.say("smith_figure", z0=Z0), overlay.smith_chart())
             yield Picture("class-r-and-x", self.say("parts_figure"), overlay.parts())
-        if tables := [each for each in (self._medians(), self._impedances()) if each.rows]:
+        if tables := [each for each in (self._medians, self._impedances) if each.rows]:
             yield Heading("", self.say("class_median"), 2)
             yield from tables
         if with_q := [
@@ -180,7 +183,7 @@ class ClassPages:
         head = {"title": self.say("title"), "source": words("title"), "banners": banners, "cover": []}
         remarks = [("", line) for line in (*banners, *self.in_common())]
         remarks += [(name, line) for name, lines in self.remarks() for line in lines]
-        tables = (self.groups, self._medians(), self._impedances(), self._points())
+        tables = (self.groups, self._medians, self._impedances, self._points())
         tabs = {self.say(f"tab_{each.name}"): files.table_rows(each, words) for each in tables}
         tabs[self.say("tab_remarks")] = [(words("group"), words("remark")), *remarks]
         return {

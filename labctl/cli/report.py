@@ -1,6 +1,5 @@
 """`labctl report`: a sheet, sweep or session, written up."""
 
-import atexit
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -36,7 +35,6 @@ def _uncollected() -> Iterator[None]:
     """Spare the garbage collector its rounds: figures are many small objects, which all live to the end."""
     thresholds = gc.get_threshold()
     gc.set_threshold(1_000_000)
-    atexit.register(gc.freeze)
     try:
         yield
     finally:

@@ -9,10 +9,9 @@ import numpy as np
 from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.language import Message
-from labctl.reduction.results import Reduction, Result
+from labctl.reduction.results import Reduction, Result, frequency_of
 from labctl.theory.arrays import Reals
 from labctl.theory.impedance import Model, Prediction, predict
-from labctl.units import SPEED_OF_LIGHT
 
 _FLOOR = 1e-5
 """The least standard uncertainty of Γ. It keeps a covariance invertible."""
@@ -68,7 +67,7 @@ def pair_up(reduction: Reduction, model: Model) -> tuple[list[Pair], list[Messag
     dataset = reduction.dataset
     antennas: defaultdict[str, list[tuple[int, float]]] = defaultdict(list)
     for index, result in enumerate(reduction.results):
-        frequency = result.point.frequency or (result.wavelength and SPEED_OF_LIGHT / result.wavelength)
+        frequency = frequency_of(result)
         if frequency and result.point.antenna in dataset.geometries:
             antennas[result.point.antenna].append((index, frequency))
 

@@ -10,11 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from labctl.dataset import Scale
-from labctl.export.plan import PlannedPoint, blank_word
+from labctl.export.plan import PlannedPoint, blank_word, handout_part
 from labctl.export.spreadsheets import printable
 from labctl.language import Language, Message
 from labctl.rounding import fixed
-from labctl.sheets.words import role_of
 from labctl.units import SPEED_OF_LIGHT
 
 _WIDTH, _HEIGHT, _MARGIN = 297.0, 210.0, 13.0
@@ -33,8 +32,7 @@ class _Form(NamedTuple):
 
 
 def _part(point: PlannedPoint) -> int:
-    kind = point.geometry.kind if point.geometry else role_of(point.antenna)
-    return {"parasitic": 2, "folded": 3}.get(kind or "", 1)
+    return handout_part(point.antenna, point.geometry)
 
 
 def _forms(points: Sequence[PlannedPoint], language: Language) -> Iterator[_Form]:

@@ -64,3 +64,8 @@ def plan_points(given: Sequence[Dimensions], language: Language) -> list[Planned
         for label, geometry in _antennas(given, language).items()
         for frequency in _frequencies(label, geometry)
     ]
+
+
+def handout_part(label: str, geometry: Geometry | None) -> int:
+    """The part of the handout, 1 to 3, that an antenna belongs to: by its geometry, else by its label."""
+    return {"parasitic": 2, "folded": 3}.get(geometry.kind if geometry else role_of(label) or "", 1)

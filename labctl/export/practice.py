@@ -9,6 +9,7 @@ from labctl.dataset import Scale
 from labctl.export.plan import PlannedPoint, plan_points
 from labctl.geometry import EVERY_ANTENNA, Dimensions
 from labctl.language import Language
+from labctl.reduction import formulas
 from labctl.theory.impedance import impedances
 from labctl.units import SPEED_OF_LIGHT
 
@@ -34,11 +35,11 @@ class _Line:
     def read(self, reflection: complex, frequency: float) -> tuple[float, float]:
         """A minimum's place on the scale in cm, and the VSWR in dB."""
         wavelength = SPEED_OF_LIGHT / frequency
-        rho = abs(reflection) * 10 ** (-self.loss_at_1_ghz * math.sqrt(frequency / 1e9) / 10)
+        rho = abs(reflection) * formulas.rho_from_loss(self.loss_at_1_ghz * math.sqrt(frequency / 1e9))
         from_load = (cmath.phase(reflection) + math.pi) / (4 * math.pi) * wavelength
-        place = (from_load - self.cable) * (1 if self.scale == "toward-generator" else -1)
-        place = _TRAVEL / 2 + math.remainder(place - _TRAVEL / 2, wavelength / 2)
-        db = 20 * math.log10((1 + rho) / (1 - rho))
+        place = (from_load - self.cable) * formulas.toward_generator(self.scale)
+        place = _TRAVEL / 2 + formulas.fold(place - _TRAVEL / 2, wavelength)
+        db = 20 * math.log10(formulas.vswr_from_rho(rho))
         return round(100 * place + self.chance.gauss(0, 0.015), 2), round(
             abs(db + self.chance.gauss(0, 0.04)), 1
         )
@@ -55,7 +56,7 @@ def practice_points(
         assert point.geometry and point.frequency
         frequency, z = point.frequency, complex(impedances(point.geometry, [point.frequency])[0])
         short = shorts.setdefault(frequency, line.read(-1, frequency))
-        load = line.read((z - _Z0) / (z + _Z0), frequency)
+        load = line.read(formulas.reflection_from_impedance(z, _Z0), frequency)
         readings = dict(
             zip(("short_min", "short_vswr", "load_min", "load_vswr"), (*short, *load), strict=True)
         )

@@ -15,6 +15,7 @@ from labctl.reduction.calibration.readings import calibration_of
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.standards import standard_named
 from labctl.session.rows import LOG_NAME
+from labctl.touchstone.sweeps import samples
 
 Reader = Callable[[Path, ReadOptions], Dataset]
 
@@ -87,10 +88,10 @@ def _from_touchstone(folder: Path, options: ReadOptions, read: Reader) -> Calibr
     readings, simulated = [], False
     for key, path in measured.items():
         name, sweep = path.stem, _sweep(path, options, read)
-        frequencies, values = _samples(sweep)
+        frequencies, values = samples(sweep)
         simulated |= sweep.simulated
         if key in ideals:
-            grid, known = _samples(_sweep(ideals[key], options, read))
+            grid, known = samples(_sweep(ideals[key], options, read))
             if frequencies[0] < grid[0] * (1 - 1e-9) or frequencies[-1] > grid[-1] * (1 + 1e-9):
                 raise InputError(Message("calibration.ideal_band", file=str(ideals[key]), name=name))
             ideal = between(np.array(grid), np.array(known), np.array(frequencies))[0].tolist()
@@ -112,15 +113,8 @@ def _sweeps_in(folder: Path) -> dict[str, Path]:
 def _sweep(path: Path, options: ReadOptions, read: Reader) -> Dataset:
     try:
         sweep = read(path, options)
-        if not _samples(sweep)[0]:
+        if not samples(sweep)[0]:
             raise InputError(Message("calibration.not_a_sweep", file=str(path)))
     except InputError as error:
         raise InputError(Message("calibration.unreadable", name=path.stem, why=error.message)) from None
     return sweep
-
-
-def _samples(sweep: Dataset) -> tuple[list[float], list[complex]]:
-    known = {
-        p.frequency: p.load.value for p in sweep.points if p.frequency and isinstance(p.load, Reflection)
-    }
-    return sorted(known), [known[frequency] for frequency in sorted(known)]

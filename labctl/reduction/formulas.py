@@ -4,7 +4,8 @@ import cmath
 import math
 from typing import TYPE_CHECKING, TypeVar
 
-from labctl.dataset import Scale
+from labctl.dataset import Point, Scale
+from labctl.units import SPEED_OF_LIGHT
 
 if TYPE_CHECKING:
     from labctl.theory.arrays import Complexes
@@ -13,6 +14,11 @@ _Z = TypeVar("_Z", complex, "Complexes")
 
 PER_DB = math.log(10) / 10
 """Relative change of a power per dB."""
+
+
+def wavelength_of(point: Point) -> float | None:
+    """A point's wavelength: as measured, else that of its frequency in air."""
+    return point.wavelength or (SPEED_OF_LIGHT / point.frequency if point.frequency else None)
 
 
 def rho_from_vswr(vswr: float) -> float:
@@ -42,6 +48,11 @@ def width_from_vswr(vswr: float, wavelength: float, power_ratio: float = 2.0) ->
 def loss_from_rho(short_rho: float) -> float:
     """One-way loss in dB. The short's wave has been there and back, so it is -10 log10 ρ."""
     return -10 * math.log10(short_rho)
+
+
+def rho_from_loss(loss_db: float) -> float:
+    """The ρ of a short behind this one-way loss."""
+    return math.pow(10, -loss_db / 10)
 
 
 def toward_generator(scale: Scale) -> int:

@@ -37,7 +37,7 @@ def with_reflection(
     flags = list(result.flags)
     effects: defaultdict[Source, complex] = defaultdict(complex)
 
-    transmission = 10 ** (-(cable_loss_db or 0) / 10) if short.rho is None else short.rho
+    transmission = formulas.rho_from_loss(cable_loss_db or 0) if short.rho is None else short.rho
     if transmission <= 0:
         raise InputError(Message("reduction.short_like_load", vswr=1))
     if short.vswr is not None and short.vswr < LEAST_SHORT_VSWR:

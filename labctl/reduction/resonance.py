@@ -14,6 +14,7 @@ from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.reduction.detector import Vector
 from labctl.reduction.results import Estimate, MeasuredResonance, Result, Source
+from labctl.theory.schelkunoff import average_impedance
 
 WIDEST_GAP = 0.3
 """The points either side of X = 0 must be this close, relative to the frequency."""
@@ -108,7 +109,7 @@ def _read_off(
 
     q_course = None
     if geometry is not None and geometry.kind in ("monopole", "dipole"):
-        km = 120 * (math.log(2 * geometry.height / geometry.radius) - 1)
+        km = float(average_impedance(geometry.height, geometry.radius))
         dipole_resistance = r0 * (2 if geometry.kind == "monopole" else 1)
         q_course = estimate(math.pi * km / (4 * dipole_resistance), d_r0)
     grid = np.linspace(-1, 1, 101)

@@ -12,6 +12,7 @@ from labctl.dataset import Dataset, Point, Scale
 from labctl.language import Message
 from labctl.reduction.tolerances import Tolerances
 from labctl.shown import Convertible, Shown
+from labctl.units import SPEED_OF_LIGHT
 
 CHI2_95 = -2 * math.log(0.05)
 """Squared Mahalanobis radius of the ellipse that holds 95 % of a two-dimensional normal distribution."""
@@ -241,3 +242,8 @@ class Reduction(Convertible):
     warnings: tuple[Message, ...]
     grade: Grade | None = None
     spare_shorts: tuple[Result, ...] = ()
+
+
+def frequency_of(result: Result) -> float:
+    """A result's frequency: as given, else that of its wavelength in air. 0 where it has neither."""
+    return result.point.frequency or SPEED_OF_LIGHT / (result.wavelength or math.inf)

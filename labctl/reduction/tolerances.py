@@ -7,8 +7,6 @@ from dataclasses import dataclass, fields, replace
 from labctl.errors import InputError
 from labctl.language import Message
 
-GRADED = ("residual_vswr", "frequency_ppm", "electrical_length_m")
-
 
 def reading_stated(stated: Mapping[str, float]) -> bool:
     """Whether the errors of reading by hand were stated. If not, they are scaled to the scatter that is seen."""
@@ -21,7 +19,8 @@ def reading_stated(stated: Mapping[str, float]) -> bool:
 class Tolerances:
     """The defaults, in the units of their names. `docs/method.md` says how each one enters.
 
-    Those named in `GRADED` are an ordinary worn bench's, and give way to what the bench's own shorts show.
+    `residual_vswr`, `frequency_ppm` and `electrical_length_m` are an ordinary worn bench's, and give way to what
+    the bench's own shorts show.
     """
 
     position_mm: float = 0.02

@@ -12,15 +12,14 @@ from labctl.comparison import Comparison, Entry
 from labctl.dataset import Reflection
 from labctl.errors import InputError
 from labctl.export.document import all_warnings
+from labctl.export.plan import handout_part
 from labctl.geometry import Geometry
 from labctl.language import Language, Message
-from labctl.reduction.results import MeasuredResonance, Reduction, Result
+from labctl.reduction.results import MeasuredResonance, Reduction, Result, frequency_of
 from labctl.report.words import Words
-from labctl.sheets.words import role_of
 from labctl.theory import course
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.impedance import Model, impedances
-from labctl.units import SPEED_OF_LIGHT
 
 MHZ, CM, MM = 1e6, 1e-2, 1e-3
 MOST_DRAWN = 6
@@ -125,7 +124,7 @@ def _measurements(reduction: Reduction, comparison: Comparison | None) -> dict[s
     found = defaultdict(list)
     for result, entry in zip(reduction.results, entries, strict=True):
         point = result.point
-        frequency = point.frequency or (SPEED_OF_LIGHT / result.wavelength if result.wavelength else None)
+        frequency = frequency_of(result) or None
         found[point.antenna].append(Measurement(result, entry, frequency, point.z0 or reduction.dataset.z0))
     return found
 
@@ -185,7 +184,7 @@ class ReportData:
 
     def _antenna(self, label: str, index: int, measurements: Sequence[Measurement]) -> AntennaData:
         name, geometry = self.words.name(label), self.dataset.geometries.get(label)
-        part = {"parasitic": 2, "folded": 3}.get(geometry.kind if geometry else role_of(label) or "", 1)
+        part = handout_part(label, geometry)
         resonances = (each for each in self.reduction.resonances if each.antenna == label)
         predicted = curve = None
         if geometry and part == 1:

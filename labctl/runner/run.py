@@ -9,7 +9,7 @@ from typing import Any
 from drivers.context import Clock, Context
 from drivers.registry import ROLES
 from drivers.roles import InstrumentError
-from labctl.bench.file import parse_bench
+from labctl.bench.file import BenchFile, parse_bench
 from labctl.bench.instruments import Bench
 from labctl.bench.safety import make_safe
 from labctl.dataset import Calibration, Scale
@@ -45,6 +45,9 @@ class RunEnvironment:
     path: Path | None = None
     simulated: bool = False
 
+    def file(self) -> BenchFile:
+        return parse_bench(self.table, str(self.path or "bench"))
+
     def bench(self, sessions: Sequence[Session] = ()) -> Bench:
         """Wire traffic goes to whatever is in `sessions` at the time."""
 
@@ -52,9 +55,8 @@ class RunEnvironment:
             for session in sessions:
                 session.traffic(instrument, direction, text)
 
-        file = parse_bench(self.table, str(self.path or "bench"))
         return Bench(
-            file, Context(self.prompter, _Watched(self.clock, self.prompter.view), traffic), self.path
+            self.file(), Context(self.prompter, _Watched(self.clock, self.prompter.view), traffic), self.path
         )
 
 
@@ -170,18 +172,22 @@ def _log_last_requests(measurer: Measurer) -> None:
             measurer.corrections.log_request(request)
 
 
+def sizes_of(rods: Mapping[str, tuple[float, float]]) -> dict[tuple[str, str], float]:
+    """Each rod's height and diameter, keyed as the log has them."""
+    return {
+        (name, size): value
+        for name, rod in rods.items()
+        for size, value in zip(("height", "diameter"), rod, strict=True)
+    }
+
+
 def _log_changes(measurer: Measurer, setup: SessionSetup, changes: Changes) -> None:
     recorder, history = measurer.recorder, measurer.history
     for request in changes.requests:
         measurer.corrections.log_request(request)
-    given = {
-        (name, size): value
-        for name, rod in setup.rods.items()
-        for size, value in zip(("height", "diameter"), rod, strict=True)
-    }
     first = {
         key: value
-        for key, value in given.items()
+        for key, value in sizes_of(setup.rods).items()
         if key not in history.sizes and key[0] not in history.geometries
     }
     for (name, size), value in {**first, **changes.sizes}.items():

@@ -78,6 +78,11 @@ class SheetColumn(NamedTuple):
     def role(self) -> str:
         return f"{self.side}_{self.quantity}" if self.side else self.quantity
 
+    @property
+    def rank(self) -> tuple[bool, bool, int]:
+        """Sorts rival columns: the picked one first, then the measured one, then the plainest heading."""
+        return not self.picked, not self.measured, self.doubt
+
 
 @lru_cache(maxsize=2**16)
 def holds_number(cell: Cell) -> bool:

@@ -7,14 +7,16 @@ from typing import Any, Self
 
 from pydantic import ValidationError
 
-from labctl.bench.file import NO_STUB, explain
+from labctl.bench.file import NO_STUB
+from labctl.bench.mistakes import explain
 from labctl.errors import InputError
+from labctl.geometry import as_plane
 from labctl.language import Message
 from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.results import Reduction
 from labctl.runner.run import RunEnvironment
 from labctl.runner.view import View
-from labctl.simulation.loads import THICK, Load, touchstone_load
+from labctl.simulation.loads import Load, touchstone_load
 from labctl.simulation.operator import SimulatedOperator
 from labctl.simulation.prompters import PracticePrompter, UnattendedPrompter
 from labctl.simulation.settings import LAYOUTS, SimulationSettings
@@ -72,7 +74,7 @@ class SimulatedBench:
             raise InputError(Message("simulation.refused", what=error.args[0])) from error
         if load is None and chosen.load_file:
             load = touchstone_load(Path(chosen.load_file))
-        plane = replace(THICK, plane=chosen.plane).plane  # type: ignore[arg-type]
+        plane = None if chosen.plane is None else as_plane(chosen.plane)
         self.operator = SimulatedOperator(self.physical, chosen.seed, chosen.height_error, load, plane)
         self.table: dict[str, Any] = {}
 

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from labctl.dataset import Reflection
 from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.language import Message
@@ -26,15 +25,12 @@ def antenna_load(geometry: Geometry, height_error: float = 0.0) -> Load:
 def touchstone_load(path: Path) -> Load:
     """A Touchstone file as a load. Γ is interpolated between its points, and never extrapolated."""
     from labctl.inputs.reader import read_path
+    from labctl.touchstone.sweeps import samples
 
     dataset = read_path(path)
-    known = {
-        p.frequency: p.load.value for p in dataset.points if p.frequency and isinstance(p.load, Reflection)
-    }
-    if not known:
+    frequencies, reflections = samples(dataset)
+    if not frequencies:
         raise InputError(Message("simulation.not_touchstone", file=str(path)))
-    frequencies = sorted(known)
-    reflections = np.array([known[each] for each in frequencies])
     magnitude, angle = np.abs(reflections), np.unwrap(np.angle(reflections))
 
     def load(frequency: float) -> complex:

@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import sici
 
 from labctl.theory.arrays import Complexes, Reals
 
@@ -19,6 +18,8 @@ def self_impedance(height: ArrayLike, radius: ArrayLike) -> Complexes:
     with b = kh and K = Km. It is first order in 1/Km, so it suits thin wires: at Km = 500 the resistance at
     resonance is some 15 % low.
     """
+    from scipy.special import sici  # slow to import, and a reduction needs only Km
+
     b = 2 * np.pi * np.asarray(height, dtype=float)
     km = average_impedance(height, radius)
     (si2, ci2), (si4, ci4) = sici(2 * b), sici(4 * b)

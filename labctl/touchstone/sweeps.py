@@ -35,15 +35,9 @@ class MeasuredShort:
 
     def __init__(self, short: Dataset) -> None:
         self.file = short.source
-        good = {
-            each.frequency: each.load.value
-            for each in short.points
-            if each.frequency and isinstance(each.load, Reflection)
-        }
-        if not good:
+        self.frequencies, self.values = samples(short)
+        if not self.frequencies:
             raise InputError(Message("sheets.no_samples", file=short.source))
-        self.frequencies = sorted(good)
-        self.values = [good[frequency] for frequency in self.frequencies]
 
     def at(self, frequency: float) -> complex:
         grid = self.frequencies
@@ -119,3 +113,12 @@ def _with_a_result(file: str, points: list[Point]) -> tuple[Point, ...]:
             Message("sheets.no_good_row", file=file, where=points[0].where, problem=points[0].problem)
         )
     return tuple(points)
+
+
+def samples(sweep: Dataset) -> tuple[list[float], list[complex]]:
+    """An analyser's frequencies in order, and its Γ at each. Any other dataset has none."""
+    known = {
+        p.frequency: p.load.value for p in sweep.points if p.frequency and isinstance(p.load, Reflection)
+    }
+    frequencies = sorted(known)
+    return frequencies, [known[frequency] for frequency in frequencies]

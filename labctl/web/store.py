@@ -4,7 +4,7 @@ import threading
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING
 
 from labctl.errors import InputError
 from labctl.export.folder import Tell
@@ -16,21 +16,22 @@ from labctl.session.dataset import read_session
 from labctl.session.rows import LOG_NAME
 from labctl.session.setup import SETUP_NAME
 
+if TYPE_CHECKING:
+    from labctl.report.build import ReportFormat
+
 MOST_LISTED = 30
-ReportFormat = Literal["html", "docx"]
 
 
 def write_files(
-    reduction: Reduction, folder: Path, language: Language, format: ReportFormat, tell: Tell | None
+    reduction: Reduction, folder: Path, language: Language, format: "ReportFormat", tell: Tell | None
 ) -> Path | None:
     """Write the report in this format, the HTML one with the result files. Returns its path."""
+    tell = tell or (lambda message: None)
     if format == "html":
-        return write_outputs(reduction, folder, language, tell=tell or (lambda message: None))[1]
+        return write_outputs(reduction, folder, language, tell=tell)[1]
     from labctl.report.build import write_report  # matplotlib is slow to import
 
-    return write_report(
-        reduction, compared(reduction), folder, language, format=format, tell=tell or (lambda message: None)
-    )
+    return write_report(reduction, compared(reduction), folder, language, format=format, tell=tell)
 
 
 class SessionStore:
@@ -63,7 +64,7 @@ class SessionStore:
         return [name for name in self.sessions() if name.startswith("calibration-")]
 
     def report(
-        self, name: str, language: Language, format: ReportFormat = "html", tell: Tell | None = None
+        self, name: str, language: Language, format: "ReportFormat" = "html", tell: Tell | None = None
     ) -> bytes:
         """A folder's report. A session's is written afresh if its log or the language has changed.
 

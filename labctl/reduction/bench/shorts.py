@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from labctl.reduction.detector import Vector
 
@@ -57,6 +58,11 @@ class ShortRun:
 
 def wrapped(phase: Vector) -> Vector:
     return np.asarray((phase + np.pi) % (2 * np.pi) - np.pi)
+
+
+def strays(residuals: Vector) -> NDArray[np.bool_]:
+    """Which of many shorts' phases lie far further from their line than most do."""
+    return np.abs(residuals) > max(8 * float(np.median(np.abs(residuals))), 0.1)
 
 
 def thinned(count: int, most: int) -> list[int]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from labctl.reduction.bench.shorts import ShortRun, thinned
+from labctl.reduction.bench.shorts import ShortRun, strays, thinned
 from labctl.reduction.detector import Vector
 
 ORDINARY_HIDDEN = 0.02
@@ -48,7 +48,7 @@ def weigh_wear(run: ShortRun, length: float, reflection: float | None, dial: flo
     misread = np.zeros(len(residuals))
     order = np.argsort(turning)
     if len(order) > _MOST_WEIGHED:
-        stray = np.abs(residuals) > max(8 * float(np.median(np.abs(residuals))), 0.1)
+        stray = strays(residuals)
         misread[stray] = residuals[stray]
         order = order[~stray[order]]
         order = order[thinned(len(order), _MOST_WEIGHED)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from labctl.dataset import Calibration, Scale
 from labctl.language import Message
-from labctl.reduction.bench.shorts import ShortMinimum, ShortRun, wrapped
+from labctl.reduction.bench.shorts import ShortMinimum, ShortRun, strays, wrapped
 from labctl.reduction.calibration.terms import Joints
 from labctl.reduction.detector import Vector
 from labctl.reduction.formulas import loss_from_rho, toward_generator
@@ -102,7 +102,7 @@ def _moved(
 
     residuals = run.residuals()
     weights = 1 / np.hypot(old_turning * old_u, _REMATING)
-    weights *= np.abs(residuals) < max(8 * float(np.median(np.abs(residuals))), 0.1)
+    weights *= ~strays(residuals)
     rows = design(old_turning) * weights[:, None]
     covariance = np.linalg.inv(rows.T @ rows + np.eye(rows.shape[1]))
     here = design(turning)

@@ -11,9 +11,9 @@ from labctl.dataset import Calibration, StandardReading
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction.calibration.slotted import alike
-from labctl.reduction.calibration.terms import Complexes
 from labctl.reduction.detector import Vector
 from labctl.reduction.results import Result
+from labctl.theory.arrays import Complexes
 
 ALIKE = 0.1
 COARSEST = 0.02

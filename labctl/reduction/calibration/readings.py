@@ -7,10 +7,9 @@ from labctl.dataset import Calibration, StandardReading
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction.bench.errors import with_care
-from labctl.reduction.formulas import toward_generator
-from labctl.reduction.results import Reduction, Result
+from labctl.reduction.formulas import rho_from_loss, toward_generator
+from labctl.reduction.results import Reduction, Result, frequency_of
 from labctl.reduction.standards import standard_named
-from labctl.units import SPEED_OF_LIGHT
 
 
 def calibration_of(reduction: Reduction) -> tuple[Calibration, list[Message]]:
@@ -51,7 +50,7 @@ def _reading(result: Result, reduction: Reduction) -> StandardReading | None:
         return None
     if short.minimum is None or result.loss_db is None:
         return None
-    frequency = point.frequency or SPEED_OF_LIGHT / result.wavelength
+    frequency = frequency_of(result)
     tolerances = reduction.tolerances
     care = reduction.grade.care if reduction.grade else 1.0
     effects = with_care(result, 1 / care).effects  # as assumed, since the fit judges the care anew
@@ -64,7 +63,7 @@ def _reading(result: Result, reduction: Reduction) -> StandardReading | None:
         result.reflection,
         standard.reflection(frequency, point.z0 or reduction.dataset.z0),
         _covariance([effect for source, effect in effects.items() if source.term != "residual"]),
-        (sign * short.minimum + moved, math.hypot(short.u_minimum, dial), 10 ** (-result.loss_db / 10)),
+        (sign * short.minimum + moved, math.hypot(short.u_minimum, dial), rho_from_loss(result.loss_db)),
     )
 
 

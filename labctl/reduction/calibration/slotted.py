@@ -14,9 +14,10 @@ from labctl.language import Message
 from labctl.reduction.bench.errors import with_care
 from labctl.reduction.bench.shorts import find_run
 from labctl.reduction.calibration.agreement import compare_shorts, standards_shorts
-from labctl.reduction.calibration.terms import UNMODELLED, Complexes, ErrorTerms, fit_terms
-from labctl.reduction.results import Result, Source
+from labctl.reduction.calibration.terms import UNMODELLED, ErrorTerms, fit_terms
+from labctl.reduction.results import Result, Source, frequency_of
 from labctl.reduction.tolerances import Tolerances
+from labctl.theory.arrays import Complexes
 from labctl.units import SPEED_OF_LIGHT
 
 ALIKE = 0.25
@@ -53,7 +54,7 @@ def calibrate_slotted(
     for index, result in enumerate(results):
         if result.reflection is None:
             continue
-        if low * (1 - EDGE) <= _frequency(result) <= high * (1 + EDGE):
+        if low * (1 - EDGE) <= frequency_of(result) <= high * (1 + EDGE):
             inside.append(index)
         else:
             calibrated[index] = _flagged(result, Message("calibration.outside", low=low, high=high))
@@ -67,10 +68,6 @@ def calibrate_slotted(
     return calibrated, warnings
 
 
-def _frequency(result: Result) -> float:
-    return result.point.frequency or SPEED_OF_LIGHT / (result.wavelength or math.inf)
-
-
 def _flagged(result: Result, flag: Message) -> Result:
     return replace(result, flags=(*result.flags, flag))
 
@@ -80,7 +77,7 @@ def _corrected(results: Sequence[Result], terms: ErrorTerms, care: float, stale:
 
     A `stale` calibration keeps the uncalibrated bench's errors too.
     """
-    turning = np.array([4 * math.pi * _frequency(result) / SPEED_OF_LIGHT for result in results])
+    turning = np.array([4 * math.pi * frequency_of(result) / SPEED_OF_LIGHT for result in results])
     g = np.array([result.reflection for result in results], dtype=complex)
     design = terms.joints.correction(turning, g)
     h = design @ terms.mean

@@ -11,15 +11,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from labctl.dataset import StandardReading
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction.detector import Vector
+from labctl.theory.arrays import Complexes
 from labctl.units import SPEED_OF_LIGHT
-
-Complexes = NDArray[np.complex128]
 
 UNMODELLED = 0.001
 """What no three terms can hold, in each part of Γ: the probe's own load, and loss along the slot."""

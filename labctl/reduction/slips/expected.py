@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.reduction.detector import Vector
-from labctl.reduction.results import Result, Source
+from labctl.reduction.formulas import reflection_from_impedance
+from labctl.reduction.results import Result, Source, frequency_of
+from labctl.theory.arrays import Complexes
 from labctl.units import SPEED_OF_LIGHT
-
-Complexes = NDArray[np.complex128]
 
 _STRETCHES = np.linspace(-0.16, 0.16, 9)
 """An antenna that is taller by some share is, near enough, the same one at a frequency higher by that share."""
@@ -46,10 +46,6 @@ class Expected:
         return float(apart @ np.linalg.solve(self.covariance, apart)) / max(self.misfit, 1.0)
 
 
-def frequency_of(result: Result) -> float:
-    return result.point.frequency or SPEED_OF_LIGHT / (result.wavelength or math.inf)
-
-
 @lru_cache(maxsize=256)
 def stretched_theory(geometry: Geometry, frequency: float) -> Complexes | None:
     """The impedance for each of the stretches, or None where the theory does not reach."""
@@ -77,7 +73,7 @@ def _per_spacing(geometry: Geometry, frequency: float, z0: float) -> complex:
         )
     except InputError:
         return 0j
-    return complex((far - z0) / (far + z0) - (near - z0) / (near + z0)) / math.log(1.2)
+    return complex(reflection_from_impedance(far, z0) - reflection_from_impedance(near, z0)) / math.log(1.2)
 
 
 def _parts(columns: Complexes) -> Vector:
@@ -156,7 +152,7 @@ class TheoryGuide:
 
     def expected(self, kept: NDArray[np.bool_]) -> list[Expected | None]:
         """For each point, what the other kept ones lead one to expect."""
-        causes, trusted = self._start(kept), kept
+        causes = self._start(kept)
         for _ in range(4):
             theory = self.theory(causes)
             slopes = (

@@ -11,10 +11,16 @@ from labctl.dataset import Scale
 from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.reduction.bench.errors import BenchErrors
-from labctl.reduction.formulas import loss_from_rho, toward_generator
-from labctl.reduction.results import Result, Slip
+from labctl.reduction.formulas import (
+    loss_from_rho,
+    reflection_from_impedance,
+    rho_from_loss,
+    toward_generator,
+    vswr_from_rho,
+)
+from labctl.reduction.results import Result, Slip, frequency_of
 from labctl.reduction.slips.direction import turns_clockwise
-from labctl.reduction.slips.expected import CurveGuide, Expected, TheoryGuide, frequency_of, stretched_theory
+from labctl.reduction.slips.expected import CurveGuide, Expected, TheoryGuide, stretched_theory
 from labctl.reduction.slips.naming import NEAR_SHORT, name_slip, short_left_on
 from labctl.reduction.standards import standard_named
 
@@ -50,7 +56,7 @@ def short_slips(results: Sequence[Result], bench: BenchErrors) -> dict[int, Slip
         for index, loss in losses.items():
             root = math.sqrt(frequency_of(results[index]))
             if abs(loss - usual) > max(8 * spread, 0.25 / root) and (short := results[index].short):
-                typical = (1 + (rho := 10 ** (-max(usual * root, 1e-3) / 10))) / (1 - rho)
+                typical = vswr_from_rho(rho_from_loss(max(usual * root, 1e-3)))
                 message = Message("slip.short_vswr", typed=short.vswr_db, meant=20 * math.log10(typical))
                 slips[index] = Slip("short", message)
     for index, result in enumerate(results):
@@ -82,7 +88,7 @@ def wrong_direction(
         return Message("slip.by_shorts") if against else None
     pairs = [(result.reflection or 0j, z) for result, z in _with_theory(results, geometries).values()]
     measured = np.array([reflection for reflection, _ in pairs])
-    theory = np.array([(z - z0) / (z + z0) for _, z in pairs])
+    theory = np.array([reflection_from_impedance(z, z0) for _, z in pairs])
     as_given, mirrored = (float(np.linalg.norm(each - theory)) for each in (measured, measured.conj()))
     return Message("slip.by_theory") if len(pairs) > 1 and as_given > 4 * mirrored + 0.2 else None
 
@@ -160,7 +166,7 @@ def _unchanged(
     if table is None:
         return None
     z, measured = table[len(table) // 2], result.reflection or 0j
-    if abs((z - z0) / (z + z0) - measured) > min(0.03, abs(expected.reflection - measured) / 4):
+    if abs(reflection_from_impedance(z, z0) - measured) > min(0.03, abs(expected.reflection - measured) / 4):
         return None
     return Slip("antenna", Message("prompt.unchanged", antenna=name, other_antenna=before))
 

@@ -6,6 +6,7 @@ from labctl.dataset import Dataset, Observation, Point, Reflection, Trace
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction.detector import Detector, assumed_detector, calibrated_detector
+from labctl.reduction.formulas import wavelength_of
 from labctl.reduction.results import Result, StandingWave
 from labctl.reduction.tolerances import Tolerances
 from labctl.reduction.waves import standing_wave
@@ -38,7 +39,7 @@ class PointWaves:
 
     def result(self, point: Point) -> Result:
         """A result that has its wavelength and standing waves, or a flag that says why it cannot."""
-        wavelength = _wavelength(point)
+        wavelength = wavelength_of(point)
         result = Result(point, wavelength, flags=point.warnings)
         try:
             if point.problem is not None:
@@ -73,10 +74,6 @@ def flagged(result: Result, error: InputError) -> Result:
     return replace(result, flags=(*result.flags, flag))
 
 
-def _wavelength(point: Point) -> float | None:
-    return point.wavelength or (SPEED_OF_LIGHT / point.frequency if point.frequency else None)
-
-
 def _detector(
     dataset: Dataset, tolerances: Tolerances, notes: list[Message], warnings: list[Message]
 ) -> Detector:
@@ -87,7 +84,7 @@ def _detector(
         if isinstance(each, Trace)
         and each.method == "scan"
         and each.readings
-        and (wavelength := _wavelength(point))
+        and (wavelength := wavelength_of(point))
     }
     if scans:
         from labctl.reduction.waves.scans import scan_detector  # scipy.optimize is slow to import

@@ -104,7 +104,7 @@ class _Finder:
         """The rows, without the `#` that may stand before a header, or a name and value that stand beside one."""
         under_header = False
         for row in self.grid.rows:
-            numbers = [place for place, cell in enumerate(row.cells) if holds_number(cell)]
+            numbers = _shape(row)
             if row.is_comment and len(row.filled) > 1 and not numbers:
                 bare = GridRow(row.line, (as_text(row.cell(0)).lstrip("# "), *row.cells[1:]))
                 header = read_header(self.grid, [bare], Picks())

@@ -8,8 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from labctl.dataset import Noted, Point, Trace
-from labctl.reduction.formulas import reflection_from_shift, rho_from_vswr
-from labctl.units import SPEED_OF_LIGHT
+from labctl.reduction.formulas import reflection_from_shift, rho_from_vswr, wavelength_of
 
 _MOST = 60
 """How many curves or scans are looked at."""
@@ -33,7 +32,7 @@ def roughness(points: Sequence[Point]) -> float | None:
     scans: dict[tuple[Trace, float], bool] = {}
     impossible = 0
     for point in points:
-        wavelength = point.wavelength or SPEED_OF_LIGHT / (point.frequency or math.nan)
+        wavelength = wavelength_of(point) or math.nan
         if point.problem:
             impossible += point.problem.key != "sheets.blank_cell"
         elif isinstance(point.load, Trace) and isinstance(point.short, Trace):

@@ -76,10 +76,7 @@ class Evidence:
 
     def choose(self, role: str, rivals: Sequence[SheetColumn]) -> SheetColumn:
         """One of several columns that could have a role: the picked one, else by the numbers, else by heading."""
-        rivals = sorted(
-            [each for each in rivals if each.picked] or rivals,
-            key=lambda each: (not each.measured, each.doubt),
-        )
+        rivals = sorted([each for each in rivals if each.picked] or rivals, key=lambda each: each.rank)
         if len(rivals) == 1:
             return rivals[0]
         named = {self.address(each): each for each in rivals}
@@ -87,6 +84,6 @@ class Evidence:
             at: Message("sheets.lettered_heading", column=each.heading, letters=at)
             for at, each in named.items()
         }
-        plainest = (rivals[0].measured, rivals[0].doubt) != (rivals[1].measured, rivals[1].doubt)
+        plainest = rivals[0].rank != rivals[1].rank
         flag = f"--column {role}={next(iter(named))}"
         return named[self.doubts.ask(Doubt(Message(f"sheets.{role}"), options, flag, usual=plainest))]

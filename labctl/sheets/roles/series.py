@@ -98,7 +98,7 @@ def shared_columns(table: Evidence, without: Sequence[SheetColumn] = ()) -> dict
             columns = [
                 each for each in columns if not _is_free_space(table, each, shared["frequency"])
             ] or columns[:1]
-        columns.sort(key=lambda each: (not each.picked, not each.measured, each.doubt))
+        columns.sort(key=lambda each: each.rank)
         is_plain = name in ("stub", "antenna", "termination", "kind", "scale", "simulated") or all(
             _are_copies(table, columns[0], each) for each in columns[1:]
         )
@@ -193,12 +193,12 @@ def scan_series(table: Evidence) -> list[Values]:
     """A series for each column of detector readings, with the positions that belong to it."""
     header = table.block.header
     positions = [written_unit(table, each) for each in _positions(table)]
-    shared = shared_columns(table, [*positions, *_detectors(table)])
+    detectors = [written_unit(table, each) for each in _detectors(table)]
+    shared = shared_columns(table, [*positions, *detectors])
     positions = [
         with_unit(table, each, positions) or each for each in positions if not table.is_empty(each)
     ] or positions
     attenuations = [written_unit(table, each) for each in header.having("attenuation")]
-    detectors = [written_unit(table, each) for each in _detectors(table)]
     if not detectors:  # the attenuation that brings the meter back to one mark is itself the level
         detectors, attenuations = [each._replace(quantity="detector") for each in attenuations], []
     detectors = [each for each in detectors if not table.is_empty(each)] or detectors[:1]

@@ -10,6 +10,7 @@ from labctl.cells.grid import GridRow
 from labctl.dataset import Noted, Point, Width
 from labctl.errors import InputError
 from labctl.language import Message
+from labctl.reduction.formulas import wavelength_of
 from labctl.sheets.ranges import check_range
 from labctl.sheets.rows.labels import RowLabel
 from labctl.sheets.rows.results import stated_in
@@ -172,14 +173,14 @@ def sheet_rows(
     ]
     positions = [
         (
-            point.wavelength or (SPEED_OF_LIGHT / point.frequency if point.frequency else 0.0),
+            wavelength_of(point) or 0.0,
             (minimum_of(point.short), minimum_of(point.load)),
         )
         for point in points
     ]
     if cramped := check_span(positions):
         values.warnings.append(cramped)
-    usual_width = median(len(row.cells) for row in values.block.rows)
+    least_width = _least_width(values)
     rows = []
     for point, label, draft, (_, of_wavelength), of_position in zip(
         points, labels, drafts, wavelengths, check_positions(positions), strict=True
@@ -187,7 +188,7 @@ def sheet_rows(
         holds = _holds(values, label)
         draft.judge(of_wavelength)
         draft.judge(of_position)
-        if _lacks_cells(values, draft.row, usual_width):
+        if len(draft.row.cells) < least_width:
             draft.warnings.append(Message("sheets.narrow_row"))
         if point.load or draft.problems or holds == "short" or not values.label:
             warnings = (*draft.warnings, *draft.problems[1:])
@@ -203,15 +204,16 @@ def _holds(values: Values, label: RowLabel) -> Literal["short", "load", "both"]:
     return "short" if label.side == "short" else "load"
 
 
-def _lacks_cells(values: Values, row: GridRow, usual_width: float) -> bool:
-    """Whether a row of a text file is shorter than most by some numbers, which may have been lost from its middle."""
+def _least_width(values: Values) -> float:
+    """A row of a text file with fewer cells lacks numbers that most have, which may have been lost from its middle."""
     header = values.block.header
     last = max(
         column.place
         for column in header.columns
         if column.unit or column.quantity == "vswr_corrected" or column in header.numeric
     )
-    return bool(values.block.grid.delimiter) and len(row.cells) < usual_width and len(row.cells) <= last
+    usual = median(len(row.cells) for row in values.block.rows)
+    return min(usual, last + 1) if values.block.grid.delimiter else 0
 
 
 def _held(

@@ -53,23 +53,20 @@ def result_columns(
     found, warnings = {}, []
     for name in RESULTS:
         rivals = sorted(
-            (each for each in free if each.quantity == name and _is_usable(block, each)), key=_rank
+            (each for each in free if each.quantity == name and _is_usable(block, each)),
+            key=lambda each: each.rank,
         )
         if name == "angle":
             sizes = {each.place + 1 for each in free if each.quantity in ("magnitude", "impedance")}
             rivals = [
                 each for each in rivals if each.picked or each.place in sizes or "z" in fold(each.heading)
             ]
-        if len(rivals) > 1 and _rank(rivals[0]) == _rank(rivals[1]) and name != "vswr_corrected":
+        if len(rivals) > 1 and rivals[0].rank == rivals[1].rank and name != "vswr_corrected":
             names = {"first": rivals[0].heading, "second": rivals[1].heading}
             warnings.append(Message("sheets.results_twice", role=name, **names))
         elif rivals:
             found[name] = rivals[0]
     return found, warnings
-
-
-def _rank(column: SheetColumn) -> tuple[bool, bool, int]:
-    return not column.picked, not column.measured, column.doubt
 
 
 def _is_usable(block: Block, column: SheetColumn) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from labctl.errors import InputError
 from labctl.language import Message
+from labctl.reduction.formulas import vswr_from_db
 from labctl.sheets.values import Value
 from labctl.units import SPEED_OF_LIGHT
 
@@ -35,7 +36,7 @@ def _as_ratio(value: Value, what: Message) -> tuple[float, float]:
     if (value.si if decibels else 20 * math.log10(value.si)) > _LARGEST_VSWR_DB:
         raise InputError(Message("sheets.vast_vswr", what=what, value=value.si))
     if decibels:
-        return 10 ** (value.si / 20), _PER_DB * value.step / 2
+        return vswr_from_db(value.si), _PER_DB * value.step / 2
     return value.si, value.step / 2 / value.si
 
 
