@@ -15,6 +15,7 @@ import pytest
 from labctl.errors import InputError
 from labctl.inputs.reader import ReadOptions, read_data, read_path
 from labctl.inputs.search import find_inputs
+from labctl.reduction.reduce import reduce_dataset
 
 Z = 20 - 80j
 S = (Z - 50) / (Z + 50)
@@ -220,3 +221,11 @@ def test_a_sheet_before_a_log_is_read_unless_the_logs_tab_is_picked(fixtures, tm
         len(read_path(tmp_path / "a.xlsx", ReadOptions(tab=each)).points) for each in (None, "readings")
     ]
     assert counts == [2, 10]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("Z/Z0", "1+j0.5"), ("Z norm", "1+j0.5"), ("Z", "50+j25"), ("Z (ohm)", "50+j25")]
+)
+def test_an_impedance_in_one_cell_is_normalised_if_its_heading_says_so(tmp_path, heading, cell):
+    (tmp_path / "z.csv").write_text(f"frequency_mhz;{heading}\n700;{cell}\n", encoding="utf-8")
+    assert reduce_dataset(read_path(tmp_path / "z.csv")).results[0].impedance == pytest.approx(50 + 25j)

@@ -25,7 +25,9 @@ _FORMS = (
     ("s11_magnitude", "angle"),
     ("impedance",),
 )
-_UNITS = {"s11_angle": "deg", "angle": "deg", "resistance": "ohm", "reactance": "ohm", "magnitude": "ohm"}
+_UNITS = {"s11_angle": "deg", "angle": "deg"} | dict.fromkeys(
+    ("resistance", "reactance", "magnitude", "impedance"), "ohm"
+)
 
 
 def analyser_series(table: Evidence) -> Values | None:
@@ -99,7 +101,7 @@ def _reflection(values: Values, row: GridRow, z0: float) -> complex:
         raise InputError(Message("sheets.blank_cell", what=Message("sheets.sample")))
     if form[0].startswith("s11"):
         return value
-    impedance = value * z0 if first.unit == RATIO and len(form) > 1 else value
+    impedance = value * z0 if first.unit == RATIO else value
     if impedance == -z0:
         raise InputError(Message("sheets.infinite_reflection"))
     return reflection_from_impedance(impedance, z0)
