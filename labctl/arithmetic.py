@@ -108,6 +108,7 @@ class _Row:
     """One stated impedance, with the nearest working of each kind."""
 
     def __init__(self, result: Result, stated: Stated, z0: float, step: float) -> None:
+        step, stated = step * (z0 if stated.normalised else 1), stated.in_ohms(z0)
         self.result, self.stated = result, stated
         self.workings: dict[StatedVerdict, Working] = {}
         usable = (each for each in _workings(result, z0) if each.reflection != 1)
@@ -127,7 +128,7 @@ class _Row:
 
 
 def _rounding_step(stated: Sequence[Stated]) -> float:
-    """The last digit that the author wrote, in ohms."""
+    """The last digit that the author wrote."""
     parts = [part for each in stated if (z := each.impedance or each.magnitude) for part in (z.real, z.imag)]
     steps = (10.0**-places for places in range(4) if all(abs(round(x, places) - x) < 1e-9 for x in parts))
     return next(steps, 0.0)

@@ -111,3 +111,15 @@ def test_answers_typed_into_a_practice_sheet_are_checked(tmp_path, labctl_cli, m
     found = json.loads(labctl_cli("reduce", sheet, "--json", "--no-theory")[1])
     assert found["stated_verdict"] == found["rows"][0]["stated_verdict"] == mistake
     assert ["own Z is wrong" in each for each in found["warnings"]] == [True] * (mistake != "right")
+
+
+@pytest.mark.parametrize("mistake", ["right", "sign"])
+def test_an_impedance_headed_as_normalised_is_judged_in_ohms(reduction, fixtures, tmp_path, mistake):
+    lines = (fixtures / "sheets" / "clean.csv").read_text(encoding="utf-8").splitlines()
+    answers = [student(each.point, mistake) / 50 for each in reduction.results]
+    cells = ["R/Z0,X/Z0", *(f"{z.real:.2f},{z.imag:.2f}" for z in answers)]
+    rows = [f"{line},{own}" for line, own in zip(lines[2:], cells, strict=True)]
+    (tmp_path / "own.csv").write_text("\n".join([*lines[:2], *rows]), encoding="utf-8")
+    document = results_document(reduce_dataset(read_path(tmp_path / "own.csv")))
+    assert document["stated_verdict"] == mistake
+    assert document["rows"][0]["r_stated_ohm"] == pytest.approx(50 * answers[0].real, abs=0.25)

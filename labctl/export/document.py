@@ -39,7 +39,7 @@ def results_document(
             row |= _theory(entry)
     check = check_arithmetic(reduction)
     for index, (row, result) in enumerate(zip(rows, reduction.results, strict=True)):
-        stated = result.point.stated
+        stated = result.point.stated and result.point.stated.in_ohms(result.point.z0 or dataset.z0)
         row["stated_verdict"] = check and check.rows[index]
         row |= _parts(stated.impedance if stated else None, "r_stated_ohm", "x_stated_ohm")
     notes = (*reduction.notes, *([check.message] if check and check.verdict == "right" else []))

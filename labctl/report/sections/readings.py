@@ -126,7 +126,8 @@ def own_arithmetic(data: ReportData) -> Iterator[Block]:
         return
     rows = []
     for result, verdict in zip(data.reduction.results, check.rows, strict=True):
-        if verdict and (stated := result.point.stated):
+        if verdict and result.point.stated:
+            stated = result.point.stated.in_ohms(result.point.z0 or data.dataset.z0)
             theirs = (
                 ohms(stated.impedance)
                 if stated.impedance is not None
