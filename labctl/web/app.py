@@ -25,6 +25,7 @@ from labctl.web.picture import picture
 from labctl.web.sheets import add_sheet_routes
 from labctl.web.view import PageView
 
+MOST_LISTED = 30
 LARGEST_UPLOAD = 10 * 2**20
 DOCX = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 Json = dict[str, Any]
@@ -189,7 +190,7 @@ def _state(controller: RunController, language: Language) -> Json:
             "takes_frequency": prompt.takes_frequency,
             "about": prompt.about and prompt.about.text(language),
         }
-    step = view.current_step
+    step, sessions = view.current_step, controller.store.sessions()
     return {
         "status": controller.status,
         "name": controller.name,
@@ -199,9 +200,9 @@ def _state(controller: RunController, language: Language) -> Json:
         "prompt": asked,
         "needle": _needle(pending[1] if pending else None, language),
         "simulated": controller.simulated,
-        "calibrations": controller.store.calibrations(),
+        "calibrations": [name for name in sessions if name.startswith("calibration-")][:MOST_LISTED],
         "said": [{"text": words(text, language), "warning": warning} for text, warning in list(view.said)],
         "panel": bench and practice.panel(bench),
-        "sessions": controller.store.sessions(),
+        "sessions": sessions[:MOST_LISTED],
         **_picture(view, len(view.rows), language),
     }

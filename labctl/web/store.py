@@ -19,8 +19,6 @@ from labctl.session.setup import SETUP_NAME
 if TYPE_CHECKING:
     from labctl.report.build import ReportFormat
 
-MOST_LISTED = 30
-
 
 def write_files(
     reduction: Reduction, folder: Path, language: Language, format: "ReportFormat", tell: Tell | None
@@ -55,13 +53,9 @@ class SessionStore:
         raise InputError(Message("page.not_found"))
 
     def sessions(self) -> list[str]:
-        """The sessions' names, newest first."""
+        """The sessions' names, newest first: a calibration sorts among the runs, by its time."""
         names = (folder.name for folder in self._folders() if (folder / SETUP_NAME).exists())
-        return sorted(names, reverse=True)[:MOST_LISTED]
-
-    def calibrations(self) -> list[str]:
-        """The names of the sessions that the page began as calibrations, newest first."""
-        return [name for name in self.sessions() if name.startswith("calibration-")]
+        return sorted(names, key=lambda name: name.replace("calibration-", "run-", 1), reverse=True)
 
     def report(
         self, name: str, language: Language, format: "ReportFormat" = "html", tell: Tell | None = None

@@ -128,3 +128,13 @@ def test_viewing_the_report_keeps_a_tab_added_to_the_results(client, controller,
     assert client.get("/report/earlier?lang=pt-BR").status_code == 200
     assert "mine" in openpyxl.load_workbook(folder / "results.xlsx").sheetnames
     assert any("results.xlsx" in str(text) for text, _ in controller.view.said)
+
+
+def test_a_calibration_is_offered_however_many_runs_there_are(client, controller):
+    old, new = "calibration-2026-01-01-090000", "calibration-2026-12-01-090000"
+    for name in (old, new, *(f"run-2026-06-01-09{minute:02d}00" for minute in range(40))):
+        (controller.store.root / name).mkdir(parents=True)
+        (controller.store.root / name / "session.json").touch()
+    state = client.get("/api/state").json
+    assert state["calibrations"] == [new, old]
+    assert state["sessions"][:2] == [new, "run-2026-06-01-093900"] and len(state["sessions"]) == 30
