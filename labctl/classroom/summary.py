@@ -15,7 +15,8 @@ from labctl.reduction.formulas import impedance_from_reflection
 class ClassSummary:
     """The `groups` and the files that `failed`, with the medians, who is `far` from them, and what is `shared`.
 
-    `warnings` holds those that every group has, once, and `own_warnings` each group's others.
+    `common` holds the warnings that every group has, once; `warnings` their texts; and
+    `own_warnings` each group's others.
     """
 
     def __init__(self, groups: Sequence[Group], failed: Sequence[FailedFile], language: Language) -> None:
@@ -25,12 +26,13 @@ class ClassSummary:
         self.difference = shared_difference(self.points)
         self.shared = list(in_common(groups, self.difference))
         said = {
-            group: dict.fromkeys(each.text(language) for each in all_warnings(group.reduction, None))
+            group: {each.text(language): each for each in all_warnings(group.reduction, None)}
             for group in groups
         }
         counts = Counter(text for own in said.values() for text in own)
         common = dict.fromkeys(text for text, count in counts.items() if count == len(groups) > 1)
-        self.warnings = [Message("class.every_group", warning=text).text(language) for text in common]
+        self.common = [Message("class.every_group", warning=said[groups[0]][text]) for text in common]
+        self.warnings = [each.text(language) for each in self.common]
         self.own_warnings = {
             group: [text for text in own if text not in common] for group, own in said.items()
         }

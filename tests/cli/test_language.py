@@ -98,6 +98,15 @@ def test_the_systems_language_changes_what_is_said_and_nothing_that_is_written(
     assert labctl_cli("run", "--help")[1].startswith("Uso:")
 
 
+def test_the_warnings_of_a_class_are_spoken_in_the_systems_language(labctl_cli, system, clean, tmp_path):
+    for name in ("a.csv", "b.csv"):
+        (tmp_path / name).write_text(clean + "thin,x,y,z,1,2\n", encoding="utf-8")
+    system("pt-BR")
+    _, printed, said = labctl_cli("class", tmp_path, "--out", tmp_path / "out", "--json")
+    assert "aviso: Todos os grupos: linha" in said and "warning:" not in said
+    assert any(each.startswith("Every group: row") for each in json.loads(printed)["warnings"])
+
+
 def test_a_session_keeps_only_a_language_that_was_asked_for(labctl_cli, system, monkeypatch, tmp_path):
     def resumed(name, *flags):
         _, out, said = labctl_cli("resume", tmp_path / name, "--again", "carga@900MHz", "--no-report", *flags)

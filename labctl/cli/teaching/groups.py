@@ -41,7 +41,7 @@ def whole_class(
         print_json(summary.document())
     else:
         _print(pages)
-    say_warnings(summary.warnings, written())
+    say_warnings([each.text(spoken()) for each in summary.common], spoken())
     if summary.groups:
         with writing_aloud(out, [*inputs, *side_inputs(options)]) as folder:
             with working(Message("export.task_writing"), spoken()):
