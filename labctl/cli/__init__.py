@@ -74,7 +74,7 @@ def _as_lab_error(error: LabError | typer.TyperException | OSError | MemoryError
 def main() -> None:
     # The matrices here are small, and BLAS threads cost more than they give.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Otherwise the first flag that is checked has every installed package searched for plugins.
+    # Otherwise pydantic searches every installed package for plugins before its first check.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # Importing makes many objects and little garbage, and looking for it took a fifth of a short command's time.
     gc.set_threshold(100_000)

@@ -7,6 +7,7 @@ from typing import Any
 import typer
 from typer.core import TyperCommand, TyperGroup
 
+from labctl.cli.plain import with_plain_values
 from labctl.cli.speech import spoken
 from labctl.language import Message, translated
 
@@ -95,12 +96,18 @@ def help_if_alone(context: typer.Context) -> None:
 class SpokenCommand(TyperCommand):
     """A command whose help is in the user's language."""
 
+    def get_params(self, ctx: Any) -> list[Any]:
+        return with_plain_values(super().get_params(ctx))
+
     def format_help(self, ctx: Any, formatter: Any) -> None:
         _write_help(self, ctx, formatter)
 
 
 class SpokenGroup(TyperGroup):
     """A group of commands whose help is in the user's language."""
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        return with_plain_values(super().get_params(ctx))
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
         _write_help(self, ctx, formatter)
