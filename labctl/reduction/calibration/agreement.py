@@ -90,7 +90,7 @@ def _moved(
     turning, position, _ = np.array(today).T
     old_turning, old_position, old_u = np.array(then).T
     if run is None or run.length is None:  # only a short at the very same frequency can be compared
-        nearest = np.array([np.argmin(np.abs(old_turning - each)) for each in turning])
+        nearest = np.searchsorted((old_turning[:-1] + old_turning[1:]) / 2, turning)
         same = np.isclose(turning, old_turning[nearest], rtol=1e-5)
         return wrapped(turning * (position - old_position[nearest])), np.where(
             same, (turning * old_u[nearest]) ** 2, np.inf
@@ -106,5 +106,5 @@ def _moved(
     rows = design(old_turning) * weights[:, None]
     covariance = np.linalg.inv(rows.T @ rows + np.eye(rows.shape[1]))
     here = design(turning)
-    expected = here @ covariance @ rows.T @ (residuals * weights)
+    expected = here @ (covariance @ (rows.T @ (residuals * weights)))
     return wrapped(run.residuals(today) - expected), np.sum(here @ covariance * here, axis=1)
