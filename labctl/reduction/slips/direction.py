@@ -18,6 +18,9 @@ BENCH_WEIGHT = 0.5
 """The bench's own errors are sized with a margin, so the turn need stand clear of half as many of them."""
 LONGEST_STEP = 1.2
 """Between points further apart than this on the chart, the path may have gone round either way."""
+SHORTEST_STEP = 0.1
+"""Errors of reading make a fine sweep zigzag. Where that hides its turn, points nearer than this are passed over."""
+_LONG_SWEEP = 12
 
 
 def turns_clockwise(results: Iterable[Result]) -> bool | None:
@@ -29,9 +32,22 @@ def turns_clockwise(results: Iterable[Result]) -> bool | None:
     for result in results:
         if result.shift is not None and result.wavelength and not standard_named(result.point.antenna):
             paths[result.point.antenna][result.wavelength] = result
-    verdicts = {_verdict([path[key] for key in sorted(path, reverse=True)]) for path in paths.values()}
+    verdicts = set()
+    for path in paths.values():
+        rising = [path[key] for key in sorted(path, reverse=True)]
+        verdict = _verdict(rising)
+        verdicts.add(_verdict(_spaced(rising)) if verdict is None and len(rising) > _LONG_SWEEP else verdict)
     verdicts.discard(None)
     return verdicts.pop() if len(verdicts) == 1 else None
+
+
+def _spaced(path: list[Result]) -> list[Result]:
+    """A long path's points, a clear step apart. Taking every n-th could turn a path of many loops backward."""
+    kept = path[:1]
+    for result in path[1:]:
+        if abs((result.reflection or 0) - (kept[-1].reflection or 0)) >= SHORTEST_STEP:
+            kept.append(result)
+    return kept
 
 
 def _verdict(path: list[Result]) -> bool | None:
