@@ -5,6 +5,7 @@ import random
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -60,6 +61,29 @@ def slips(sheets: Sequence[Dataset], title: str) -> None:
     )
 
 
+def units(seeds: range) -> None:
+    """Whole columns in the wrong unit. The check's limits were set on the benches of seeds under 50."""
+    taken_as = {
+        "as they should be": lambda vswr: vswr,
+        "dB taken as ratios": lambda vswr: 20 * np.log10(vswr),
+        "ratios taken as dB": lambda vswr: 10 ** (vswr / 20),
+    }
+    rows = []
+    for title, wear, errors in (("good", 0.1, EXACT), ("worn", 1.0, EXACT), ("worn, dial", 1.0, {})):
+        sheets = [simulated_sheet(bench_of(100 + seed, wear, errors), PLAN, GEOMETRIES) for seed in seeds]
+        for name, taken in taken_as.items():
+            counts = [0, 0]
+            for sheet, (place, geometries) in product(sheets, enumerate((GEOMETRIES, {}))):
+                points = tuple(
+                    replace(each, load=replace(each.load, vswr=taken(each.load.vswr)))
+                    for each in sheet.points
+                )
+                said = labctl.reduce_dataset(replace(sheet, points=points, geometries=geometries)).warnings
+                counts[place] += any("the VSWRs were taken" in str(each) for each in said)
+            rows.append([f"{title}: {name}", *(f"{count} of {len(sheets)}" for count in counts)])
+    print_table(["sheets warned of", "with dimensions", "without"], rows, "\nThe loads' VSWRs, all of them")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -71,6 +95,7 @@ def main() -> None:
     for title, errors in (("exact frequency", EXACT), ("0.1 % dial", {})):
         sheets = [simulated_sheet(bench_of(seed, 1.0, errors), PLAN, GEOMETRIES) for seed in seeds]
         slips(sheets, f"\nThe simulator's worn bench, {title}")
+    units(range(5 * len(seeds)))
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from labctl.reduction.bench.grade import grade_of
 from labctl.reduction.impedance import with_impedance, with_reflection
 from labctl.reduction.resonance import find_resonance
 from labctl.reduction.results import MeasuredResonance, Reduction, Result, Slip
+from labctl.reduction.slips.decibels import wrong_units
 from labctl.reduction.slips.direction import turns_clockwise
 from labctl.reduction.slips.find import load_slips, short_slips, wrong_direction
 from labctl.reduction.standards import standard_named
@@ -19,6 +20,7 @@ from labctl.reduction.tolerances import reading_stated
 from labctl.reduction.waves.points import PointWaves, flagged
 
 OTHER: dict[Scale, Scale] = {"toward-load": "toward-generator", "toward-generator": "toward-load"}
+_SAID_ONCE = ("slip.scale", "slip.one_of_ratios", "slip.one_of_decibels")
 
 
 def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
@@ -79,7 +81,10 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
             results, {n: mirrored for n, each in enumerate(results) if each.shift is not None}
         )
     else:
+        misread, said = wrong_units(results, geometries, dataset.z0)
+        results = _with_slips(results, misread)
         results = _with_slips(results, load_slips(results, scale, geometries, dataset.z0))
+        warnings += said
     results = [_finished(result, result.point.z0 or dataset.z0, bench.care) for result in results]
 
     for result in results + spare:
@@ -169,9 +174,9 @@ def _finished(result: Result, z0: float, care: float) -> Result:
 
 
 def _worth_saying(result: Result) -> list[Message]:
-    """A result's flags, less the scale's, which is said once, and those that any open or match would raise."""
+    """A result's flags, less those that are said once for many rows, and those that any open or match would raise."""
     usual = ("reduction.above_short", "reduction.matched") if standard_named(result.point.antenna) else ()
-    return [flag for flag in result.flags if flag.key not in ("slip.scale", *usual)]
+    return [flag for flag in result.flags if flag.key not in (*_SAID_ONCE, *usual)]
 
 
 def _resonances(

@@ -86,19 +86,19 @@ def wrong_direction(
     if bench.run and bench.run.length:
         against = all(toward_generator(scale) * each < -0.2 for each in bench.run.distances)
         return Message("slip.by_shorts") if against else None
-    pairs = [(result.reflection or 0j, z) for result, z in _with_theory(results, geometries).values()]
+    pairs = [(result.reflection or 0j, z) for result, z in with_theory(results, geometries).values()]
     measured = np.array([reflection for reflection, _ in pairs])
     theory = np.array([reflection_from_impedance(z, z0) for _, z in pairs])
     as_given, mirrored = (float(np.linalg.norm(each - theory)) for each in (measured, measured.conj()))
     return Message("slip.by_theory") if len(pairs) > 1 and as_given > 4 * mirrored + 0.2 else None
 
 
-def _with_theory(
+def with_theory(
     results: Sequence[Result], geometries: Mapping[str, Geometry]
 ) -> dict[int, tuple[Result, complex]]:
     """The results, by index, that are to be judged by theory, each with the theory's impedance."""
     found: dict[int, tuple[Result, complex]] = {}
-    for antenna, indices in _by_antenna(results).items():
+    for antenna, indices in by_antenna(results).items():
         if antenna in geometries and len(indices) <= MOST_BY_THEORY and len(found) < 4 * MOST_BY_THEORY:
             for index in indices:
                 if (table := stretched_theory(geometries[antenna], frequency_of(results[index]))) is not None:
@@ -106,7 +106,7 @@ def _with_theory(
     return found
 
 
-def _by_antenna(results: Sequence[Result]) -> dict[str, list[int]]:
+def by_antenna(results: Sequence[Result]) -> dict[str, list[int]]:
     """The indices of each antenna's slotted-line points that have a Γ, in order of frequency."""
     antennas = defaultdict(list)
     for index, result in enumerate(results):
@@ -126,7 +126,7 @@ def load_slips(
 ) -> dict[int, Slip]:
     """The results, by index, whose χ² is beyond the `limit`, each with its likeliest slip."""
     slips, judged = {}, []
-    for index, (result, z) in _with_theory(results, geometries).items():
+    for index, (result, z) in with_theory(results, geometries).items():
         if abs((result.reflection or 0) + 1) < NEAR_SHORT and abs(2 * z / (z + z0)) > 4 * NEAR_SHORT:
             slips[index] = short_left_on()
         else:
@@ -134,7 +134,7 @@ def load_slips(
     groups: list[tuple[list[int], TheoryGuide | CurveGuide]] = []
     if judged:
         groups.append((judged, TheoryGuide([results[index] for index in judged], geometries, z0)))
-    antennas = _by_antenna(results)
+    antennas = by_antenna(results)
     for indices in antennas.values():
         if len(indices) > 4 and not {*judged, *slips} & set(indices):
             groups.append((indices, CurveGuide([results[index] for index in indices])))

@@ -9,13 +9,10 @@ import numpy as np
 
 from labctl.dataset import Noted, Point, Trace
 from labctl.reduction.formulas import reflection_from_shift, rho_from_vswr, wavelength_of
+from labctl.reduction.slips.smoothness import curve_roughness
 
 _MOST = 60
-"""How many curves or scans are looked at."""
-_RUN = 7
-"""The most frequencies over which an impedance is held to a parabola."""
-_LUCK = 0.008
-"""Added to the misfit of a curve with one point to spare, which may lie on a parabola by chance."""
+"""How many scans are looked at."""
 _FEWEST_READINGS = 8
 _PER_SCAN = 0.1
 """Brings a scan's misfit to the scale of a curve's."""
@@ -53,9 +50,7 @@ def roughness(points: Sequence[Point]) -> float | None:
     ]
     if misfits:
         return _PER_SCAN * math.sqrt(np.mean(np.square(misfits)))
-    fits = [_of_curve(run) for curve in list(curves.values())[:_MOST] for run in _runs(sorted(curve.items()))]
-    spare = sum(count for _, count in fits)
-    return math.sqrt(sum(squares for squares, _ in fits) / spare) + _LUCK / spare**2 if spare else None
+    return curve_roughness(curves.values())
 
 
 def _reflection(point: Point, wavelength: float) -> complex | None:
@@ -67,26 +62,6 @@ def _reflection(point: Point, wavelength: float) -> complex | None:
         return None
     size = rho_from_vswr(load.vswr) / (rho_from_vswr(short.vswr) if short.vswr and short.vswr > 1 else 1)
     return reflection_from_shift(size, load.minimum - short.minimum, wavelength)
-
-
-def _runs(curve: list[tuple[float, complex]]) -> list[list[tuple[float, complex]]]:
-    count = -(-len(curve) // _RUN)
-    runs = [curve[index * len(curve) // count : (index + 1) * len(curve) // count] for index in range(count)]
-    return [run for run in runs[:_MOST] if len(run) > 3]
-
-
-def _of_curve(run: list[tuple[float, complex]]) -> tuple[float, int]:
-    """The squared misfit in Γ, to first order, of the best parabola in Z or in Y, and the points to spare."""
-    frequencies = np.array([frequency for frequency, _ in run])
-    powers = np.vander((frequencies - frequencies.mean()) / np.ptp(frequencies), 3)
-    squares = []
-    for sign in (1, -1):
-        gamma = sign * np.array([reflection for _, reflection in run])
-        basis, target = powers * ((1 - gamma) ** 2 / 2)[:, None], (1 - gamma**2) / 2
-        squares.append(
-            float(np.sum(np.abs(basis @ np.linalg.lstsq(basis, target, rcond=None)[0] - target) ** 2))
-        )
-    return min(squares), len(run) - 3
 
 
 def pattern(

@@ -1,0 +1,134 @@
+"""VSWRs that are all in the wrong unit: dB taken as ratios, or ratios as dB.
+
+No one point then stands out from the others. So the points are judged together, as they were taken and as they
+would be in the other unit, by their distance from the theory and by their smoothness.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
+from statistics import fmean
+
+import numpy as np
+
+from labctl.dataset import Noted
+from labctl.geometry import Geometry
+from labctl.language import Message
+from labctl.reduction.formulas import rho_from_vswr, vswr_from_db
+from labctl.reduction.results import Result, Slip, frequency_of
+from labctl.reduction.slips.expected import stretched_theory
+from labctl.reduction.slips.find import by_antenna, with_theory
+from labctl.reduction.slips.smoothness import curve_roughness
+from labctl.theory.arrays import Complexes
+
+MARGIN = 2.5
+"""How many times better the other unit must fit."""
+_BY_THEORY = ("near_theory", 0.12, 0.15)
+_BY_SMOOTHNESS = ("smooth_curve", 0.06, 0.05)
+"""Each test's name, the score that the other unit must stay under, and that which the points must now exceed."""
+_SMALL = 0.05
+_MOST_LEFT_OUT = 60
+_FEWEST, _FEWEST_ON_A_CURVE = 3, 5
+_MOST_APART = 12
+"""Up to this many antennas are also judged one by one, since each may have a table of its own."""
+
+_MEANT: dict[str, Callable[[float], float]] = {
+    "decibels": lambda vswr: vswr_from_db(min(vswr, 100)),
+    "ratios": lambda vswr: 20 * math.log10(vswr),
+}
+"""The VSWR that was meant by one that was taken, if the numbers are in truth of this kind."""
+
+_Curves = Mapping[str, Mapping[int, complex]]
+"""Γ by antenna, and by the index of its result."""
+
+
+def wrong_units(
+    results: Sequence[Result], geometries: Mapping[str, Geometry], z0: float
+) -> tuple[dict[int, Slip], list[Message]]:
+    """The results, by index, whose antenna has its noted VSWRs in the wrong unit; and what to say of them all."""
+    curves = {
+        name: noted
+        for name, own in by_antenna(results).items()
+        if (
+            noted := {n: results[n].reflection or 0j for n in own if isinstance(results[n].point.load, Noted)}
+        )
+    }
+    theory = {}
+    for index, (result, _) in with_theory(results, geometries).items():
+        z = np.asarray(stretched_theory(geometries[result.point.antenna], frequency_of(result)))
+        theory[index] = (z - z0) / (z + z0)
+    apart = [{name: curve} for name, curve in curves.items()] if 1 < len(curves) <= _MOST_APART else []
+    verdicts = [(group, found) for group in (curves, *apart) if (found := _verdict(results, group, theory))]
+    slips: dict[int, Slip] = {}
+    warnings = []
+    for group, (kind, why) in verdicts:
+        if rows := [index for curve in group.values() for index in curve if index not in slips]:
+            slips |= dict.fromkeys(rows, Slip("decibels", Message(f"slip.one_of_{kind}")))
+            said = Message(f"slip.all_{kind}", why=Message(f"slip.{why}"))
+            name = next(iter(group))
+            warnings.append(
+                said if group is curves else Message("reduction.of_antenna", antenna=name, remark=said)
+            )
+    return slips, warnings
+
+
+def _verdict(
+    results: Sequence[Result], taken: _Curves, theory: Mapping[int, Complexes]
+) -> tuple[str, str] | None:
+    """What these VSWRs are in truth, and what shows it: the theory where that is known, else their smoothness."""
+    by_theory = sum(index in theory for curve in taken.values() for index in curve) >= _FEWEST
+    if not by_theory and all(len(curve) < _FEWEST_ON_A_CURVE for curve in taken.values()):
+        return None
+    why, good, bad = _BY_THEORY if by_theory else _BY_SMOOTHNESS
+
+    def score(curves: _Curves) -> float | None:
+        return _from_theory(curves, theory) if by_theory else _roughness(results, curves)
+
+    if (now := score(taken)) is None or now < bad:
+        return None
+    for kind, shorts_too in product(_MEANT, (False, True)):
+        mended = _mended(results, taken, _MEANT[kind], shorts_too)
+        if mended and (then := score(mended) or 0) < min(good, now / MARGIN):
+            is_one_slip = any((score(rest) or now) < max(bad, 1.5 * then) for rest in _less_one(taken))
+            return None if is_one_slip else (kind, why)
+    return None
+
+
+def _less_one(curves: _Curves) -> Iterator[_Curves]:
+    """The curves without each point in turn, if they are few enough for one slip to be all that is wrong."""
+    indices = [index for curve in curves.values() for index in curve]
+    for out in indices if len(indices) <= _MOST_LEFT_OUT else ():
+        yield {name: {n: each for n, each in curve.items() if n != out} for name, curve in curves.items()}
+
+
+def _mended(
+    results: Sequence[Result], taken: _Curves, meant: Callable[[float], float], shorts_too: bool
+) -> _Curves | None:
+    """The curves with the loads' VSWRs, or the shorts' too, in the other unit. None if one is then under 1."""
+    mended: dict[str, dict[int, complex]] = {name: dict(curve) for name, curve in taken.items()}
+    for curve in mended.values():
+        for index in curve:
+            for wave, power in ((results[index].load, 1), (results[index].short, -1))[: 1 + shorts_too]:
+                if wave and wave.vswr and wave.rho:
+                    if meant(wave.vswr) <= 1:
+                        return None
+                    curve[index] *= (rho_from_vswr(meant(wave.vswr)) / wave.rho) ** power
+    return mended
+
+
+def _from_theory(curves: _Curves, theory: Mapping[int, Complexes]) -> float:
+    """The rms distance in Γ from the theory, each antenna stretched to the height that suits it best."""
+    squares, count = 0.0, 0
+    for curve in curves.values():
+        if apart := [np.abs(theory[index] - each) ** 2 for index, each in curve.items() if index in theory]:
+            squares, count = squares + float(np.sum(apart, axis=0).min()), count + len(apart)
+    return math.sqrt(squares / count)
+
+
+def _roughness(results: Sequence[Result], curves: _Curves) -> float | None:
+    """Roughness as a share of the rms |Γ|, or a unit would seem better only for making every Γ smaller."""
+    roughness = curve_roughness(
+        {frequency_of(results[index]): each for index, each in curve.items()} for curve in curves.values()
+    )
+    sizes = [abs(each) ** 2 for curve in curves.values() for each in curve.values()]
+    return roughness and roughness / max(math.sqrt(fmean(sizes)), _SMALL)
