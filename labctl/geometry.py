@@ -12,6 +12,7 @@ from labctl.language import Message
 
 Kind = Literal["dipole", "monopole", "parasitic", "folded"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
+TWO_RODS: tuple[Kind, ...] = ("parasitic", "folded")
 
 DIMENSIONS = ("height", "diameter", "spacing", "feed_outer", "ground_diameter")
 
@@ -70,7 +71,7 @@ class Geometry:
                 raise InputError(Message("input.dimension", name=name))
         if self.diameter >= self.height:
             raise InputError(Message("input.stubby", diameter=self.diameter, height=self.height))
-        if self.kind in ("parasitic", "folded") and (self.spacing or 0) <= self.diameter:
+        if self.kind in TWO_RODS and (self.spacing or 0) <= self.diameter:
             raise InputError(Message("input.spacing", kind=self.kind, diameter=self.diameter))
         if self.feed_outer is not None and self.feed_outer <= self.diameter:
             raise InputError(Message("input.aperture", outer=self.feed_outer, diameter=self.diameter))

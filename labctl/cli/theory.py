@@ -8,7 +8,7 @@ import typer
 from labctl.cli.output import in_words, print_json, print_table, warn
 from labctl.cli.speech import written
 from labctl.errors import InputError
-from labctl.geometry import Geometry, Kind, parse_plane, plane_text
+from labctl.geometry import TWO_RODS, Geometry, Kind, parse_plane, plane_text
 from labctl.language import Message, localise, translated
 from labctl.rounding import fixed
 from labctl.units import LENGTH, OHM, SPEED_OF_LIGHT, parse_frequencies, parse_positive
@@ -136,7 +136,7 @@ def theory(
 
 
 def _check_flags(kind: Kind, spacing: str | None, planes: dict[str, str | None], refine: int) -> None:
-    two_rods = kind in ("parasitic", "folded")
+    two_rods = kind in TWO_RODS
     if two_rods and spacing is None:
         raise InputError(Message("theory.needs_spacing", kind=kind))
     if not two_rods and spacing is not None:

@@ -8,7 +8,7 @@ import numpy as np
 from labctl.comparison.pairs import Pair
 from labctl.comparison.results import Change
 from labctl.errors import InputError
-from labctl.geometry import Geometry
+from labctl.geometry import TWO_RODS, Geometry
 from labctl.reduction.results import Reduction
 from labctl.theory.impedance import Model, impedance_function
 
@@ -19,7 +19,7 @@ def change_from_lone(pair: Pair, pairs: Sequence[Pair], reduction: Reduction, mo
     None unless a monopole of the same size was measured at this frequency, or on both sides of it.
     """
     measured = pair.result.impedance
-    if pair.geometry.kind not in ("parasitic", "folded") or measured is None:
+    if pair.geometry.kind not in TWO_RODS or measured is None:
         return None
     for antenna, geometry in reduction.dataset.geometries.items():
         if not _is_lone_rod(geometry, pair.geometry):

@@ -39,7 +39,7 @@ class _Line:
         from_load = (cmath.phase(reflection) + math.pi) / (4 * math.pi) * wavelength
         place = (from_load - self.cable) * formulas.toward_generator(self.scale)
         place = _TRAVEL / 2 + formulas.fold(place - _TRAVEL / 2, wavelength)
-        db = 20 * math.log10(formulas.vswr_from_rho(rho))
+        db = formulas.db_from_vswr(formulas.vswr_from_rho(rho))
         return round(100 * place + self.chance.gauss(0, 0.015), 2), round(
             abs(db + self.chance.gauss(0, 0.04)), 1
         )

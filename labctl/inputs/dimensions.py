@@ -7,7 +7,7 @@ from typing import Any
 
 from labctl.cells.source import read_toml
 from labctl.errors import InputError
-from labctl.geometry import DIMENSIONS, EVERY_ANTENNA, Dimensions, Geometry, parse_plane
+from labctl.geometry import DIMENSIONS, EVERY_ANTENNA, TWO_RODS, Dimensions, Geometry, parse_plane
 from labctl.inputs.options import ReadOptions
 from labctl.language import Message
 from labctl.reduction.standards import standard_named
@@ -16,8 +16,6 @@ from labctl.sheets.rows.dimensions import FIELDS
 from labctl.sheets.settings import read_word
 from labctl.sheets.words import fold, kind_of, role_of
 from labctl.units import LENGTH, parse_positive
-
-_TWO_RODS = ("parasitic", "folded")
 
 
 def read_dimensions(path: Path) -> Dimensions:
@@ -79,14 +77,14 @@ def settle_geometries(
     for label in (label for label in labels if standard_named(label) is None):
         fields = _fields_of(label, [own, *given])
         fields.setdefault("kind", kind_of(label) or "monopole")
-        if fields["kind"] in _TWO_RODS:
+        if fields["kind"] in TWO_RODS:
             base = _fields_of(thick, [own, *given])
             fields = {name: base[name] for name in (*DIMENSIONS, "plane") if name in base} | fields
         else:
             fields.pop("spacing", None)
         if not fields.keys() - {"kind"}:
             continue
-        needed = ("kind", "height", "diameter", *(["spacing"] if fields["kind"] in _TWO_RODS else []))
+        needed = ("kind", "height", "diameter", *(["spacing"] if fields["kind"] in TWO_RODS else []))
         if lacking := next((name for name in needed if fields.get(name) is None), None):
             what = Message(f"sheets.{lacking}")
             warnings.append(Message("sheets.no_geometry", antenna=label, what=what, flag=lacking))

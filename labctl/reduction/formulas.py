@@ -34,6 +34,10 @@ def vswr_from_db(db: float) -> float:
     return math.pow(10, db / 20)
 
 
+def db_from_vswr(vswr: float) -> float:
+    return 20 * math.log10(vswr)
+
+
 def vswr_from_width(width: float, wavelength: float, power_ratio: float = 2.0) -> float:
     """S = √(1 + (k - 1)/sin²(πw/λ)), for a width w at k times the minimum's power. Needs w ≤ λ/2."""
     return math.sqrt(1 + (power_ratio - 1) / math.sin(math.pi * width / wavelength) ** 2)

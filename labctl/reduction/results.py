@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from labctl.dataset import Dataset, Point, Scale
 from labctl.language import Message
+from labctl.reduction.formulas import db_from_vswr
 from labctl.reduction.tolerances import Tolerances
 from labctl.shown import Convertible, Shown
 from labctl.units import SPEED_OF_LIGHT
@@ -71,7 +72,7 @@ class StandingWave:
 
     @property
     def vswr_db(self) -> float | None:
-        return None if self.vswr is None else 20 * math.log10(self.vswr)
+        return None if self.vswr is None else db_from_vswr(self.vswr)
 
     @property
     def u_minimum(self) -> float:

@@ -14,7 +14,7 @@ import numpy as np
 from labctl.dataset import Noted
 from labctl.geometry import Geometry
 from labctl.language import Message
-from labctl.reduction.formulas import rho_from_vswr, vswr_from_db
+from labctl.reduction.formulas import db_from_vswr, reflection_from_impedance, rho_from_vswr, vswr_from_db
 from labctl.reduction.results import Result, Slip, frequency_of
 from labctl.reduction.slips.expected import stretched_theory
 from labctl.reduction.slips.find import by_antenna, with_theory
@@ -34,7 +34,7 @@ _MOST_APART = 12
 
 _MEANT: dict[str, Callable[[float], float]] = {
     "decibels": lambda vswr: vswr_from_db(min(vswr, 100)),
-    "ratios": lambda vswr: 20 * math.log10(vswr),
+    "ratios": db_from_vswr,
 }
 """The VSWR that was meant by one that was taken, if the numbers are in truth of this kind."""
 
@@ -46,36 +46,32 @@ def wrong_units(
     results: Sequence[Result], geometries: Mapping[str, Geometry], z0: float
 ) -> tuple[dict[int, Slip], list[Message]]:
     """The results, by index, whose antenna has its noted VSWRs in the wrong unit; and what to say of them all."""
-    curves = {
-        name: noted
-        for name, own in by_antenna(results).items()
-        if (
-            noted := {n: results[n].reflection or 0j for n in own if isinstance(results[n].point.load, Noted)}
-        )
-    }
+    curves: dict[str, dict[int, complex]] = {}
+    for name, own in by_antenna(results).items():
+        for index in own:
+            if isinstance(results[index].point.load, Noted):
+                curves.setdefault(name, {})[index] = results[index].reflection or 0j
     theory = {}
     for index, (result, _) in with_theory(results, geometries).items():
         z = np.asarray(stretched_theory(geometries[result.point.antenna], frequency_of(result)))
-        theory[index] = (z - z0) / (z + z0)
-    apart = [{name: curve} for name, curve in curves.items()] if 1 < len(curves) <= _MOST_APART else []
-    verdicts = [(group, found) for group in (curves, *apart) if (found := _verdict(results, group, theory))]
+        theory[index] = reflection_from_impedance(z, z0)
+    if found := _verdict(results, curves, theory):
+        slip, said = found
+        return {index: slip for curve in curves.values() for index in curve}, [said]
     slips: dict[int, Slip] = {}
     warnings = []
-    for group, (kind, why) in verdicts:
-        if rows := [index for curve in group.values() for index in curve if index not in slips]:
-            slips |= dict.fromkeys(rows, Slip("decibels", Message(f"slip.one_of_{kind}")))
-            said = Message(f"slip.all_{kind}", why=Message(f"slip.{why}"))
-            name = next(iter(group))
-            warnings.append(
-                said if group is curves else Message("reduction.of_antenna", antenna=name, remark=said)
-            )
+    for name, curve in curves.items() if 1 < len(curves) <= _MOST_APART else ():
+        if found := _verdict(results, {name: curve}, theory):
+            slip, said = found
+            slips |= dict.fromkeys(curve, slip)
+            warnings.append(Message("reduction.of_antenna", antenna=name, remark=said))
     return slips, warnings
 
 
 def _verdict(
     results: Sequence[Result], taken: _Curves, theory: Mapping[int, Complexes]
-) -> tuple[str, str] | None:
-    """What these VSWRs are in truth, and what shows it: the theory where that is known, else their smoothness."""
+) -> tuple[Slip, Message] | None:
+    """Each row's slip and the warning, if these VSWRs are in the wrong unit: by the theory, else by smoothness."""
     by_theory = sum(index in theory for curve in taken.values() for index in curve) >= _FEWEST
     if not by_theory and all(len(curve) < _FEWEST_ON_A_CURVE for curve in taken.values()):
         return None
@@ -89,8 +85,10 @@ def _verdict(
     for kind, shorts_too in product(_MEANT, (False, True)):
         mended = _mended(results, taken, _MEANT[kind], shorts_too)
         if mended and (then := score(mended) or 0) < min(good, now / MARGIN):
-            is_one_slip = any((score(rest) or now) < max(bad, 1.5 * then) for rest in _less_one(taken))
-            return None if is_one_slip else (kind, why)
+            if any((score(rest) or now) < max(bad, 1.5 * then) for rest in _less_one(taken)):
+                return None
+            said = Message(f"slip.all_{kind}", why=Message(f"slip.{why}"))
+            return Slip("decibels", Message(f"slip.one_of_{kind}")), said
     return None
 
 
@@ -110,9 +108,9 @@ def _mended(
         for index in curve:
             for wave, power in ((results[index].load, 1), (results[index].short, -1))[: 1 + shorts_too]:
                 if wave and wave.vswr and wave.rho:
-                    if meant(wave.vswr) <= 1:
+                    if (vswr := meant(wave.vswr)) <= 1:
                         return None
-                    curve[index] *= (rho_from_vswr(meant(wave.vswr)) / wave.rho) ** power
+                    curve[index] *= (rho_from_vswr(vswr) / wave.rho) ** power
     return mended
 
 

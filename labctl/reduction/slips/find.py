@@ -12,6 +12,7 @@ from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.reduction.bench.errors import BenchErrors
 from labctl.reduction.formulas import (
+    db_from_vswr,
     loss_from_rho,
     reflection_from_impedance,
     rho_from_loss,
@@ -57,7 +58,7 @@ def short_slips(results: Sequence[Result], bench: BenchErrors) -> dict[int, Slip
             root = math.sqrt(frequency_of(results[index]))
             if abs(loss - usual) > max(8 * spread, 0.25 / root) and (short := results[index].short):
                 typical = vswr_from_rho(rho_from_loss(max(usual * root, 1e-3)))
-                message = Message("slip.short_vswr", typed=short.vswr_db, meant=20 * math.log10(typical))
+                message = Message("slip.short_vswr", typed=short.vswr_db, meant=db_from_vswr(typical))
                 slips[index] = Slip("short", message)
     for index, result in enumerate(results):
         if (

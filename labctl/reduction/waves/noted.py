@@ -5,7 +5,7 @@ import math
 from labctl.dataset import Noted, Width
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.reduction.formulas import PER_DB, rho_from_vswr, vswr_from_width
+from labctl.reduction.formulas import PER_DB, db_from_vswr, rho_from_vswr, vswr_from_width
 from labctl.reduction.results import Source, StandingWave
 from labctl.reduction.tolerances import Tolerances
 
@@ -34,7 +34,7 @@ def noted_wave(noted: Noted, wavelength: float, tolerances: Tolerances, name: st
     if noted.vswr is not None:
         rho_per_db = PER_DB * (1 - rho**2) / 4
         errors_db = {
-            Source("attenuator", "slope"): -20 * math.log10(noted.vswr) * tolerances.attenuator_percent / 100,
+            Source("attenuator", "slope"): -db_from_vswr(noted.vswr) * tolerances.attenuator_percent / 100,
             Source("attenuator", name): math.sqrt(2) * tolerances.attenuator_step_db,
             Source("noise", name): math.sqrt(2) * tolerances.hand_meter_db,
             Source("law", name): METER_SHARE_DB * tolerances.detector_exponent / 2,

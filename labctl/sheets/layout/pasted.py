@@ -1,12 +1,12 @@
 """Cells put back under their headings, where pasting a table dropped the blanks of its merged cells."""
 
-import math
 from collections.abc import Sequence
 from statistics import median
 
 from labctl.cells.grid import Grid, GridRow
 from labctl.cells.numbers import Cell, as_text, is_blank, rough, spelling
 from labctl.language import Message
+from labctl.reduction.formulas import db_from_vswr
 from labctl.sheets.columns import READINGS, holds_number, understand
 from labctl.sheets.layout.headers import Header
 from labctl.sheets.vocabulary import UNITS, unit_named
@@ -116,9 +116,7 @@ def _least(cell: Cell) -> float:
 def _twin_units(rows: Sequence[GridRow], place: int) -> tuple[str, ...]:
     pairs = [(_least(row.cell(place)), _least(row.cell(place + 1))) for row in rows]
     for units, order in ((("dB", "ratio"), 1), (("ratio", "dB"), -1)):
-        gaps = [
-            abs(20 * math.log10(ratio) - db) for db, ratio in (pair[::order] for pair in pairs) if ratio > 0
-        ]
+        gaps = [abs(db_from_vswr(ratio) - db) for db, ratio in (pair[::order] for pair in pairs) if ratio > 0]
         if gaps and median(gaps) < 0.3:
             return units
     return ()

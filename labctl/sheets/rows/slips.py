@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.reduction.formulas import vswr_from_db
+from labctl.reduction.formulas import db_from_vswr, vswr_from_db
 from labctl.sheets.values import Value
 from labctl.units import SPEED_OF_LIGHT
 
@@ -33,7 +33,7 @@ def _as_ratio(value: Value, what: Message) -> tuple[float, float]:
         raise InputError(
             Message("sheets.negative_db" if decibels else "sheets.under_one", what=what, value=value.si)
         )
-    if (value.si if decibels else 20 * math.log10(value.si)) > _LARGEST_VSWR_DB:
+    if (value.si if decibels else db_from_vswr(value.si)) > _LARGEST_VSWR_DB:
         raise InputError(Message("sheets.vast_vswr", what=what, value=value.si))
     if decibels:
         return vswr_from_db(value.si), _PER_DB * value.step / 2

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.constants import epsilon_0
 
 from labctl.errors import InputError
-from labctl.geometry import Geometry, Plane
+from labctl.geometry import TWO_RODS, Geometry, Plane
 from labctl.language import Message
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.circuits import spacing_of
@@ -112,7 +112,7 @@ def _check_shape(geometry: Geometry) -> list[Message]:
 
 
 def _spacing(geometry: Geometry) -> float:
-    return spacing_of(geometry) if geometry.kind in ("parasitic", "folded") else 0.0
+    return spacing_of(geometry) if geometry.kind in TWO_RODS else 0.0
 
 
 def filled(geometry: Geometry, k: Reals, end: End = "solid", refinement: int = 1) -> Filled:
