@@ -104,3 +104,18 @@ def test_nor_is_one_slip_that_the_other_unit_would_happen_to_soften(worn, number
     points[3] = replace(points[3], load=replace(points[3].short, minimum=points[3].short.minimum + 2e-4))
     reduction = labctl.reduce_dataset(replace(sheet, points=tuple(points)))
     assert [index for index, each in enumerate(reduction.results) if each.slip] == [3]
+
+
+@pytest.mark.parametrize(
+    ("taken", "count"), [(lambda vswr: vswr, 0), (lambda vswr: 20 * math.log10(vswr), 1)]
+)
+def test_rows_of_another_line_are_judged_on_their_own_z0(fixtures, line, truth, taken, count):
+    def on_75_ohms(point, z):
+        load = line().noted(z * 50 / 75, point.frequency)
+        return replace(
+            point, z0=75, short=line().noted(0, point.frequency), load=replace(load, vswr=taken(load.vswr))
+        )
+
+    sheet = labctl.read_path(fixtures / "sheets" / "clean.csv")
+    points = tuple(on_75_ohms(*pair) for pair in zip(sheet.points[5:10], truth[5:10], strict=True))
+    assert len(unit_warnings(labctl.reduce_dataset(replace(sheet, points=points)))) == count

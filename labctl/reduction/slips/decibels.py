@@ -14,9 +14,8 @@ import numpy as np
 from labctl.dataset import Noted
 from labctl.geometry import Geometry
 from labctl.language import Message
-from labctl.reduction.formulas import db_from_vswr, reflection_from_impedance, rho_from_vswr, vswr_from_db
+from labctl.reduction.formulas import db_from_vswr, rho_from_vswr, vswr_from_db
 from labctl.reduction.results import Result, Slip, frequency_of
-from labctl.reduction.slips.expected import stretched_theory
 from labctl.reduction.slips.find import by_antenna, with_theory
 from labctl.reduction.slips.smoothness import curve_roughness
 from labctl.theory.arrays import Complexes
@@ -51,10 +50,7 @@ def wrong_units(
         for index in own:
             if isinstance(results[index].point.load, Noted):
                 curves.setdefault(name, {})[index] = results[index].reflection or 0j
-    theory = {}
-    for index, (result, _) in with_theory(results, geometries).items():
-        z = np.asarray(stretched_theory(geometries[result.point.antenna], frequency_of(result)))
-        theory[index] = reflection_from_impedance(z, z0)
+    theory = with_theory(results, geometries, z0)
     if found := _verdict(results, curves, theory):
         slip, said = found
         return {index: slip for curve in curves.values() for index in curve}, [said]

@@ -59,6 +59,12 @@ def stretched_theory(geometry: Geometry, frequency: float) -> Complexes | None:
     return np.asarray(lone + plane)
 
 
+def stretched_reflections(geometry: Geometry, result: Result, z0: float) -> Complexes | None:
+    """The same as Γ, at a result's frequency and on its line, whose impedance is `z0` unless its row has another."""
+    table = stretched_theory(geometry, frequency_of(result))
+    return None if table is None else reflection_from_impedance(table, result.point.z0 or z0)
+
+
 @lru_cache(maxsize=64)
 def _per_spacing(geometry: Geometry, frequency: float, z0: float) -> complex:
     """dΓ/d ln s of two rods s apart; 0 for one rod."""

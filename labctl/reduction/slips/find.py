@@ -14,16 +14,16 @@ from labctl.reduction.bench.errors import BenchErrors
 from labctl.reduction.formulas import (
     db_from_vswr,
     loss_from_rho,
-    reflection_from_impedance,
     rho_from_loss,
     toward_generator,
     vswr_from_rho,
 )
 from labctl.reduction.results import Result, Slip, frequency_of
 from labctl.reduction.slips.direction import turns_clockwise
-from labctl.reduction.slips.expected import CurveGuide, Expected, TheoryGuide, stretched_theory
+from labctl.reduction.slips.expected import CurveGuide, Expected, TheoryGuide, stretched_reflections
 from labctl.reduction.slips.naming import NEAR_SHORT, name_slip, short_left_on
 from labctl.reduction.standards import standard_named
+from labctl.theory.arrays import Complexes
 
 OUT_OF_PLACE = 13.0
 """The χ² of a point at which it is flagged: chance brings one in 650 so far."""
@@ -87,23 +87,28 @@ def wrong_direction(
     if bench.run and bench.run.length:
         against = all(toward_generator(scale) * each < -0.2 for each in bench.run.distances)
         return Message("slip.by_shorts") if against else None
-    pairs = [(result.reflection or 0j, z) for result, z in with_theory(results, geometries).values()]
-    measured = np.array([reflection for reflection, _ in pairs])
-    theory = np.array([reflection_from_impedance(z, z0) for _, z in pairs])
+    tables = with_theory(results, geometries, z0)
+    measured = np.array([results[index].reflection or 0j for index in tables])
+    theory = np.array([_as_stated(table) for table in tables.values()])
     as_given, mirrored = (float(np.linalg.norm(each - theory)) for each in (measured, measured.conj()))
-    return Message("slip.by_theory") if len(pairs) > 1 and as_given > 4 * mirrored + 0.2 else None
+    return Message("slip.by_theory") if len(tables) > 1 and as_given > 4 * mirrored + 0.2 else None
+
+
+def _as_stated(table: Complexes) -> complex:
+    """Of the theory's values for each stretch, that of the antenna's stated height."""
+    return complex(table[len(table) // 2])
 
 
 def with_theory(
-    results: Sequence[Result], geometries: Mapping[str, Geometry]
-) -> dict[int, tuple[Result, complex]]:
-    """The results, by index, that are to be judged by theory, each with the theory's impedance."""
-    found: dict[int, tuple[Result, complex]] = {}
+    results: Sequence[Result], geometries: Mapping[str, Geometry], z0: float
+) -> dict[int, Complexes]:
+    """The theory's Γ for each stretch, by the index of each result that is to be judged by theory."""
+    found: dict[int, Complexes] = {}
     for antenna, indices in by_antenna(results).items():
         if antenna in geometries and len(indices) <= MOST_BY_THEORY and len(found) < 4 * MOST_BY_THEORY:
             for index in indices:
-                if (table := stretched_theory(geometries[antenna], frequency_of(results[index]))) is not None:
-                    found[index] = results[index], complex(table[len(table) // 2])
+                if (table := stretched_reflections(geometries[antenna], results[index], z0)) is not None:
+                    found[index] = table
     return found
 
 
@@ -127,8 +132,11 @@ def load_slips(
 ) -> dict[int, Slip]:
     """The results, by index, whose χ² is beyond the `limit`, each with its likeliest slip."""
     slips, judged = {}, []
-    for index, (result, z) in with_theory(results, geometries).items():
-        if abs((result.reflection or 0) + 1) < NEAR_SHORT and abs(2 * z / (z + z0)) > 4 * NEAR_SHORT:
+    for index, table in with_theory(results, geometries, z0).items():
+        if (
+            abs((results[index].reflection or 0) + 1) < NEAR_SHORT
+            and abs(_as_stated(table) + 1) > 4 * NEAR_SHORT
+        ):
             slips[index] = short_left_on()
         else:
             judged.append(index)
@@ -163,11 +171,11 @@ def _unchanged(
     """The slip of leaving on the antenna that came before, if that is what the point reads like."""
     names, name = list(geometries), result.point.antenna
     before = names[names.index(name) - 1] if name in names[1:] else None
-    table = None if before is None else stretched_theory(geometries[before], frequency_of(result))
+    table = None if before is None else stretched_reflections(geometries[before], result, z0)
     if table is None:
         return None
-    z, measured = table[len(table) // 2], result.reflection or 0j
-    if abs(reflection_from_impedance(z, z0) - measured) > min(0.03, abs(expected.reflection - measured) / 4):
+    measured = result.reflection or 0j
+    if abs(_as_stated(table) - measured) > min(0.03, abs(expected.reflection - measured) / 4):
         return None
     return Slip("antenna", Message("prompt.unchanged", antenna=name, other_antenna=before))
 
