@@ -11,7 +11,7 @@ class LabError(Exception):
         self.message = message
 
     def text(self, language: Language) -> str:
-        """The message in `language`: "en" or "pt-BR"."""
+        """The message in `language`, which may be spelled like "en", "pt" or "pt_BR"."""
         return self.message if isinstance(self.message, str) else self.message.text(language)
 
 
@@ -26,6 +26,6 @@ class InputError(LabError, ValueError):
 class BenchError(LabError):
     """The bench, or the disk that logs it, has failed. `message` says how, and the command line exits with 1.
 
-    >>> labctl.BenchError(labctl.Message("bench.rf_off")).text("pt-BR")
+    >>> labctl.BenchError(labctl.Message("bench.rf_off")).text("pt")
     'a RF do gerador está desligada'
     """

@@ -29,7 +29,7 @@ def with_uncertainty(
 class Uncertain:
     """A `value` and its standard uncertainty `u`, which print rounded to two digits of `u`.
 
-    >>> labctl.Uncertain(36.127, 0.314).text("pt-BR")
+    >>> labctl.Uncertain(36.127, 0.314).text("pt")
     '36,13 ± 0,31'
     """
 

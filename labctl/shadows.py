@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from labctl.errors import InputError
-from labctl.language import Message
+from labctl.language import LANGUAGES, Message
 
 PACKAGES = ("drivers", "procedures", "sim_instruments")
 _HOME = Path(__file__).resolve().parent.parent
@@ -25,11 +25,12 @@ def shadow_of(name: str) -> Path | None:
 
 
 def refuse_shadow(*names: str) -> None:
-    """Raise an InputError if one of these packages is hidden. A traceback shows it in both languages."""
+    """Raise an InputError if one of these packages is hidden. A traceback shows it in every language."""
     for name in names:
         if path := shadow_of(name):
             error = InputError(Message("usage.shadowed", path=str(path), name=name))
-            error.add_note(error.text("pt-BR"))
+            for language in LANGUAGES[1:]:
+                error.add_note(error.text(language))
             raise error from None
 
 

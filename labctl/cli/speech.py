@@ -18,8 +18,9 @@ from typing import Annotated, Any
 import typer
 
 from labctl.errors import InputError
-from labctl.language import Language, Message
-from labctl.language.system import language_named, system_language
+from labctl.language import LANGUAGES, Language, Message
+from labctl.language.catalogues import language_named
+from labctl.language.system import system_language
 
 VARIABLE = "LABCTL_LANG"
 
@@ -27,7 +28,7 @@ _Lang = Annotated[
     str | None,
     typer.Option(
         "--lang",
-        metavar="en|pt-BR",
+        metavar="|".join(LANGUAGES),
         help="Language of messages, results and reports. LABCTL_LANG also sets it. With neither, messages follow "
         "the system and results are in English.",
     ),
@@ -62,7 +63,7 @@ def written() -> Language:
 def keep_to(session: Language | None) -> None:
     """Let a session's own language hold for the rest of this command, unless `--lang` was given."""
     if given := _asked.get():
-        given.session = session
+        given.session = language_named(session or "")
 
 
 @contextmanager
@@ -91,7 +92,7 @@ def with_language(command: Callable[..., None]) -> Callable[..., None]:
     def wrapper(*arguments: Any, lang: str | None = None, **options: Any) -> None:
         name, text = ("--lang", lang) if lang is not None else (VARIABLE, os.environ.get(VARIABLE) or "en")
         if language_named(text) is None and (lang is not None or asked() is None):
-            raise InputError(Message("usage.language", name=name, text=text))
+            raise InputError(Message("usage.language", name=name, text=text, known=", ".join(LANGUAGES)))
         with speaking(language_named(lang or "")):
             command(*arguments, **options)
 

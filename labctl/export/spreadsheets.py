@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from labctl.language import Language, localise
+from labctl.language import Language, catalogue, localise
 
 Rows = Iterable[Sequence[object]]
 
@@ -32,7 +32,7 @@ def _plain(value: object) -> object:
 def csv_bytes(rows: Rows, language: Language | None = None) -> bytes:
     """UTF-8 CSV: plain, for programs, or else for the Excel of a `language`.
 
-    Excel needs a byte-order mark to take a file as UTF-8, and in Portuguese semicolons and decimal commas.
+    Excel needs a byte-order mark to take a file as UTF-8, and the language's own separator and decimal mark.
     Text that could start a formula gets an apostrophe before it. None, NaN and infinity are left blank.
     """
 
@@ -42,7 +42,8 @@ def csv_bytes(rows: Rows, language: Language | None = None) -> bytes:
         return localise(f"{value:.12g}", language or "en") if isinstance(value, float) else value
 
     text = io.StringIO()
-    writer = csv.writer(text, delimiter=";" if language == "pt-BR" else ",", lineterminator="\n")
+    separator = catalogue("language", language or "en")["list_separator"]
+    writer = csv.writer(text, delimiter=separator, lineterminator="\n")
     writer.writerows([cell(_plain(value)) for value in row] for row in rows)
     return text.getvalue().encode("utf-8-sig" if language else "utf-8")
 

@@ -1,44 +1,62 @@
-"""The catalogue of what labctl says, in English and Brazilian Portuguese.
+"""All that labctl says, in every language that has a folder here.
 
-The key `area.name` is the table `[name]` of `area.toml` in this folder, with the entries `en` and `pt-BR`.
-An entry is a `str.format` template. A number may name its unit, as in `{frequency:.1f MHz}`: the value is
-given in SI and converted. Portuguese gets decimal commas. A value called `antenna` or `other_antenna` goes
-through `antenna_name`. One called `cause`, `reason` or `why` may be a sentence of the system's or of Python's, such
-as "Permission denied", and the common ones are translated.
+A language is one folder, named by its code. Its `language.toml` holds its name, its marks and its plural rule.
+To add one, copy a folder and translate it. English stands in for any file or entry that it lacks.
 
-Help and the calculators' labels are written in English where they are used. The folder `pt-BR` has their
-Portuguese, which `translated` looks up.
+The key `area.name` is the entry `name` in the folder's `area.toml`. An entry is a `str.format` template:
+
+    point = "{antenna} at {frequency:.6g MHz}"
+    left_out = "{count} {count:point was|points were} left out"
+    plan.fact = "{antenna} is out of range"
+    plan.advice = "check its dimensions"
+    plan.terminal = ", or give --clip"
+
+- A number may name its unit. It is given in SI, and is converted and written with the language's decimal mark.
+- `{count:one|many}` chooses a form by the language's plural rule.
+- An entry that gives advice has parts: the `fact`, `advice` that suits any view, and advice for the `terminal`
+  alone, which names a flag. Any may be left out, and the report prints only the fact. A semicolon joins the parts,
+  unless one ends a sentence or the next opens with its own punctuation.
+- A value may be a Message, or anything else with a `text(language)`. One called `antenna` or `other_antenna` goes
+  through `antenna_name`. One called `cause`, `reason` or `why` may be a sentence of the system's.
+
+Three areas have their English text as the key, and so need no English file: `help` and `labels`, which are written
+where they are used, and `causes`, which the system writes.
 """
 
 import re
 import string
-import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-Language = Literal["en", "pt-BR"]
-LANGUAGES: tuple[Language, ...] = ("en", "pt-BR")
+from labctl.language.catalogues import ENGLISH as ENGLISH
+from labctl.language.catalogues import LANGUAGES as LANGUAGES
+from labctl.language.catalogues import Language as Language
+from labctl.language.catalogues import entries, language_named
 
 _SCALES = {"mm": 1e-3, "cm": 1e-2, "MHz": 1e6, "pF": 1e-12, "%": 1e-2}
+_PARTS = ("fact", "advice", "terminal")
 
 
 @cache
-def catalogue(area: str) -> Mapping[str, Mapping[str, str]]:
-    return tomllib.loads(Path(__file__).with_name(f"{area}.toml").read_text(encoding="utf-8"))
+def language_of(spelling: str, name: str = "language") -> Language:
+    """The language for any spelling of it. If there is none, an InputError blames the argument or flag `name`."""
+    if code := language_named(str(spelling)):
+        return code
+    raise ValueError(Message("usage.language", name=name, text=spelling, known=", ".join(LANGUAGES)))
 
 
-@cache
-def translations(table: str, language: Language) -> Mapping[str, str]:
-    """A table of the folder named after `language`: its texts by their English."""
-    return tomllib.loads((Path(__file__).with_name(language) / f"{table}.toml").read_text(encoding="utf-8"))
+def catalogue(area: str, language: Language | None = None) -> Mapping[str, Any]:
+    """An area's entries by their names, in one `language`, or else each in every language."""
+    if language is None:
+        return {key: {code: entries(area, code)[key] for code in LANGUAGES} for key in entries(area, ENGLISH)}
+    return entries(area, language_of(language))
 
 
-def translated(table: str, english: str, language: Language) -> str:
-    """An English text in `language`, or as it is if the `table` lacks it."""
-    return english if language == "en" else translations(table, language).get(english, english)
+def translated(area: str, english: str, language: Language) -> str:
+    """The entry of an area whose keys are English texts, or the text itself if the area lacks it."""
+    return str(catalogue(area, language).get(english, english))
 
 
 def _cause(english: str, language: Language) -> str:
@@ -51,12 +69,12 @@ def _cause(english: str, language: Language) -> str:
 
 def localise(number: str, language: Language) -> str:
     """Give a formatted number the language's decimal mark."""
-    return number.replace(".", ",") if language == "pt-BR" else number
+    return number.replace(".", catalogue("language", language)["decimal_mark"])
 
 
 def antenna_name(name: str, language: Language) -> str:
     """The names that labctl itself gives are translated. Any other is a user's, and is left as written."""
-    return catalogue("name")[name][language] if name in catalogue("name") else name
+    return translated("name", name, language)
 
 
 @dataclass(frozen=True)
@@ -65,18 +83,31 @@ class AntennaNames:
 
     names: Sequence[str]
 
-    def text(self, language: Language = "en") -> str:
+    def text(self, language: Language = ENGLISH) -> str:
         return ", ".join(antenna_name(name, language) for name in self.names) or "-"
 
 
 def logged_name(name: str) -> str:
-    """The name that the log has for an antenna which the prompts may have called in Portuguese."""
-    return next((key for key, entry in catalogue("name").items() if entry["pt-BR"] == name), name)
+    """The name that the log has for an antenna which the prompts may have called in another language."""
+    return next(
+        (key for code in LANGUAGES for key, own in entries("name", code).items() if own == name), name
+    )
+
+
+def _joined(parts: Sequence[str]) -> str:
+    """The parts of an entry as one text."""
+    text = ""
+    for part in filter(None, parts):
+        joint = "" if not text or part[0] in ",.: " else " " if text[-1] in ".?!" else "; "
+        text += joint + part
+    return text
 
 
 class _Formatter(string.Formatter):
-    def __init__(self, language: Language) -> None:
-        self.language = language
+    """Fills in a template. With `facts`, the messages among the values give only their facts."""
+
+    def __init__(self, language: Language, facts: bool = False) -> None:
+        self.language, self.facts = language_of(language), facts
 
     def get_value(self, key: int | str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> Any:
         value = super().get_value(key, args, kwargs)
@@ -87,6 +118,13 @@ class _Formatter(string.Formatter):
         return _cause(value, self.language) if key in ("cause", "reason", "why") else value
 
     def format_field(self, value: Any, format_spec: str) -> str:
+        if "|" in format_spec:
+            rule = [*catalogue("language", self.language)["plural"], ".*"]
+            forms = format_spec.split("|")
+            place = next(place for place, counts in enumerate(rule) if re.fullmatch(counts, f"{value:g}"))
+            return forms[min(place, len(forms) - 1)]
+        if self.facts and isinstance(value, Message):
+            return value.fact(self.language)
         if callable(getattr(value, "text", None)):
             return str(value.text(self.language))
         if not isinstance(value, int | float):
@@ -103,7 +141,7 @@ class Message:
 
     `key` names the entry, and the keywords are the `values` that fill it in, in SI units.
 
-    >>> labctl.Message("reduction.point", antenna="thin", frequency=741.7e6).text("pt-BR")
+    >>> labctl.Message("reduction.point", antenna="thin", frequency=741.7e6).text("pt")
     'fino em 741,7 MHz'
     """
 
@@ -114,10 +152,33 @@ class Message:
         object.__setattr__(self, "key", key)
         object.__setattr__(self, "values", values)
 
-    def text(self, language: Language = "en") -> str:
-        """The sentence in `language`: "en" or "pt-BR"."""
+    def text(self, language: Language = ENGLISH) -> str:
+        """The whole message in `language`, which may be spelled like "en", "pt" or "pt_BR"."""
+        return _Formatter(language).vformat(_joined(self._parts(language)), (), self.values)
+
+    def fact(self, language: Language = ENGLISH) -> str:
+        """What happened, without advice or a flag's name. It is empty if the message is all about a flag."""
+        if any(not each.fact(language) for each in self._inner(language)):
+            return ""
+        fact = re.sub(r"^--[\w-]+: ", "", self._parts(language)[0])
+        return _Formatter(language, facts=True).vformat(fact, (), self.values)
+
+    def advice(self, language: Language = ENGLISH, terminal: bool = False) -> str:
+        """What to do about it, if anything. Advice that names a flag is given only for the `terminal`."""
+        own = _joined(self._parts(language)[1 : 3 if terminal else 2]).lstrip(",.: ")
+        inner = [each.advice(language, terminal) for each in self._inner(language)]
+        return _joined([*inner, _Formatter(language).vformat(own, (), self.values)])
+
+    def _parts(self, language: Language) -> list[str]:
         area, _, name = self.key.partition(".")
-        return _Formatter(language).vformat(catalogue(area)[name][language], (), self.values)
+        entry = catalogue(area, language)[name]
+        return [entry, "", ""] if isinstance(entry, str) else [entry.get(part, "") for part in _PARTS]
+
+    def _inner(self, language: Language) -> Iterator["Message"]:
+        """The messages that the fact quotes."""
+        for _, name, _, _ in string.Formatter().parse(self._parts(language)[0]):
+            if isinstance(value := self.values.get(name or ""), Message):
+                yield value
 
     def __str__(self) -> str:
         return self.text()

@@ -5,7 +5,7 @@ import typer
 
 from labctl.cli import usage
 from labctl.cli.app import app
-from labctl.language import translations
+from labctl.language import catalogue
 
 
 def commands(command=None, words=()):
@@ -22,11 +22,11 @@ def test_no_help_text_lacks_its_translation_and_none_is_left_over(labctl_cli, mo
         code, out, _ = labctl_cli(*words, "--help", "--lang", "pt")
         assert code == 0 and out.startswith(" ".join(["Uso: labctl", *words, "[OPÇÕES]"]))
         assert not re.search(r"\b(default|required|Options|Show|None|the|env var)\b", out), words
-    assert used == set(translations("help", "pt-BR"))
+    assert used == set(catalogue("help", "pt-BR"))
 
 
 def test_a_translation_names_the_same_flags():
-    for english, portuguese in translations("help", "pt-BR").items():
+    for english, portuguese in catalogue("help", "pt-BR").items():
         assert set(re.findall(r"--[a-z-]+", english)) <= set(re.findall(r"--[a-z-]+", portuguese))
 
 

@@ -11,11 +11,20 @@ from labctl.language import LANGUAGES, Message, catalogue
 FOLDER = Path(labctl.language.__file__).parent
 
 
-@pytest.mark.parametrize("area", sorted(path.stem for path in FOLDER.glob("*.toml")))
+@pytest.mark.parametrize(
+    "area", sorted(path.stem for path in FOLDER.glob("en/*.toml") if path.stem != "language")
+)
 def test_both_languages_take_the_same_values(area):
     for key, entry in catalogue(area).items():
         en, pt = (
-            {field for _, field, _, _ in string.Formatter().parse(entry[each]) if field} for each in LANGUAGES
+            {
+                field
+                for _, field, _, _ in string.Formatter().parse(
+                    str(entry[each]).strip("{}") if isinstance(entry[each], dict) else entry[each]
+                )
+                if field
+            }
+            for each in LANGUAGES
         )
         assert en == pt, key
 

@@ -12,7 +12,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
-from labctl.language import Language
+from labctl.language import Language, catalogue
 
 TEXT_WIDTH = Mm(178)
 ACCENT, INK, SOFT, ALERT = "0B4A75", "1C2330", "525B69", "9A3412"
@@ -75,7 +75,7 @@ def new_document(language: Language, mark: str) -> Document:
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.05
     document.styles["Prompt"].font.italic = True
     for tongue in document.styles.element.xpath("w:docDefaults//w:lang"):
-        tongue.set(qn("w:val"), "en-GB" if language == "en" else language)
+        tongue.set(qn("w:val"), catalogue("language", language)["proofing"])
     for mode in document.settings.element.xpath('w:compat/w:compatSetting[@w:name="compatibilityMode"]'):
         mode.set(qn("w:val"), "15")
     head, foot = page.header.paragraphs[0], page.footer.paragraphs[0]

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from labctl.cli.antenna import results
 from labctl.cli.app import app
-from labctl.language import catalogue, translations
+from labctl.language import catalogue
 from labctl.theory import parameters
 
 
@@ -79,7 +79,7 @@ def test_every_label_of_every_topic_is_translated_and_json_is_not(monkeypatch, t
     for topic in TOPICS:
         assert not re.search(r"[0-9]\.[0-9]", run(f"antenna {topic} --lang pt").stdout), topic
     assert len(used) > 100
-    assert used - set(translations("labels", "pt-BR")) == {"R", "X", "E", "H", "F/D", "R (Ω)", "X (Ω)"}
+    assert used - set(catalogue("labels", "pt-BR")) == {"R", "X", "E", "H", "F/D", "R (Ω)", "X (Ω)"}
     as_json = "antenna polarisation --e-theta 1 --e-phi 2 --phase 90deg --json"
     assert json.loads(run(f"{as_json} --lang pt").stdout) == json.loads(run(as_json).stdout)
 
