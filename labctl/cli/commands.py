@@ -19,7 +19,7 @@ COMMANDS = {
 """Each command's module in this package, and its function or group there."""
 
 
-def app_of(names: Iterable[str]) -> typer.Typer:
+def app_of(names: Iterable[str] = COMMANDS) -> typer.Typer:
     """The program, with the commands of these `names`."""
     app = typer.Typer(
         help="Run a slotted-line antenna bench, reduce its readings, and compare them with theory.",
