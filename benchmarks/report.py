@@ -65,9 +65,9 @@ def main() -> None:
             "HTML report of 12 rows, against importing matplotlib's figure and SVG back end",
             sheet,
             imports,
-            "≤ 6",
+            "≤ 7",
         ),
-        ("The same of a whole session", session, imports, "≤ 6"),
+        ("The same of a whole session", session, imports, "≤ 7"),
         ("Word report of 12 rows, against the same import", word, imports, ""),
         ("A class of 200 groups, against 20", many, few, "≤ 12"),
     ]

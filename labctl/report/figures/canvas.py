@@ -10,7 +10,7 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.lines import Line2D
 
 from labctl.language import Language
-from labctl.report.figures.frames import FLOOR_DB, BareAxes, BoxFrame, PolarFrame, text_width
+from labctl.report.figures.frames import FLOOR_DB, BoxFrame, PolarFrame, text_width
 from labctl.report.figures.frames import FONT as FONT
 from labctl.report.figures.frames import GREY as GREY
 from labctl.report.figures.frames import INK as INK
@@ -63,7 +63,7 @@ def panels(
             (width - margins.left - margins.right) / WIDTH,
             (height - margins.top - margins.bottom) / total,
         )
-        figure.add_axes(box, axes_class=BareAxes, aspect="equal" if polar else "auto")
+        figure.add_axes(box, aspect="equal" if polar else "auto")
     return figure, figure.axes
 
 

@@ -7,12 +7,11 @@ takes most of the time of a small plot. A frame draws the same from two paths an
 import math
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis, XAxis, YAxis
 from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_rgba
 from matplotlib.path import Path
@@ -57,34 +56,6 @@ def text_width(text: str, size: float) -> float:
 
 def _lines(lines: list[list[tuple[float, float]]]) -> Path:
     return Path.make_compound_path(*(Path(np.array(each, dtype=float)) for each in lines))
-
-
-class _Tickless(Axis):
-    """An axis that never makes its ticks, since a frame stands in for them."""
-
-    def set_tick_params(self, *args: Any, **kwargs: Any) -> None:
-        pass
-
-    def set_clip_path(self, *args: Any, **kwargs: Any) -> None:
-        pass
-
-    def grid(self, *args: Any, **kwargs: Any) -> None:
-        pass
-
-
-class _Across(_Tickless, XAxis):
-    pass
-
-
-class _Up(_Tickless, YAxis):
-    pass
-
-
-class BareAxes(Axes):
-    """Axes that are to be given a frame, or none. They are made in a third of the time."""
-
-    def _init_axis(self) -> None:
-        self.xaxis, self.yaxis = _Across(self), _Up(self)
 
 
 class _Frame(Artist):

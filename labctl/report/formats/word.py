@@ -42,8 +42,13 @@ _MATH_FONT = '<w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/><w:sz w:v
 _EQUATION_RUN = f"<w:rPr {nsdecls('w')}>{_MATH_FONT}</w:rPr>"
 
 
+def _decorate(cell: _Cell, setting: Any) -> None:
+    """Add an XML element to a cell's properties."""
+    look.xml_of(cell.paragraphs[0]).getparent().get_or_add_tcPr().append(setting)
+
+
 def _shade(cell: _Cell, fill: str) -> None:
-    cell._tc.get_or_add_tcPr().append(look.element(f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>'))
+    _decorate(cell, look.element(f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>'))
 
 
 def _shares(table: Table, texts: Sequence[Sequence[str]]) -> list[float]:
@@ -107,16 +112,18 @@ class _Writer:
         table.autofit = False
         for column, share in zip(table.columns, shares, strict=True):
             column.width = Emu(round(look.TEXT_WIDTH * share / sum(shares)))
-        (layout,) = table._tbl.tblPr.xpath("w:tblLayout")
+        (layout,) = self.document.element.body.xpath("w:tbl[last()]/w:tblPr/w:tblLayout")
         layout.addprevious(borders)
         sides = "".join(f'<w:{side} w:w="50" w:type="dxa"/>' for side in ("left", "right"))
         layout.addnext(look.element(f"<w:tblCellMar>{sides}</w:tblCellMar>"))
         return table
 
     def row(self, table: WordTable, heading: bool = False, whole: bool = True) -> _Row:
+        """A new row of the `table`, which must be the document's last."""
         row: _Row = table.add_row()  # type: ignore[no-untyped-call]
+        (added,) = self.document.element.body.xpath("w:tbl[last()]/w:tr[last()]")
         for flag in ("cantSplit", "tblHeader")[: whole + heading]:
-            row._tr.get_or_add_trPr().append(look.element(f"<w:{flag}/>"))
+            added.get_or_add_trPr().append(look.element(f"<w:{flag}/>"))
         return row
 
     def fill(
@@ -124,7 +131,7 @@ class _Writer:
     ) -> Paragraph:
         """Write in a cell. `keep` holds its row on the page of the next."""
         paragraph: Paragraph = cell.paragraphs[0]
-        paragraph._p.style = self.cell_style
+        look.xml_of(paragraph).style = self.cell_style
         paragraph.paragraph_format.keep_with_next, paragraph.alignment = keep or None, align
         if text:
             paragraph.add_run(printable(text)).bold = bold or None
@@ -157,7 +164,7 @@ class _Writer:
     def equations(self, cell: _Cell, lines: Sequence[str], keep: bool) -> None:
         for index, latex in enumerate(lines):
             line = cell.add_paragraph(style="Cell") if index else self.fill(cell, "", _LEFT, keep)
-            line._p.append(parse_xml(office_math(latex, self.words.language, _EQUATION_RUN)))
+            look.xml_of(line).append(parse_xml(office_math(latex, self.words.language, _EQUATION_RUN)))
             line.add_run(" ")  # alone in its paragraph, an equation would be centred
 
     def room(self, block: Room) -> None:
@@ -181,8 +188,9 @@ class _Writer:
     def picture(self, block: Picture) -> None:
         paragraph = self.paragraph("")
         paragraph.paragraph_format.keep_with_next, paragraph.paragraph_format.space_after = True, Pt(0)
-        shape = paragraph.add_run().add_picture(io.BytesIO(self.images[block.name]), width=look.TEXT_WIDTH)
-        shape._inline.docPr.set("descr", printable(block.caption))
+        run = paragraph.add_run()
+        run.add_picture(io.BytesIO(self.images[block.name]), width=look.TEXT_WIDTH)
+        run.element.xpath(".//wp:docPr")[0].set("descr", printable(block.caption))
         self.caption("figure", block.caption)
 
     def table(self, block: Table) -> None:
@@ -216,12 +224,12 @@ class _Writer:
                 last = cells[start + len(columns) - 1]
                 self.fill(cells[start].merge(last), over, _CENTRE, keep=True, bold=True)
                 if over:
-                    cells[start]._tc.get_or_add_tcPr().append(look.rules("tcBorders", "CFD4DB", bottom=4))
+                    _decorate(cells[start], look.rules("tcBorders", "CFD4DB", bottom=4))
                 start += len(columns)
         for cell, column in zip(self.row(table, heading=True).cells, block.columns, strict=True):
             label = column.label.replace(" (Ω)", "\u00a0(Ω)")
             self.fill(cell, label, _LEFT if column.words else _RIGHT, keep=True, bold=True)
-            cell._tc.get_or_add_tcPr().append(look.rules("tcBorders", look.INK, bottom=4))
+            _decorate(cell, look.rules("tcBorders", look.INK, bottom=4))
             cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.BOTTOM
 
     def body_row(self, table: WordTable, block: Table, row: TableRow, keep: bool) -> None:
@@ -236,9 +244,7 @@ class _Writer:
             if row.remark and cell is cells[0]:
                 paragraph.add_run(f" {block.remarks.index(row.remark) + 1})").font.superscript = True
             if row.label or column.own:
-                cell._tc.get_or_add_tcPr().append(
-                    look.rules("tcBorders", "C9A227", top=2, left=2, bottom=2, right=2)
-                )
+                _decorate(cell, look.rules("tcBorders", "C9A227", top=2, left=2, bottom=2, right=2))
                 _shade(cell, look.OWN_FILL)
             elif row.remark:
                 _shade(cell, look.FLAG_FILL)

@@ -41,6 +41,14 @@ def element(markup: str) -> Any:
     return parse_xml(re.sub(r"^<w:\w+", lambda tag: f"{tag[0]} {nsdecls('w')}", markup))
 
 
+def xml_of(paragraph: Paragraph) -> Any:
+    """A paragraph's XML element. python-docx gives only a run's, so a run is added and taken out again."""
+    run: Any = paragraph.add_run().element
+    parent = run.getparent()
+    parent.remove(run)
+    return parent
+
+
 def rules(kind: str, colour: str, **sides: int) -> Any:
     """A table's or a cell's borders, in eighths of a point."""
     lines = (f'<w:{side} w:val="single" w:sz="{size}" w:color="{colour}"/>' for side, size in sides.items())
@@ -50,7 +58,7 @@ def rules(kind: str, colour: str, **sides: int) -> Any:
 def add_field(paragraph: Paragraph, code: str, shown: str, bold: bool = False) -> None:
     """A field, such as a caption's number, which Word works out again when the document changes."""
     weight = "<w:rPr><w:b/></w:rPr>" * bold
-    paragraph._p.append(
+    xml_of(paragraph).append(
         element(f'<w:fldSimple w:instr="{code}"><w:r>{weight}<w:t>{shown}</w:t></w:r></w:fldSimple>')
     )
 
