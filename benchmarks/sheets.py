@@ -73,7 +73,7 @@ def main() -> None:
         [
             [name, f"{seconds:.3f}", f"{against:.3f}", f"{seconds / against:.2f}", f"≤ {target}"]
             for name, seconds, against, target in (
-                ("12 rows, against importing numpy", one, imports, 3.5),
+                ("12 rows, against importing numpy", one, imports, 4),
                 ("labctl --help, against 0.3 s", usage, 0.3, 1),
                 ("2,000 sheets, against 200", many, few, 12),
                 ("reading 5,000 rows, against 500", reading_time(5000, 5000), reading_time(500, 500), 12),

@@ -12,7 +12,7 @@ import pytest
 import typer
 
 import labctl
-from labctl.cli.app import app
+from labctl.cli.commands import app_of
 from labctl.web.app import create_app
 from labctl.web.controller import RunController
 
@@ -77,7 +77,7 @@ def test_every_flag_is_still_taken():
     flags = [line.split()[1:] for line in RELEASED if line.startswith("labctl ")]
     assert len(flags) > 200
     for *words, flag in flags:
-        command = typer.main.get_command(app)
+        command = typer.main.get_command(app_of())
         for word in words:
             command = command.commands[word]
         assert flag == "--help" or any(flag in each.opts for each in command.params), (words, flag)

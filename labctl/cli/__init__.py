@@ -58,13 +58,11 @@ def execute(arguments: Sequence[str]) -> int:
 
 
 def _as_lab_error(error: LabError | typer.TyperException | OSError | MemoryError) -> LabError:
-    """Whatever ended a command, as an error that can be put into either language."""
-    from labctl.cli.usage import mistake
-
+    """Whatever ended a command, as an error that can be put into the user's language."""
     if isinstance(error, LabError):
         return error
     if isinstance(error, typer.TyperException):
-        return InputError(mistake(error))
+        return InputError(error.format_message())
     if isinstance(error, MemoryError):
         return BenchError(Message("usage.memory"))
     key = "usage.file_failed" if error.filename else "usage.output_failed"

@@ -17,8 +17,7 @@ from typing import Annotated, Any
 
 import typer
 
-from labctl.errors import InputError
-from labctl.language import LANGUAGES, Language, Message
+from labctl.language import ENGLISH, LANGUAGES, Language, language_of
 from labctl.language.catalogues import language_named
 from labctl.language.system import system_language
 
@@ -57,7 +56,7 @@ def spoken() -> Language:
 
 def written() -> Language:
     """The language of results: tables, JSON and files."""
-    return asked() or "en"
+    return asked() or ENGLISH
 
 
 def keep_to(session: Language | None) -> None:
@@ -90,9 +89,10 @@ def with_language(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def wrapper(*arguments: Any, lang: str | None = None, **options: Any) -> None:
-        name, text = ("--lang", lang) if lang is not None else (VARIABLE, os.environ.get(VARIABLE) or "en")
-        if language_named(text) is None and (lang is not None or asked() is None):
-            raise InputError(Message("usage.language", name=name, text=text, known=", ".join(LANGUAGES)))
+        if lang is not None:
+            language_of(lang, "--lang")
+        elif asked() is None:
+            language_of(os.environ.get(VARIABLE) or ENGLISH, VARIABLE)
         with speaking(language_named(lang or "")):
             command(*arguments, **options)
 

@@ -1,48 +1,81 @@
 """Help, and mistakes in a command line, in the user's language. Typer itself has only English."""
 
 import inspect
+import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
 from typing import Any
 
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from labctl.cli.plain import with_plain_values
 from labctl.cli.speech import spoken
+from labctl.errors import InputError
 from labctl.language import Message, translated
 
-_MISTAKES = {
-    "missing_choice": r"Missing \w+ '(?P<name>.*?)'\. Choose from: (?P<choices>.*)",
-    "missing": r"Missing \w+ '(?P<name>.*?)'\.",
-    "near_command": r"No such command (?P<name>.*)\. Did you mean (?P<near>.*)\?",
-    "unknown_command": r"No such command (?P<name>.*)\.",
-    "near_option": r"No such option: (?P<name>.*) \(Possible options: (?P<near>.*)\)",
-    "unknown_option": r"No such option: (?P<name>.*)",
-    "needs_value": r"Option '(?P<name>.*?)' requires an argument\.",
-    "takes_no_value": r"Option '(?P<name>.*?)' does not take a value\.",
-    "extra": r"Got unexpected extra argument\(s\) \((?P<words>.*)\)",
-    "choice": r"Invalid value for '(?P<name>.*?)': Value error, (?P<text>.*) is not one of (?P<choices>.*)\.",
-    "whole": r"Invalid value for '(?P<name>.*?)': Input should be a valid integer.*",
-    "number": r"Invalid value for '(?P<name>.*?)': Input should be a valid number.*",
-    "most": r"Invalid value for '(?P<name>.*?)': Input should be less than or equal to (?P<limit>.*)",
-    "least": r"Invalid value for '(?P<name>.*?)': Input should be greater than or equal to (?P<limit>.*)",
-    "unreadable": r"Invalid value for '.*?': \w+ (?P<path>.*) is not readable\.",
+_REFUSALS = {
+    "int_parsing": "whole",
+    "float_parsing": "number",
+    "less_than_equal": "most",
+    "greater_than_equal": "least",
 }
+"""The entries for the types of pydantic's errors, with which typer checks values."""
 
 
-def mistake(error: typer.TyperException) -> Message:
-    """What typer found wrong with a command line. A sentence that is not known here is passed on as it is."""
-    said = " ".join(error.format_message().split())
-    what: Message | str = said
-    for key, pattern in _MISTAKES.items():
-        if match := re.fullmatch(pattern, said):
-            values = match.groupdict()
-            if key.startswith("missing"):
-                values["name"] = _placeholders(values["name"])
-            what = Message(f"usage.{key}", **values)
-            break
-    context = getattr(error, "ctx", None)
-    return Message("usage.see_help", what=what, command=context.command_path if context else "labctl")
+def _mistake(what: Message | str, context: Any) -> InputError:
+    return InputError(Message("usage.see_help", what=what, command=context.command_path))
+
+
+@contextmanager
+def _explained(context: Any, words: list[str]) -> Iterator[None]:
+    """Put what typer finds wrong with `words` into the user's language. An unknown kind keeps typer's sentence."""
+    try:
+        yield
+    except typer.BadParameter as error:
+        raise _mistake(_bad_value(error, words) or error.format_message(), context) from error
+    except typer.TyperException as error:
+        raise _mistake(_bad_option(error, context) or error.format_message(), context) from error
+
+
+def _bad_option(error: Any, context: Any) -> Message | None:
+    """An option that does not exist, lacks its value, or has one that it does not take."""
+    if (name := getattr(error, "option_name", None)) is None:
+        return None
+    for option in context.command.get_params(context):
+        if name in (*option.opts, *option.secondary_opts):
+            return Message("usage.takes_no_value" if option.is_flag else "usage.needs_value", name=name)
+    near = ", ".join(sorted(getattr(error, "possibilities", None) or ()))
+    return Message("usage.near_option" if near else "usage.unknown_option", name=_escaped(name), near=near)
+
+
+def _bad_value(error: typer.BadParameter, words: list[str]) -> Message | None:
+    """A value that is missing, or that typer's checker has refused."""
+    from pydantic import ValidationError
+
+    parameter: Any = error.param
+    name = parameter.opts[0] if parameter.param_type_name == "option" else _placeholders(parameter.metavar)
+    choices = [each.value for each in parameter.shell_complete(error.ctx, "")]
+    if not error.message:
+        key = "usage.missing_choice" if choices else "usage.missing"
+        return Message(key, name=name, choices=", ".join(choices))
+    if not isinstance(error.__cause__, ValidationError):
+        paths = (path for word in words for path in (word, word.partition("=")[2]) if "\0" not in path)
+        closed = next(
+            (each for each in paths if os.access(each, os.F_OK) and not os.access(each, os.R_OK)), None
+        )
+        return Message("usage.unreadable", path=repr(closed)) if closed else None
+    found = error.__cause__.errors()[0]
+    if choices:
+        return Message("usage.choice", name=name, text=found["input"], choices=", ".join(map(repr, choices)))
+    kind = _REFUSALS.get(found["type"])
+    return Message(f"usage.{kind}", name=name, **found.get("ctx", {})) if kind else None
+
+
+def _escaped(typed: str) -> str:
+    """What was typed, with its control characters spelled out."""
+    return "".join(each if each.isprintable() else repr(each)[1:-1] for each in typed)
 
 
 def _said(text: str) -> str:
@@ -94,20 +127,33 @@ def help_if_alone(context: typer.Context) -> None:
 
 
 class SpokenCommand(TyperCommand):
-    """A command whose help is in the user's language."""
+    """A command whose help and mistakes are in the user's language."""
 
-    def get_params(self, ctx: Any) -> list[Any]:
-        return with_plain_values(super().get_params(ctx))
+    allow_extra_args = True  # so that they are refused here, and not in typer's words
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        with _explained(ctx, list(args)):
+            if extra := super().parse_args(ctx, args):
+                raise _mistake(Message("usage.extra", words=_escaped(" ".join(extra))), ctx)
+        return []
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
         _write_help(self, ctx, formatter)
 
 
 class SpokenGroup(TyperGroup):
-    """A group of commands whose help is in the user's language."""
+    """A group of commands whose help and mistakes are in the user's language."""
 
-    def get_params(self, ctx: Any) -> list[Any]:
-        return with_plain_values(super().get_params(ctx))
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        with _explained(ctx, list(args)):
+            return super().parse_args(ctx, args)
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        if args[0] not in self.commands:
+            near = ", ".join(map(repr, get_close_matches(args[0], self.commands)))
+            key = "usage.near_command" if near else "usage.unknown_command"
+            raise _mistake(Message(key, name=repr(args[0]), near=near), ctx)
+        return super().resolve_command(ctx, args)
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
         _write_help(self, ctx, formatter)

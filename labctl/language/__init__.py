@@ -15,7 +15,8 @@ The key `area.name` is the entry `name` in the folder's `area.toml`. An entry is
 - `{count:one|many}` chooses a form by the language's plural rule.
 - An entry that gives advice has parts: the `fact`, `advice` that suits any view, and advice for the `terminal`
   alone, which names a flag. Any may be left out, and the report prints only the fact. A semicolon joins the parts,
-  unless one ends a sentence or the next opens with its own punctuation.
+  unless one ends a sentence or the next opens with its own punctuation. A fact may begin with the flag that
+  it concerns, as in "--plane: ...".
 - A value may be a Message, or anything else with a `text(language)`. One called `antenna` or `other_antenna` goes
   through `antenna_name`. One called `cause`, `reason` or `why` may be a sentence of the system's.
 
@@ -44,7 +45,9 @@ def language_of(spelling: str, name: str = "language") -> Language:
     """The language for any spelling of it. If there is none, an InputError blames the argument or flag `name`."""
     if code := language_named(str(spelling)):
         return code
-    raise ValueError(Message("usage.language", name=name, text=spelling, known=", ".join(LANGUAGES)))
+    from labctl.errors import InputError  # late, since an error holds a Message
+
+    raise InputError(Message("usage.language", name=name, text=spelling, known=", ".join(LANGUAGES)))
 
 
 def catalogue(area: str, language: Language | None = None) -> Mapping[str, Any]:
@@ -103,6 +106,12 @@ def _joined(parts: Sequence[str]) -> str:
     return text
 
 
+def _message_in(value: Any) -> "Message | None":
+    """The value if it is a Message, or the Message of an error."""
+    message = getattr(value, "message", value)
+    return message if isinstance(message, Message) else None
+
+
 class _Formatter(string.Formatter):
     """Fills in a template. With `facts`, the messages among the values give only their facts."""
 
@@ -120,11 +129,11 @@ class _Formatter(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if "|" in format_spec:
             rule = [*catalogue("language", self.language)["plural"], ".*"]
-            forms = format_spec.split("|")
-            place = next(place for place, counts in enumerate(rule) if re.fullmatch(counts, f"{value:g}"))
+            forms, count = format_spec.split("|"), str(value).removesuffix(".0")
+            place = next(place for place, counts in enumerate(rule) if re.fullmatch(counts, count))
             return forms[min(place, len(forms) - 1)]
-        if self.facts and isinstance(value, Message):
-            return value.fact(self.language)
+        if self.facts and (message := _message_in(value)):
+            return message.fact(self.language)
         if callable(getattr(value, "text", None)):
             return str(value.text(self.language))
         if not isinstance(value, int | float):
@@ -169,6 +178,17 @@ class Message:
         inner = [each.advice(language, terminal) for each in self._inner(language)]
         return _joined([*inner, _Formatter(language).vformat(own, (), self.values)])
 
+    @property
+    def flag(self) -> str | None:
+        """The flag that the message concerns, such as "--plane". A form's field has its name, less the dashes."""
+        named = re.sub(
+            r"{(name|flag)}",
+            lambda field: given if isinstance(given := self.values[field[1]], str) else "",
+            " ".join(self._parts(ENGLISH)),
+        )
+        inner = [each.flag for each in self._inner(ENGLISH)]
+        return next(filter(None, [*inner, *re.findall(r"(?<![^\s(])--[a-z][\w-]*", named)]), None)
+
     def _parts(self, language: Language) -> list[str]:
         area, _, name = self.key.partition(".")
         entry = catalogue(area, language)[name]
@@ -177,8 +197,8 @@ class Message:
     def _inner(self, language: Language) -> Iterator["Message"]:
         """The messages that the fact quotes."""
         for _, name, _, _ in string.Formatter().parse(self._parts(language)[0]):
-            if isinstance(value := self.values.get(name or ""), Message):
-                yield value
+            if message := _message_in(self.values.get(name or "")):
+                yield message
 
     def __str__(self) -> str:
         return self.text()

@@ -3,7 +3,6 @@
 import math
 import re
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 from labctl.language import Language, Message, antenna_name, catalogue
@@ -12,19 +11,11 @@ from labctl.rounding import with_uncertainty
 
 _MINUS = re.compile(r"(?<![^\s(])-(?=[0-9])")
 _MINUS_ZERO = re.compile(r"−(?=0(?:[.,]0+)?(?![0-9]|[.,][0-9]))")
-_CLAUSE = re.compile(r"(?<=;) |(?<=\.) (?=[A-ZÀ-Ý])")
-_FLAG = re.compile(r"(?<![^\s(])--[a-z]")
 
 
 def _typeset(text: str) -> str:
     """With true minus signs, and none before a number that has rounded to zero."""
     return _MINUS_ZERO.sub("", _MINUS.sub("−", text))
-
-
-@cache
-def _advice(language: Language) -> re.Pattern[str]:
-    verbs = catalogue("report")["advice_openings"][language].split(", ")
-    return re.compile(rf"(?:{'|'.join(verbs)})\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -48,16 +39,8 @@ class Words:
         return _typeset(message.text(self.language))
 
     def fact(self, message: Message) -> str:
-        """What a message states, without its advice to the operator, which has no place in a text to hand in.
-
-        A message gives the fact first and the advice after a semicolon or a full stop. A clause is advice if it
-        opens with an order or names a flag. The result is empty if the message is all about a flag.
-        """
-        whole = self.tell(message)
-        first, *others = _CLAUSE.split(whole)
-        kept = [each for each in others if not _FLAG.search(each) and not _advice(self.language).match(each)]
-        text = " ".join([first, *kept]).rstrip(";.") + "." * whole.endswith(".")
-        return "" if _FLAG.search(first) else text
+        """What a message states, without its advice to the operator, which has no place in a text to hand in."""
+        return _typeset(message.fact(self.language))
 
     def sentence(self, message: Message) -> str:
         """A message's fact, with a capital and a full stop."""

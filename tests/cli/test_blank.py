@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from typer.testing import CliRunner
 
-from labctl.cli.app import app
+from labctl.cli.commands import app_of
 from labctl.comparison import compare
 from labctl.errors import InputError
 from labctl.inputs.reader import read_path
@@ -16,7 +16,7 @@ RODS = "--height 80mm --diameter thin=1mm --diameter grosso=3.04mm"
 
 
 def run(path, flags=""):
-    return CliRunner().invoke(app, ["blank", str(path), *flags.split()], catch_exceptions=False)
+    return CliRunner().invoke(app_of(), ["blank", str(path), *flags.split()], catch_exceptions=False)
 
 
 def fill(path, delimiter, frequency=None):

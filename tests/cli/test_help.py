@@ -1,15 +1,16 @@
+import os
 import re
 
 import pytest
 import typer
 
 from labctl.cli import usage
-from labctl.cli.app import app
+from labctl.cli.commands import app_of
 from labctl.language import catalogue
 
 
 def commands(command=None, words=()):
-    command = command or typer.main.get_command(app)
+    command = command or typer.main.get_command(app_of())
     yield words
     for name, each in getattr(command, "commands", {}).items():
         yield from commands(each, (*words, name))
@@ -52,6 +53,10 @@ def test_a_group_alone_lists_its_commands(labctl_cli, words):
         ("serve --port x", "whole number", "número inteiro"),
         ("serve --sim-wear 0,5", "like 0.5", "com ponto decimal"),
         ("serve --port 99999", "65535 or less", "65535 ou menos"),
+        ("run --help=1", "--help takes no value", "--help não aceita valor"),
+        ("antenna --lang", "--lang needs a value", "--lang precisa de um valor"),
+        ("antenna lnk", "did you mean 'link'", "você quis dizer 'link'"),
+        ("theory loop", "KIND: 'loop' is not one of 'dipole', ", "TIPO: 'loop' não está entre"),
         ("blank a.csv --seed -1", "0 or more", "0 ou mais"),
     ],
 )
@@ -59,3 +64,14 @@ def test_a_mistake_in_the_command_line_in_both_languages(labctl_cli, arguments, 
     for language, words, see in (("en", english, ". See labctl"), ("pt", portuguese, ". Veja labctl")):
         code, out, said = labctl_cli("--lang", language, *arguments.split())
         assert (code, out, said.count("\n")) == (2, "", 1) and words in said and see in said
+
+
+def test_a_file_that_may_not_be_read_is_named(labctl_cli, tmp_path, monkeypatch):
+    closed = tmp_path / "closed.toml"
+    closed.touch()
+    access = os.access  # an administrator may read anything, so the refusal is mocked
+    monkeypatch.setattr(
+        os, "access", lambda path, mode: access(path, mode) and not (mode and str(path) == str(closed))
+    )
+    code, _, said = labctl_cli("check", f"--bench={closed}", "--lang", "pt")
+    assert code == 2 and f"permissão para ler {str(closed)!r}" in said

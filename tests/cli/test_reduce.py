@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from typer.testing import CliRunner
 
-from labctl.cli.app import app
+from labctl.cli.commands import app_of
 from labctl.errors import InputError
 
 ROW_FIELDS = {
@@ -25,7 +25,7 @@ ROW_FIELDS = {
 
 
 def run(*arguments):
-    return CliRunner().invoke(app, ["reduce", *map(str, arguments)])
+    return CliRunner().invoke(app_of(), ["reduce", *map(str, arguments)])
 
 
 def document(*arguments):
@@ -120,7 +120,7 @@ def test_a_class_goes_on_past_a_failed_file_and_never_reads_its_own_results(shee
 def test_a_session_reduces_alike_after_a_spreadsheet_has_saved_its_log(tmp_path):
     session = tmp_path / "session"
     arguments = ["measure", "--sim", "--seed", "1", "--freq", "900MHz", "--out", str(session), "--no-report"]
-    assert CliRunner().invoke(app, arguments).exit_code == 0
+    assert CliRunner().invoke(app_of(), arguments).exit_code == 0
     lines = (session / "readings.csv").read_text(encoding="utf-8").splitlines()
     rows = [[number_or_text(cell) for cell in row] for row in csv.reader(lines)]
     brazilian = "\r\n".join(

@@ -4,12 +4,12 @@ import re
 import pytest
 from typer.testing import CliRunner
 
-from labctl.cli.app import app
+from labctl.cli.commands import app_of
 from labctl.errors import InputError
 
 
 def report(*arguments):
-    return CliRunner().invoke(app, ["report", *map(str, arguments)], catch_exceptions=False)
+    return CliRunner().invoke(app_of(), ["report", *map(str, arguments)], catch_exceptions=False)
 
 
 def test_the_handouts_sheet_in_portuguese_with_a_sweep_laid_over(fixtures, tmp_path):

@@ -3,14 +3,14 @@ import json
 import pytest
 from typer.testing import CliRunner
 
-from labctl.cli.app import app
+from labctl.cli.commands import app_of
 from labctl.errors import InputError
 
 ROD = "--height 8,0cm --diameter 3.04mm"
 
 
 def run(arguments):
-    return CliRunner().invoke(app, ["theory", *arguments.split()], catch_exceptions=False)
+    return CliRunner().invoke(app_of(), ["theory", *arguments.split()], catch_exceptions=False)
 
 
 def document(arguments):

@@ -60,7 +60,7 @@ def test_a_slip_is_named_ringed_and_said_to_be_left_out(fixtures, write, reduced
         False,
         False,
     ]
-    assert "left out of f₀, Q and the causes: 1" in prose(blocks) and "thin: 1 point(s)" in prose(blocks)
+    assert "left out of f₀, Q and the causes: 1" in prose(blocks) and "thin: 1 point with" in prose(blocks)
     rings = [line for line in named["1.7-magnitude"].figure.axes[0].lines if line.get_fillstyle() == "none"]
     assert [list(each.get_xdata()) for each in rings] == [[812.5]]
     assert "! a suspected slip" in labctl_cli("reduce", sheet, "--no-theory")[1]

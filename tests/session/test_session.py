@@ -89,7 +89,7 @@ def test_deleted_rows_are_noticed(session):
     log = session / "readings.csv"
     lines = log.read_bytes().splitlines(keepends=True)
     log.write_bytes(b"".join(lines[:30] + lines[32:]))
-    assert "2 row(s)" in str(labctl.read_path(session).warnings[0])
+    assert "2 rows of the log are" in str(labctl.read_path(session).warnings[0])
 
 
 def test_a_cell_typed_over_does_not_move_a_wave_to_another_frequency(session):

@@ -7,13 +7,13 @@ from matplotlib.image import imread
 from pytest import approx
 from typer.testing import CliRunner
 
-from labctl.cli.app import app
+from labctl.cli.commands import app_of
 from labctl.errors import InputError
 
 
 def run(command, *more):
     result = CliRunner().invoke(
-        app, ["antenna", *shlex.split(command), *map(str, more)], catch_exceptions=False
+        app_of(), ["antenna", *shlex.split(command), *map(str, more)], catch_exceptions=False
     )
     assert result.exit_code == 0, result.output
     return result.stdout

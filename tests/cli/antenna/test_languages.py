@@ -7,13 +7,13 @@ import pytest
 from typer.testing import CliRunner
 
 from labctl.cli.antenna import results
-from labctl.cli.app import app
+from labctl.cli.commands import app_of
 from labctl.language import catalogue
 from labctl.theory import parameters
 
 
 def run(arguments):
-    return CliRunner().invoke(app, arguments.split(), catch_exceptions=False)
+    return CliRunner().invoke(app_of(), arguments.split(), catch_exceptions=False)
 
 
 @pytest.mark.parametrize(
