@@ -1,7 +1,7 @@
 """All that labctl says, in every language that has a folder here.
 
-A language is one folder, named by its code. Its `language.toml` holds its name, its marks and its plural rule.
-To add one, copy a folder and translate it. English stands in for any file or entry that it lacks.
+A language is one folder, named by its code. Its `language.toml` holds its name, its marks, its plural rule and
+the words typed at a prompt. To add one, copy a folder and translate it. English stands in for whatever it lacks.
 
 The key `area.name` is the entry `name` in the folder's `area.toml`. An entry is a `str.format` template:
 
@@ -95,6 +95,12 @@ def logged_name(name: str) -> str:
     return next(
         (key for code in LANGUAGES for key, own in entries("name", code).items() if own == name), name
     )
+
+
+def typed_words(*meanings: str) -> dict[str, str]:
+    """The words that have these `meanings` at a prompt, such as "undo" or "yes", in any language."""
+    tables = [entries("language", code)["typed"] for code in LANGUAGES]
+    return {word: meaning for table in tables for meaning in meanings for word in table.get(meaning, ())}
 
 
 def _joined(parts: Sequence[str]) -> str:

@@ -7,7 +7,7 @@ import pytest
 import labctl.language
 import procedures
 from labctl.errors import InputError
-from labctl.language import LANGUAGES, Message, catalogue, language_of
+from labctl.language import LANGUAGES, Message, catalogue, language_of, typed_words
 from labctl.language.catalogues import _file
 
 FOLDER = Path(labctl.language.__file__).parent
@@ -119,3 +119,12 @@ def test_the_flag_may_open_the_fact_or_be_a_value():
 
 def test_a_message_that_is_all_about_a_flag_has_no_fact_even_when_quoted():
     assert Message("sheets.in_row", where="row 2", problem=Message("sheets.short_unused")).fact() == ""
+
+
+def test_the_words_of_every_language_may_be_typed():
+    assert typed_words("skip", "again") == {
+        "skip": "skip",
+        "pular": "skip",
+        "again": "again",
+        "repetir": "again",
+    }

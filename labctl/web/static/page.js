@@ -152,7 +152,7 @@ $("answer").onsubmit = (event) => {
   answer($("entry").hidden ? "" : $("entry").value);
 };
 $("answer").onkeydown = (event) => {
-  const choices = state.prompt?.kind === "choice" ? { y: "y", s: "y", n: "n" } : {};
+  const choices = state.prompt?.kind === "choice" ? { y: "y", n: "n", [texts.yes_key]: "y", [texts.no_key]: "n" } : {};
   const text = event.key === "ArrowUp" && state.prompt?.can_correct ? "undo" : choices[event.key.toLowerCase()];
   if (text || event.repeat && event.key === "Enter") event.preventDefault();
   if (text && !event.repeat) answer(text);
