@@ -1,33 +1,28 @@
 """Starting and resuming runs, on a real bench or a simulated one."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, get_args
-
-from pydantic import ValidationError
+from typing import Any
 
 from drivers.context import WallClock
 from labctl.bench.file import parse_bench
-from labctl.bench.mistakes import explain
 from labctl.cells.source import read_toml
-from labctl.dataset import Calibration, Dataset, Method, Order, Scale
-from labctl.errors import InputError
-from labctl.geometry import Plane, as_plane, plane_text
-from labctl.inputs.calibration import read_calibration
-from labctl.inputs.reader import ReadOptions, read_path
+from labctl.dataset import Method, Order, Scale
+from labctl.errors import InputError, LabError
+from labctl.export.folder import set_aside
+from labctl.geometry import Plane
 from labctl.language import Message
 from labctl.reduction.calibration.readings import calibration_of
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Reduction
-from labctl.reduction.standards import Standard, standard_named
 from labctl.runner.dialogue.prompter import Prompter
-from labctl.runner.run import Changes, RunEnvironment, run, sizes_of
-from labctl.runner.view import Again, Edit, View
+from labctl.runner.request import Rods, RunRequest
+from labctl.runner.run import RunEnvironment, run
+from labctl.runner.view import View
 from labctl.session.dataset import read_session
-from labctl.session.entries import SIZES
-from labctl.session.history import WaveKey
+from labctl.session.rows import LOG_NAME
 from labctl.session.setup import SessionSetup, read_setup
 from labctl.simulation.bench import SimulatedBench
 from labctl.simulation.prompters import UnattendedPrompter
@@ -35,9 +30,6 @@ from labctl.simulation.remote import RemoteOperator
 
 BenchSource = str | Path | SimulatedBench
 """A bench file, or a simulated bench that is open."""
-Rods = Mapping[str, tuple[float, float]]
-MOST_FREQUENCIES = 2000
-"""Keeps a sweep's log well within the rows that can be read back."""
 
 
 def run_experiment(
@@ -74,10 +66,20 @@ def run_experiment(
     >>> reduction.results[0].point.antenna
     'parasitic'
     """
-    files = [str(Path(file).resolve()) for file in procedures]
-    settings = {"steps": steps, "procedures": files, "rods": rods or {}, "method": method, "order": order}
-    planning = _planning(spacing, plane, frequencies, clip)
-    return _start(bench, Path(out), view, calibration, tolerances=uncertainties or {}, **settings, **planning)
+    request = RunRequest(
+        steps=steps,
+        procedures=procedures,
+        method=method,
+        order=order,
+        frequencies=frequencies or {},
+        clip=clip,
+        rods=rods or {},
+        spacing=spacing,
+        plane=plane,
+        calibration=calibration,
+        uncertainties=uncertainties or {},
+    )
+    return start(request, bench, Path(out), view)
 
 
 def measure_load(
@@ -100,12 +102,15 @@ def measure_load(
     ...     round(labctl.measure_load(bench, "resistor", [900e6]).results[0].impedance.real)
     75
     """
-    _check_count(len(frequencies))
-    if isinstance(bench, SimulatedBench) and bench.operator.unknown is not None:
-        for frequency in (min(frequencies), max(frequencies)):
-            bench.operator.unknown(frequency)  # refuses what its file does not cover
-    settings = {"frequencies": list(frequencies), "load": name, "method": method, "order": order}
-    return _start(bench, Path(out), view, calibration, tolerances=uncertainties or {}, **settings)
+    request = RunRequest(
+        load=name,
+        frequencies={"": frequencies},
+        method=method,
+        order=order,
+        calibration=calibration,
+        uncertainties=uncertainties or {},
+    )
+    return start(request, bench, Path(out), view)
 
 
 def calibrate_bench(
@@ -130,17 +135,14 @@ def calibrate_bench(
     >>> bench.worst_error(reduction) < 0.015
     True
     """
-    names = [" ".join(name.split()) for name in standards]
-    if unknown := next((name for name in names if standard_named(name) is None), None if names else ""):
-        raise InputError(Message("calibration.unknown", name=unknown))
-    distinct = {
-        standard_named(name): name for name in reversed(names) if standard_named(name) != Standard(0.0)
-    }
-    if not distinct:
-        raise InputError(Message("calibration.like_short", name=names[0] if names else "short"))
-    _check_count(len(frequencies) * len(distinct))
-    settings = {"frequencies": list(frequencies), "standards": list(distinct.values())[::-1], "order": order}
-    return _start(bench, Path(out), view, None, method=method, tolerances=uncertainties or {}, **settings)
+    request = RunRequest(
+        standards=standards,
+        frequencies={"": frequencies},
+        method=method,
+        order=order,
+        uncertainties=uncertainties or {},
+    )
+    return start(request, bench, Path(out), view)
 
 
 def resume_session(
@@ -165,40 +167,76 @@ def resume_session(
     `rods`, `view`, `calibration`, `spacing`, `plane`, `frequencies` and `clip` are as in `run_experiment`, and
     replace what the session has. A correction that leaves nothing to measure touches no instrument.
 
+    If any part is refused, or would change nothing, it raises InputError and the session stays as it was. Result
+    files that a change puts out of date are moved to the folder earlier/.
+
     >>> with labctl.SimulatedBench() as bench:
     ...     _ = labctl.measure_load(bench, "twice", [900e6])
     >>> labctl.resume_session("twice", again=[("load", 900e6)]).dataset.session.complete
     True
     """
-    folder, view = Path(folder), view or View()
-    setup = read_setup(folder)
-    if scale not in (None, *get_args(Scale)):
-        raise InputError(Message("session.bad_scale", source="scale", scale=scale))
-    opened = _own_environment(setup, view) if bench is None else nullcontext(environment_for(bench, view))
-    with opened as environment:
+    request = RunRequest(
+        again=tuple(again),
+        edits=edits or {},
+        rods=rods or {},
+        scale=scale,
+        calibration=calibration,
+        spacing=spacing,
+        plane=plane,
+        frequencies=frequencies or {},
+        clip=clip,
+    )
+    return resume(request, Path(folder), bench, view)
+
+
+def start(request: RunRequest, bench: BenchSource, out: Path, view: View | None = None) -> Reduction:
+    """Carry a `request` out in the new session `out`."""
+    view = view or View()
+    environment = environment_for(bench, view)
+    named = environment.file().line.calibration
+    if request.calibration is None and named and not request.standards:
+        request = replace(
+            request, calibration=(environment.path.parent if environment.path else Path()) / named
+        )
+    simulation = bench.settings.model_dump() if isinstance(bench, SimulatedBench) else None
+    _check_simulated_load(request, bench)
+    facts = _facts(environment, view) | {"simulated": environment.simulated, "simulation": simulation}
+    run(out, environment, request, new=True, **facts)
+    return _reduced(out)
+
+
+def resume(
+    request: RunRequest,
+    folder: Path,
+    bench: BenchSource | None = None,
+    view: View | None = None,
+    renewing: bool = False,
+) -> Reduction:
+    """Carry a `request` out in the session in `folder`, and set aside the result files that it outdates.
+
+    A caller who is `renewing` those files sees to them itself, unless the run stops short.
+    """
+    setup, view, tell = read_setup(folder), view or View(), view.say if view else None
+    with ExitStack() as stack:
+        if bench is None and setup.simulation is not None:
+            bench = stack.enter_context(SimulatedBench(**setup.simulation))
+        environment = _own_environment(setup, view) if bench is None else environment_for(bench, view)
         if environment.simulated != setup.simulated:
             raise InputError(Message("session.simulated_and_real", folder=str(folder)))
-        planning = _planning(spacing, plane, {**setup.chosen, **frequencies} if frequencies else None, clip)
-        path = str(environment.path.resolve()) if environment.path else setup.bench_path
-        update = {
-            "rods": {**setup.rods, **(rods or {})},
-            "bench_path": path,
-            "language": view.language or setup.language,
-        }
-        if calibration:
-            update["calibration"] = str(Path(calibration).resolve())
-        setup = _validated(setup.model_dump() | update | planning)
-        lost = setup.calibration and read_session(folder).standards is None  # the run was killed as it began
-        changes = Changes(
-            [*(Edit(*each) for each in (edits or {}).items()), *(Again(WaveKey(*each)) for each in again)]
-            or (),
-            sizes_of(rods or {}) | ({("", "spacing"): spacing} if spacing else {}),
-            scale,
-            _calibration(setup, environment) if calibration or lost else None,
-            bool(planning),
-        )
-        run(folder, setup, environment, new=False, changes=changes)
-    return _reduced(folder, setup)
+        _check_simulated_load(request, bench)
+        size, ended = _log_size(folder), False
+        try:
+            run(folder, environment, request, new=False, **_facts(environment if bench else None, view))
+            ended = True
+        finally:
+            with suppress(LabError, OSError):
+                if _log_size(folder) != size and not (ended and renewing):
+                    set_aside(folder, _reduced(folder), tell)
+    return _reduced(folder)
+
+
+def _log_size(folder: Path) -> int:
+    return (folder / LOG_NAME).stat().st_size if (folder / LOG_NAME).exists() else 0
 
 
 def environment_for(bench: BenchSource, view: View) -> RunEnvironment:
@@ -216,89 +254,31 @@ def _file_environment(table: dict[str, Any], path: Path, view: View) -> RunEnvir
     return RunEnvironment(table, UnattendedPrompter(view, remote), remote, path, simulated=True)
 
 
-@contextmanager
-def _own_environment(setup: SessionSetup, view: View) -> Iterator[RunEnvironment]:
-    if setup.simulation is not None:
-        with SimulatedBench(**setup.simulation) as simulated:
-            yield simulated.stage(view)
-    else:
-        path = Path(setup.bench_path or "bench")
-        yield _file_environment(read_toml(path) if path.is_file() else setup.bench or {}, path, view)
+def _own_environment(setup: SessionSetup, view: View) -> RunEnvironment:
+    """A session's bench: its file as that is now, or the copy that the session keeps if the file has gone."""
+    path = Path(setup.bench_path or "bench")
+    return _file_environment(read_toml(path) if path.is_file() else setup.bench or {}, path, view)
 
 
-def _check_count(count: int) -> None:
-    if not 0 < count <= MOST_FREQUENCIES:
-        raise InputError(Message("session.too_many", most=MOST_FREQUENCIES, count=count))
+def _facts(environment: RunEnvironment | None, view: View) -> dict[str, Any]:
+    """The bench file's path and the language, where they are known."""
+    path = environment and environment.path and str(environment.path.resolve())
+    return {name: value for name, value in {"bench_path": path, "language": view.language}.items() if value}
 
 
-def _planning(
-    spacing: float | None, plane: Plane | str | None, chosen: Mapping[str, Sequence[float]] | None, clip: bool
-) -> dict[str, Any]:
-    """Those of these settings that were given, as the session's set-up holds them."""
-    if spacing is not None and not SIZES["spacing"][0] <= spacing <= SIZES["spacing"][1]:
-        raise InputError(Message("session.bad_spacing", spacing=spacing))
-    size = None if plane is None else plane_text(as_plane(plane))
-    given = {"spacing": spacing, "plane": size, "chosen": chosen, "clip": clip}
-    return {name: value for name, value in given.items() if value}
+def _check_simulated_load(request: RunRequest, bench: BenchSource | None) -> None:
+    """Refuse frequencies that the file of a simulated load does not cover."""
+    sweep = request.frequencies.get("")
+    if sweep and isinstance(bench, SimulatedBench) and bench.operator.unknown is not None:
+        for frequency in (min(sweep), max(sweep)):
+            bench.operator.unknown(frequency)
 
 
-def _validated(settings: Mapping[str, Any]) -> SessionSetup:
-    for name, choices in (("method", get_args(Method)), ("order", get_args(Order))):
-        if settings.get(name, choices[0]) not in choices:
-            raise InputError(
-                Message("session.no_such", name=name, given=str(settings[name]), choices=", ".join(choices))
-            )
-    try:
-        return SessionSetup.model_validate(settings)
-    except ValidationError as error:
-        raise InputError(explain(error, SessionSetup.model_fields, "run")) from error
-
-
-def _calibration(setup: SessionSetup, environment: RunEnvironment) -> Calibration | None:
-    """Read the session's calibration, and try it, so that a bad one is refused before anything is measured."""
-    if setup.calibration is None:
-        return None
-    line = environment.file().line
-    source, options = Path(setup.calibration), ReadOptions(tolerances=setup.tolerances)
-    calibration, warnings = read_calibration(source, options, line.z0_ohm, lambda: line.scale, read_path)
-    if calibration.by_analyser:
-        raise InputError(Message("calibration.other_instrument", source=str(source)))
-    if calibration.simulated and not setup.simulated:
-        raise InputError(Message("session.simulated_and_real", folder=str(source)))
-    warnings += reduce_dataset(Dataset("", (), standards=calibration)).warnings
-    for warning in warnings:
-        environment.prompter.view.say(warning, warning=True)
-    return calibration
-
-
-def _reduced(folder: Path, setup: SessionSetup) -> Reduction:
+def _reduced(folder: Path) -> Reduction:
     """A session's results. One of standards is calibrated by itself, which shows up any that is not what it says."""
     reduction = reduce_dataset(read_session(folder))
-    if not (setup.standards and reduction.results):
+    if not (read_setup(folder).standards and reduction.results):
         return reduction
     calibration, warnings = calibration_of(reduction)
     dataset = reduction.dataset
     return reduce_dataset(replace(dataset, standards=calibration, warnings=(*dataset.warnings, *warnings)))
-
-
-def _start(
-    bench: BenchSource, out: Path, view: View | None, calibration: str | Path | None, **settings: Any
-) -> Reduction:
-    view = view or View()
-    environment = environment_for(bench, view)
-    named = environment.file().line.calibration
-    if calibration is None and named and not settings.get("standards"):
-        calibration = (environment.path.parent if environment.path else Path()) / named
-    setup = _validated(
-        {
-            "simulated": environment.simulated,
-            "bench": environment.table,
-            "bench_path": str(environment.path.resolve()) if environment.path else None,
-            "simulation": bench.settings.model_dump() if isinstance(bench, SimulatedBench) else None,
-            "calibration": calibration and str(Path(calibration).resolve()),
-            "language": view.language,
-            **settings,
-        }
-    )
-    run(out, setup, environment, new=True, changes=Changes(calibration=_calibration(setup, environment)))
-    return _reduced(out, setup)

@@ -1,4 +1,4 @@
-"""What release 1.0.0 promised: every name, argument, flag and route in its list."""
+"""What releases 1.0.0 and 1.1.0 promised: every name, argument, flag and route in their list."""
 
 import doctest
 import importlib
@@ -17,7 +17,7 @@ from labctl.web.app import create_app
 from labctl.web.controller import RunController
 
 ROOT = Path(__file__).parent.parent
-RELEASED = (ROOT / "tests" / "fixtures" / "released-30561f0.txt").read_text("utf-8").splitlines()
+RELEASED = (ROOT / "tests" / "fixtures" / "released-f4e2c58.txt").read_text("utf-8").splitlines()
 HOMES = {
     "comparison": "compare",
     "errors": "BenchError InputError",
@@ -87,7 +87,7 @@ def test_every_route_is_still_served(tmp_path):
     rules = create_app(RunController(tmp_path, None, {})).url_map.iter_rules()
     served = {f"route {method.lower()} {rule.rule}" for rule in rules for method in rule.methods}
     routes = {line for line in RELEASED if line.startswith("route ")}
-    assert len(routes) == 10 and routes <= served
+    assert len(routes) == 13 and routes <= served
 
 
 def test_every_public_name_is_importable_from_the_module_that_it_was_in():

@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from labctl.dataset import Method, Order, Scale
+from labctl.dataset import Scale
 from labctl.errors import InputError
 from labctl.geometry import parse_plane
-from labctl.language import Message, logged_name
-from labctl.units import LENGTH, parse_frequencies, parse_positive
+from labctl.language import Message
 
 if TYPE_CHECKING:
     from labctl.runs import BenchSource
@@ -26,7 +25,6 @@ Sim = Annotated[bool, typer.Option("--sim", help="Use a simulated bench and oper
 Out = Annotated[
     Path, typer.Option("--out", metavar="DIR", help="A folder for the new session and its results.")
 ]
-MethodOption = Annotated[Method, typer.Option("--method", help="How each standing wave is measured.")]
 Seed = Annotated[int | None, typer.Option("--seed", metavar="N", help="Seeds the simulated bench's errors.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the results as one JSON object.")]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Write the results but not report.html.")]
@@ -59,17 +57,9 @@ CalibrationOption = Annotated[
     Path | None,
     typer.Option("--calibration", metavar="PATH", help="A session or sheet of calibration standards."),
 ]
-OrderOption = Annotated[
-    Order,
-    typer.Option("--order", help="frequency: the short and then the antenna, without touching the dial."),
-]
 Procedures = Annotated[
     list[Path] | None,
     typer.Option("--procedure", metavar="FILE.py", help="Run this file's steps in place of the course's."),
-]
-Spacing = Annotated[
-    str | None,
-    typer.Option("--spacing", metavar="L", help="Between the two rods, axis to axis.  [default: 15mm]"),
 ]
 PlaneOption = Annotated[
     str | None,
@@ -77,58 +67,6 @@ PlaneOption = Annotated[
         "--plane", metavar="L[xL]", help="The ground plane: 400mm is a disc, 300mmx450mm a rectangle."
     ),
 ]
-Chosen = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--freq",
-        metavar="[NAME=]F",
-        help="Frequencies in place of the predicted ones, like thin=700MHz:1GHz:5. May be repeated.",
-    ),
-]
-Clip = Annotated[bool, typer.Option("--clip", help="Move frequencies beyond the bench's range to its edge.")]
-Rods = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--antenna",
-        metavar="NAME=H:D",
-        help="A monopole's height and diameter, like thin=80mm:1mm. May be repeated.",
-    ),
-]
-
-
-def parse_rods(entries: list[str] | None) -> dict[str, tuple[float, float]]:
-    rods = {}
-    for entry in entries or ():
-        name, _, sizes = entry.rpartition("=")
-        if not name or sizes.count(":") != 1:
-            raise InputError(Message("prompt.bad_rod", text=entry))
-        height, diameter = (parse_positive(size, LENGTH, "--antenna") for size in sizes.split(":"))
-        rods[logged_name(name.strip())] = (height, diameter)
-    return rods
-
-
-def parse_edits(entries: list[str] | None) -> dict[int, str]:
-    edits = {}
-    for entry in entries or ():
-        number, equals, typed = entry.partition("=")
-        if not (equals and number.strip().isdecimal() and len(number) < 10):
-            raise InputError(Message("prompt.bad_edit", text=entry))
-        edits[int(number)] = typed
-    return edits
-
-
-def planning(spacing: str | None, plane: str | None, freq: list[str] | None, clip: bool) -> dict[str, Any]:
-    """The keywords of `run_experiment` and `resume_session` that these flags stand for."""
-    chosen: dict[str, list[float]] = {}
-    for entry in freq or ():
-        name, _, frequencies = entry.rpartition("=")
-        chosen.setdefault(logged_name(name.strip()), []).extend(parse_frequencies(frequencies))
-    return {
-        "spacing": None if spacing is None else parse_positive(spacing, LENGTH, "--spacing"),
-        "plane": None if plane is None else parse_plane(plane, "--plane"),
-        "frequencies": chosen,
-        "clip": clip,
-    }
 
 
 def simulation_settings(

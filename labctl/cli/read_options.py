@@ -1,14 +1,13 @@
 """The flags that say how to read a file, shared by the commands that take one."""
 
-import functools
-import inspect
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
 from labctl.cells.numbers import Mark
+from labctl.cli.flags import Command, with_flags
 from labctl.dataset import Scale
 from labctl.errors import InputError
 from labctl.geometry import KINDS, parse_plane
@@ -16,7 +15,6 @@ from labctl.inputs.options import ReadOptions
 from labctl.language import Message
 from labctl.units import DECIBEL, LENGTH, OHM, parse_positive, parse_quantity
 
-Command = Callable[..., None]
 DIMENSION_FLAGS = (
     "dimensions",
     "kind",
@@ -186,16 +184,4 @@ def _dimension(field: str, text: str) -> Any:
 
 def with_read_options(command: Command, only: Collection[str] = ()) -> Command:
     """Give a typer command the flags of `read_options`, all or `only` some, for its parameter `options`."""
-    every = inspect.signature(read_options).parameters
-    shared = {name: parameter for name, parameter in every.items() if name in only or not only}
-    own = [each for each in inspect.signature(command).parameters.values() if each.name != "options"]
-    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *shared.values())]
-
-    @functools.wraps(command)
-    def wrapper(**arguments: Any) -> None:
-        options = read_options(**{name: arguments.pop(name) for name in shared})
-        command(**arguments, options=options)
-
-    wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
-    return wrapper
+    return with_flags(read_options, "options", only)(command)

@@ -113,6 +113,7 @@ def save_results(
 ) -> None:
     """Put the result files in an open folder. A sweep that is reduced in its own folder gives NAME-reduced.s1p."""
     source = Path(reduction.dataset.source).resolve()
+    out.shows(reduction)
     for name, content in result_files(reduction, comparison, language).items():
         is_source = (out.path / name).resolve() == source
         out.write({name.replace(".s1p", "-reduced.s1p") if is_source else name: content})

@@ -8,11 +8,15 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from labctl.errors import BenchError, InputError, LabError
 from labctl.export import record
 from labctl.export.record import RECORD_NAME, REPORT_NAME, WrittenFile, digest
 from labctl.language import Language, Message
+
+if TYPE_CHECKING:
+    from labctl.reduction.results import Reduction
 
 _DISK_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 _MOST_NAMED = 8
@@ -70,6 +74,9 @@ class OutputFolder:
     it as NAME.new.EXT. Release 1.0.0 kept no record, so its results cannot be shown to be unchanged: they are
     moved to a folder earlier/, which leaves the usual names to the current results. A file that cannot be
     written does not stop the others. Use it in a `with` block, whose end saves the record.
+
+    Once it is told which results it `shows`, the files that show others and are not written again are out of date.
+    They are moved to earlier/ too, but for those that someone has changed, which stay and draw a warning.
     """
 
     def __init__(self, path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -78,6 +85,9 @@ class OutputFolder:
         self.kept: dict[str, str] = {}
         self.moved: list[str] = []
         self.failed: dict[str, OSError] = {}
+        self.outdated: list[str] = []
+        self.outdated_but_changed: list[str] = []
+        self._basis, self._differs = "", False
         self._inputs = {each.resolve() for each in inputs}
         self._record = record.read_record(path)
         self._old_report = set() if REPORT_NAME in self._record else record.report_files(path)
@@ -92,9 +102,15 @@ class OutputFolder:
         return self
 
     def __exit__(self, *_: object) -> None:
+        for usual in sorted(self._record.keys() - self.written.keys()) if self._basis else ():
+            self._set_aside_if_outdated(usual)
         with suppress(OSError):  # without its record a file is kept, which is the safe side
-            if self.written:
+            if self.written or self.outdated:
                 _replace(self.path / RECORD_NAME, record.record_bytes(self._record))
+
+    def shows(self, reduction: "Reduction", changed: bool = False) -> None:
+        """Say which results the folder now holds, and whether they are known to have `changed`."""
+        self._basis, self._differs = record.basis_of(reduction), self._differs or changed
 
     def write(self, files: Mapping[str, bytes]) -> None:
         """Write each of these files, which are given by their usual names within the folder."""
@@ -116,9 +132,14 @@ class OutputFolder:
             Message("export.kept", file=str(self.path / usual), new=str(self.path / name))
             for usual, name in self.kept.items()
         ]
-        if self.moved:
-            names = listing(sorted(self.moved, key=lambda name: "/" in name))
-            found.append(Message("export.moved", files=names, folder=str(self._earlier)))
+        for key, names in (
+            ("export.moved", self.moved),
+            ("request.outdated", self.outdated),
+            ("request.outdated_but_changed", self.outdated_but_changed),
+        ):
+            if names:
+                files = listing(sorted(names, key=lambda name: "/" in name))
+                found.append(Message(key, files=files, folder=str(self._earlier)))
         return found
 
     def check(self) -> None:
@@ -145,7 +166,8 @@ class OutputFolder:
             self._remove(last)
         if name != usual:
             self.kept[usual] = name
-        self._record[usual], self.written[usual] = WrittenFile(name, sha256), path
+        self._record[usual], self.written[usual] = WrittenFile(name, sha256, self._basis), path
+        self._differs |= usual == "results.csv" and last is not None and last.sha256 != sha256
 
     def _is_plain(self, path: Path) -> bool:
         return path.is_file() and not path.is_symlink() and path.resolve() not in self._inputs
@@ -155,14 +177,30 @@ class OutputFolder:
         path = self.path / name
         if not os.path.lexists(path):
             return path.resolve() not in self._inputs
-        return self._is_plain(path) and WrittenFile(name, digest(path)) in (last, (name, sha256))
+        return self._is_plain(path) and (name, digest(path)) in (last and last[:2], (name, sha256))
 
     def _move_if_old(self, name: str) -> None:
-        path, place = self.path / name, self._earlier / name
+        path = self.path / name
         if self._is_plain(path) and (name in self._old_report or record.looks_untouched(path)):
-            place.parent.mkdir(parents=True, exist_ok=True)
-            path.rename(place)
+            self._move(name)
             self.moved.append(name)
+
+    def _move(self, name: str) -> None:
+        (self._earlier / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.path / name).rename(self._earlier / name)
+
+    def _set_aside_if_outdated(self, usual: str) -> None:
+        """A file whose basis is not on record is out of date if the results are seen to have changed."""
+        entry = self._record[usual]
+        is_outdated = entry.basis != self._basis if entry.basis else self._differs
+        if not (is_outdated and self._is_plain(self.path / entry.name)):
+            return
+        with suppress(OSError):
+            if digest(self.path / entry.name) == entry.sha256:
+                self._move(entry.name)
+                self.outdated.append(self._record.pop(usual).name)
+                return
+        self.outdated_but_changed.append(entry.name)
 
     def _remove(self, entry: WrittenFile) -> None:
         path = self.path / entry.name
@@ -187,3 +225,9 @@ def writing(
         for remark in folder.remarks():
             tell(remark) if tell else warnings.warn(remark.text(language), stacklevel=4)
     folder.check()
+
+
+def set_aside(path: Path, reduction: "Reduction", tell: Tell | None) -> None:
+    """Move the result files in a folder to earlier/, unless they show this `reduction`. Nothing new is written."""
+    with writing(path, (), "en", tell) as out:
+        out.shows(reduction, changed=True)

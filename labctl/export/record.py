@@ -6,9 +6,12 @@ import re
 import zipfile
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from labctl.export.touchstone import FIRST_LINE
+
+if TYPE_CHECKING:
+    from labctl.reduction.results import Reduction
 
 RECORD_NAME = ".labctl-written.json"
 RESULTS_TITLE = "labctl results"
@@ -25,10 +28,30 @@ _ENDINGS = {"figures": ("svg", "png"), "tables": ("csv",)}
 
 
 class WrittenFile(NamedTuple):
-    """The name that a file was written under, within its folder, and the SHA-256 of what was written."""
+    """The name that a file was written under, within its folder, and the SHA-256 of what was written.
+
+    `basis` stands for the results that it shows. It is empty where that is not known.
+    """
 
     name: str
     sha256: str
+    basis: str = ""
+
+
+def basis_of(reduction: "Reduction") -> str:
+    """A digest of a reduction's results, which is the same in every language and wherever its input lies."""
+    numbers = (
+        (
+            r.point.antenna,
+            r.point.frequency,
+            r.point.stub,
+            r.impedance and f"{r.impedance:.6g}",
+            r.uncertainty and f"{r.uncertainty.u_r:.2g}",
+        )
+        for r in reduction.results
+    )
+    geometries = dict(reduction.dataset.geometries)
+    return hashlib.sha256(repr([*numbers, geometries]).encode()).hexdigest()[:16]
 
 
 def digest(path: Path) -> str:
@@ -39,16 +62,21 @@ def digest(path: Path) -> str:
 def read_record(folder: Path) -> dict[str, WrittenFile]:
     """What labctl last wrote in a folder, by each file's usual name. A missing or damaged record is empty."""
     try:
-        files = json.loads((folder / RECORD_NAME).read_bytes())["files"]
-        record = {usual: WrittenFile(**entry) for usual, entry in files.items()}
+        saved = json.loads((folder / RECORD_NAME).read_bytes())
+        bases = saved.get("bases", {})
+        record = {
+            usual: WrittenFile(**entry, basis=bases.get(usual, "")) for usual, entry in saved["files"].items()
+        }
         return {usual: entry for usual, entry in record.items() if _OWN_NAME.fullmatch(entry.name)}
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return {}
 
 
 def record_bytes(record: dict[str, WrittenFile]) -> bytes:
-    files = {usual: entry._asdict() for usual, entry in sorted(record.items())}
-    return json.dumps({"version": 1, "files": files}, indent=1).encode()
+    """The bases stand apart from the files, so that release 1.1.0 can still read those."""
+    files = {usual: {"name": entry.name, "sha256": entry.sha256} for usual, entry in sorted(record.items())}
+    bases = {usual: record[usual].basis for usual in files if record[usual].basis}
+    return json.dumps({"version": 1, "files": files, "bases": bases}, indent=1).encode()
 
 
 def _has_own_opening(path: Path) -> bool:

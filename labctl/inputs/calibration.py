@@ -54,6 +54,7 @@ def read_calibration(
     if source.is_dir() and not (source / LOG_NAME).exists():
         return _from_touchstone(source, ReadOptions(z0=z0, decimal=options.decimal), read), []
     shared = ReadOptions(
+        scale=options.scale,
         z0=options.z0,
         cable_loss_db=options.cable_loss_db,
         detector_exponent=options.detector_exponent,

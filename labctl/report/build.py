@@ -80,6 +80,7 @@ def save_report(
 ) -> str:
     """Put the report, its figures and its tables in an open folder. Returns the report's usual name."""
     blocks, words = compose(data, appendix), data.words
+    out.shows(data.reduction)
     mark = words("simulated_mark")
     tables = [each for each in (*blocks, framing.warnings_table(data)) if isinstance(each, Table)]
     contents = {

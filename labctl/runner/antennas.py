@@ -19,10 +19,9 @@ from labctl.session.history import WaveKey, geometry_text
 from labctl.session.rows import LogRow
 from labctl.theory.course import frequency_plan
 
+COURSE_MONOPOLES = ("thin", "thick")
 STOUTEST_ROD = 0.1
 """Diameter over height."""
-
-
 UNASKED_CLIP = 0.03
 """A predicted frequency this near the bench's range is moved to its edge without `--clip`."""
 
@@ -63,6 +62,7 @@ class NoDimensions(Exception):
 class AntennaBook:
     """One pass's record of the antennas. `names` holds each name met, and whether `--antenna` may size it.
 
+    `took_chosen` holds each name under which frequencies could be chosen, with "" for the lone monopoles.
     `say` tells the person something, and `before_asking` is called before a dimension is asked for.
     """
 
@@ -84,6 +84,7 @@ class AntennaBook:
         self._shapes: dict[str, str] = {}
         self._asked: dict[WaveKey, tuple[int, str]] = {}
         self.names: dict[str, bool] = {}
+        self.took_chosen: dict[str, None] = {}
 
     def monopole(self, name: str) -> Antenna:
         """The monopole of this name, from its logged height and diameter. Those that are missing are asked for."""
@@ -112,6 +113,7 @@ class AntennaBook:
         self.names.setdefault(name, False)
         logged, measured = history.plans.get(name, ()), self.measured(name)
         chosen = self._setup.chosen.get(name) or (() if proposed else self._setup.chosen.get("", ()))
+        self.took_chosen |= dict.fromkeys([name] if proposed else [name, ""])
         if chosen or proposed:
             wanted = chosen or measured or proposed
         elif logged and name not in history.resized:

@@ -4,9 +4,14 @@ Each is a row in the log, and nothing else. Results, checks and plans are all wo
 follow. Where the change alters what is left to do, the procedure starts over and skips what it has done.
 """
 
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cached_property
+from typing import cast
 
 from labctl.bench.instruments import Bench
+from labctl.dataset import Scale
 from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.language import Message
@@ -16,7 +21,8 @@ from labctl.runner.dialogue.answers import parse_entry
 from labctl.runner.dialogue.prompter import Task
 from labctl.runner.dialogue.table import typed_table
 from labctl.runner.recorder import Recorder, about
-from labctl.runner.view import Again, Joined, Request
+from labctl.runner.settings import log_calibration, logged_scale, read_standards
+from labctl.runner.view import Again, Edit, Joined, Request
 from labctl.session.entries import SIZES, TypedEntry, entry_of, title_of
 from labctl.session.history import WAVE_READINGS, LoggedWave, WaveKey
 from labctl.session.rows import DETECTOR, SHORT, LogRow
@@ -31,11 +37,21 @@ class StartOver(Exception):
 
 
 class Corrections:
-    """Changes a session at a person's request. `in_hand` is the number and the probe of the wave being taken."""
+    """Changes a session at a person's request. `in_hand` is the number and the probe of the wave being taken.
 
-    def __init__(self, recorder: Recorder, bench: Bench, checker: Checker) -> None:
-        self.recorder, self.history, self.bench, self.checker = recorder, recorder.history, bench, checker
+    `check_edit` raises InputError for a corrected dimension with which the procedure could not go on.
+    """
+
+    def __init__(
+        self, recorder: Recorder, bench: Bench, check_edit: Callable[[Edit], None] | None = None
+    ) -> None:
+        self.recorder, self.history, self.bench = recorder, recorder.history, bench
+        self._check_edit = check_edit
         self.in_hand: tuple[int, Probe] | None = None
+
+    @cached_property
+    def checker(self) -> Checker:
+        return Checker(self.history)
 
     def entry(self, number: int) -> TypedEntry:
         """The entry in this row of the log, with the limits that this bench sets it."""
@@ -95,9 +111,17 @@ class Corrections:
             return True
         entry = self.entry(request.number)
         row = entry.corrected(parse_entry(request.typed, entry))
+        if not self._counts(row):
+            raise InputError(Message("request.superseded", number=row.number, where=entry.place))
         if row.record in SIZES:
-            self._check_sizes(row)
-        self.recorder.typed = self.recorder.log(row).row
+            self._check_sizes({(row.antenna, row.record): (row.value or 0) / 1e3})
+            if self._check_edit:
+                self._check_edit(request)
+        if row.record == "scale":
+            self.set_scale(cast(Scale, row.text))
+        else:
+            self.recorder.log(row)
+        self.recorder.typed = self.history.current[row.number].row
         now = self.entry(request.number)
         self._say(
             Message(
@@ -116,19 +140,48 @@ class Corrections:
         self.recorder.show_progress()
         return lost or unusable or row.record in SIZES
 
+    def resize(self, sizes: Mapping[tuple[str, str], float]) -> None:
+        """Log these dimensions, in metres by (antenna, name), each in place of any that the log has."""
+        self._check_sizes(sizes)
+        for (name, size), value in sizes.items():
+            before = self.history.sizes.get((name, size))
+            self.recorder.log(
+                LogRow(
+                    record=size, antenna=name, value=value * 1e3, replaces=before.number if before else None
+                )
+            )
+
+    def set_scale(self, scale: Scale) -> None:
+        """Log the scale's direction. A calibration is of the same line, so it is read again if that has changed."""
+        before = self.history.settings.get("scale")
+        turned = self.history.standards and logged_scale(self.history) not in (None, scale)
+        calibration = read_standards(self.recorder, self.bench, scale, True) if turned else None
+        with self.recorder.session.together():
+            self.recorder.log(LogRow(record="scale", text=scale, replaces=before.number if before else None))
+            if calibration:
+                log_calibration(self.recorder, calibration)
+
+    def _counts(self, row: LogRow) -> bool:
+        """Whether any result still rests on this entry. Those of a wave that was since retaken bear on none."""
+        if row.wave is None and row.record != "tuned":
+            return True
+        history = self.history
+        waves = [*history.done.values(), *map(history.short_for, history.loads())]
+        waves += [history.detector_wave(meter) for meter in range(history.meter)]
+        waves += [history.waves.get(self.in_hand[0])] if self.in_hand else []
+        is_dial = self.recorder.prompter.editor is self and row.number == history.tuned
+        return is_dial or any(row.wave == wave.number or row.number == wave.setting for wave in waves if wave)
+
     def _say(self, text: Message, warning: bool = False) -> None:
         self.recorder.prompter.view.say(text, warning)
 
-    def _check_sizes(self, row: LogRow) -> None:
-        """Refuse a dimension that would make an impossible antenna, before it is logged."""
-        sizes = {
-            key: (each.value or 0) / 1e3
-            for key, each in {**self.history.sizes, (row.antenna, row.record): row}.items()
-        }
+    def _check_sizes(self, given: Mapping[tuple[str, str], float]) -> None:
+        """Refuse dimensions that would make an impossible antenna, before they are logged."""
+        sizes = {key: (row.value or 0) / 1e3 for key, row in self.history.sizes.items()} | dict(given)
         for (name, record), diameter in sizes.items():
             if record == "diameter":
                 Geometry("monopole", sizes[name, "height"], diameter)
-                if row.record == "spacing" and sizes["", "spacing"] <= diameter:
+                if given.get(("", "spacing"), math.inf) <= diameter:
                     raise InputError(Message("input.spacing", kind="parasitic", diameter=diameter))
 
     def _move_readings(self, wave: LoggedWave, before: LogRow, after: LogRow) -> None:

@@ -72,8 +72,8 @@ class Lab:
         self._loads: defaultdict[float, list[WaveKey]] = defaultdict(list)
         for key in recorder.planned:
             self._loads[key.frequency] += [key] if key.antenna != rows.SHORT else []
-        self.names = self._book.names
-        self.has_hand_work = False
+        self.names, self.took_chosen = self._book.names, self._book.took_chosen
+        self.has_hand_work = self.took_spacing = False
 
     @property
     def rehearsing(self) -> bool:
@@ -98,6 +98,7 @@ class Lab:
 
     def spacing(self, default: float) -> float:
         """The distance between two rods, in metres: as the person gave it, else the procedure's `default`."""
+        self.took_spacing = True
         if ("", "spacing") not in self._history.sizes:
             self._recorder.log(LogRow(record="spacing", value=(self._setup.spacing or default) * 1e3))
         return (self._history.sizes["", "spacing"].value or 0) / 1e3

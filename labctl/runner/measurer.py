@@ -5,7 +5,6 @@ from contextlib import contextmanager
 
 from drivers.operator import Question
 from drivers.roles import LiveMeter
-from labctl.bench.instruments import Bench
 from labctl.dataset import Method
 from labctl.errors import BenchError, InputError
 from labctl.language import Message
@@ -17,10 +16,10 @@ from labctl.methods.stub import peak_stub
 from labctl.methods.survey import Hint, estimate_wave
 from labctl.reduction.results import Result, StandingWave
 from labctl.rounding import Uncertain
-from labctl.runner.checks import RECENT, Checker, WaveCheck
+from labctl.runner.checks import RECENT, WaveCheck
 from labctl.runner.corrections import Corrections
 from labctl.runner.dialogue.prompter import Task
-from labctl.runner.recorder import Recorder, about
+from labctl.runner.recorder import about
 from labctl.runner.review import Review
 from labctl.session.entries import YES_NO, title_of
 from labctl.session.history import LoggedWave, WaveKey
@@ -31,12 +30,12 @@ from labctl.units import SPEED_OF_LIGHT
 class Measurer:
     """Takes standing waves. It never assumes what is on the connector: after a start or a resume, it asks."""
 
-    def __init__(self, bench: Bench, recorder: Recorder, method: Method) -> None:
-        self.bench, self.recorder, self.method = bench, recorder, method
-        self.prompter, self.history = recorder.prompter, recorder.history
-        self.checker = Checker(self.history)
-        self.corrections = Corrections(recorder, bench, self.checker)
-        self.review = Review(recorder, self.corrections)
+    def __init__(self, corrections: Corrections) -> None:
+        self.corrections, self.checker = corrections, corrections.checker
+        self.bench, self.recorder = corrections.bench, corrections.recorder
+        self.method = self.recorder.session.setup.method
+        self.prompter, self.history = self.recorder.prompter, self.recorder.history
+        self.review = Review(self.recorder, self.corrections)
         self._mounted: str | None = None
         self._tuned: float | None = None
         self._hint = Hint()
@@ -54,7 +53,7 @@ class Measurer:
         may_retry = self.bench.automatic
         while True:
             self._mount(key, mounting)
-            with self.prompter.working_on(Task(title_of(key), key, (about("skipped", key),))):
+            with self._working_on(key):
                 frequency = self._tune(key)
                 self._calibrate_once(key.frequency)
                 self.bench.set_output(True)
@@ -97,20 +96,31 @@ class Measurer:
             self.hand_work(mounting, Task(title_of(key), None, skip))
             self._mounted = key.antenna
 
+    @contextmanager
+    def _working_on(self, key: WaveKey) -> Iterator[None]:
+        """Make a wave the task. If it is given up, so are its instructions that the person has not yet done."""
+        try:
+            with self.prompter.working_on(Task(title_of(key), key, (about("skipped", key),))):
+                yield
+        finally:
+            self.prompter.withdraw("repeak_stub")
+            if self.prompter.withdraw("set_frequency"):
+                self._tuned = None
+
     def _tune(self, key: WaveKey) -> float:
-        """Tune the generator, and return its frequency. A dial is asked back to where it stood for the short."""
-        history = self.history
+        """Tune the generator, and return its frequency. It goes back to where the wave's partner was really taken."""
+        history, asked = self.history, self.history.frequency_for(key)
+        tuned = LogRow(record="tuned", frequency_mhz=key.frequency / 1e6, value=asked / 1e6)
         if not self.bench.generator.by_hand:
-            self.bench.tune(key.frequency)
-            return key.frequency
-        if self._tuned != key.frequency or key in history.again:
-            short = history.done.get(WaveKey(SHORT, key.frequency))
-            asked = history.frequency_of(short) if short and key.antenna != SHORT else key.frequency
+            self.bench.tune(asked)
+            if asked != history.standing_at(key.frequency):
+                self.recorder.log(tuned)
+        elif self._tuned != key.frequency or key in history.again:
             self._tuned = None
-            self.recorder.log(LogRow(record="tuned", frequency_mhz=key.frequency / 1e6, value=asked / 1e6))
+            self.recorder.log(tuned)
             self.bench.retune(asked)
             self._tuned = key.frequency
-        return (history.current[history.tuned or 0].value or 0) * 1e6
+        return history.standing_at(key.frequency)
 
     @contextmanager
     def _new_wave(self, key: WaveKey, frequency: float) -> Iterator[tuple[int, Log, Probe]]:

@@ -8,7 +8,7 @@ from labctl.methods.probe import Log
 from labctl.runner.dialogue.prompter import Prompter
 from labctl.session.history import WaveKey
 from labctl.session.rows import LogRow
-from labctl.session.writer import Session
+from labctl.session.writer import Draft
 
 
 class Recorder:
@@ -18,7 +18,7 @@ class Recorder:
     `typed` is the row of the latest dimension or setting that the person typed in this run.
     """
 
-    def __init__(self, session: Session, prompter: Prompter, clock: Clock) -> None:
+    def __init__(self, session: Draft, prompter: Prompter, clock: Clock) -> None:
         self.session, self.history, self.prompter, self.clock = session, session.history, prompter, clock
         self.step = ""
         self.planned: dict[WaveKey, int] = {}

@@ -2,26 +2,36 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict
+from pathlib import Path
+from typing import cast
 
 from labctl.bench.instruments import Bench
-from labctl.dataset import Calibration
+from labctl.dataset import Calibration, Dataset, Scale
 from labctl.errors import InputError
+from labctl.inputs.calibration import read_calibration
+from labctl.inputs.reader import ReadOptions, read_path
 from labctl.language import Message
+from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.tolerances import Tolerances
 from labctl.runner.recorder import Recorder
 from labctl.session.dataset import dataset_of, instruments_of
+from labctl.session.history import History
 from labctl.session.rows import FORMAT_VERSION, LogRow
 from labctl.session.standards import calibration_rows
 
 
-def log_settings(recorder: Recorder, bench: Bench, stated: Mapping[str, float]) -> None:
-    """Log the settings that are new. Those that the waves so far rest on cannot change."""
+def log_settings(recorder: Recorder, bench: Bench, scale: Scale | None = None) -> None:
+    """Log the bench's settings that are new. Those that the waves so far rest on cannot change.
+
+    A `scale` that is being given, like one that was corrected before, overrules the bench file's.
+    """
     history, line = recorder.history, bench.line
+    stated = bench.tolerances() | recorder.session.setup.tolerances
     settings = [LogRow(record="z0_ohm", value=line.z0_ohm)]
     if recorder.session.setup.simulated:
         settings.append(LogRow(record="simulated", text="yes"))
     corrected = "scale" in history.settings and history.settings["scale"].replaces
-    if line.scale and not corrected:
+    if line.scale and not corrected and not (scale and "scale" in history.settings):
         settings.append(LogRow(record="scale", text=line.scale))
     new = [row for row in settings if not _is_logged(row, history.settings.get(row.record))]
     table = dict(bench.file.attenuator.calibration)
@@ -66,6 +76,28 @@ def log_instruments(recorder: Recorder, identities: Mapping[str, str]) -> None:
             recorder.log(LogRow(record="instrument", text=text))
     if identities:
         recorder.session.update(instruments=instruments_of(history))
+
+
+def logged_scale(history: History) -> Scale | None:
+    return cast(Scale, history.settings["scale"].text) if "scale" in history.settings else None
+
+
+def read_standards(recorder: Recorder, bench: Bench, scale: Scale | None, overrule: bool) -> Calibration:
+    """Read the session's calibration and try it, so that a bad one is refused before anything is measured.
+
+    Standards that state no direction take the `scale`. With `overrule`, so do those that state the other one.
+    """
+    setup = recorder.session.setup
+    source = Path(setup.calibration or "")
+    options = ReadOptions(tolerances=setup.tolerances, scale=scale if overrule else None)
+    calibration, warnings = read_calibration(source, options, bench.line.z0_ohm, lambda: scale, read_path)
+    if calibration.by_analyser:
+        raise InputError(Message("calibration.other_instrument", source=str(source)))
+    if calibration.simulated and not setup.simulated:
+        raise InputError(Message("session.simulated_and_real", folder=str(source)))
+    for warning in (*warnings, *reduce_dataset(Dataset("", (), standards=calibration)).warnings):
+        recorder.prompter.view.say(warning, warning=True)
+    return calibration
 
 
 def log_calibration(recorder: Recorder, calibration: Calibration) -> None:

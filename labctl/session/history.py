@@ -132,7 +132,9 @@ class History:
             case "attenuator_table" if row.value is not None:
                 self.attenuator_table[row.attenuation_db or 0] = row.value
             case "instrument":
-                self.instruments[row.text.partition(" ")[0]].append(row)
+                self.instruments[role := row.text.partition(" ")[0]].append(row)
+                if role == "generator":  # where the last one's dial stood says nothing of this one
+                    self.tuned = None
             case "standards_from":
                 self.settings[row.record], self.standards = row, []
             case "standard":
@@ -173,10 +175,7 @@ class History:
 
     def _add_to_wave(self, number: int, key: WaveKey, row: LogRow) -> None:
         if number not in self.waves:
-            setting = (
-                self.tuned if self.tuned and self.current[self.tuned].frequency == key.frequency else None
-            )
-            self.waves[number] = LoggedWave(number, key, self.epoch, self.meter, setting)
+            self.waves[number] = LoggedWave(number, key, self.epoch, self.meter, self._setting(key.frequency))
             self.complete = False
         wave = self.waves[number]
         if key != wave.key:
@@ -193,10 +192,31 @@ class History:
             elif wave.key.antenna == DETECTOR:
                 self._detectors[wave.meter] = wave
 
+    def _setting(self, planned: float) -> int | None:
+        """The number of the `tuned` row that is in force, if it is for this planned frequency."""
+        return self.tuned if self.tuned and self.current[self.tuned].frequency == planned else None
+
+    def _really(self, setting: int | None, planned: float) -> float:
+        megahertz = self.current[setting].value if setting else None
+        return float(round(megahertz * 1e6)) if megahertz else planned
+
+    def standing_at(self, planned: float) -> float:
+        """Where the generator really stands, when it was last asked for this `planned` frequency."""
+        return self._really(self._setting(planned), planned)
+
     def frequency_of(self, wave: LoggedWave) -> float:
         """The frequency that was really set for a wave, where the person said so; else the one asked for."""
-        megahertz = self.current[wave.setting].value if wave.setting else None
-        return float(round(megahertz * 1e6)) if megahertz else wave.key.frequency
+        return self._really(wave.setting, wave.key.frequency)
+
+    def frequency_for(self, key: WaveKey) -> float:
+        """The frequency to set for a wave: a load's short's, or a repeated short's load's, or else the planned one."""
+        partners = [WaveKey(SHORT, key.frequency)]
+        if key.antenna == SHORT:
+            loads = self.loads() if key in self.done else []
+            partners = [wave.key for wave in loads if wave.key.frequency == key.frequency]
+        return next(
+            (self.frequency_of(self.done[each]) for each in partners if self.is_done(each)), key.frequency
+        )
 
     def recent(self, count: int) -> list[LoggedWave]:
         """The last so many finished waves, shorts included, oldest first. Checks look no further, to stay quick."""

@@ -14,6 +14,7 @@ from typing import BinaryIO
 from filelock import FileLock, Timeout
 
 from labctl.errors import BenchError, InputError
+from labctl.interrupts import uninterrupted
 from labctl.language import Message
 from labctl.session.history import History
 from labctl.session.log import HEADER, in_order, own_rows, row_from_line
@@ -23,30 +24,73 @@ from labctl.session.setup import SETUP_NAME, SessionSetup, read_setup, write_set
 _FULL = (errno.ENOSPC, getattr(errno, "EDQUOT", errno.ENOSPC))
 
 
-class Session:
+class Draft:
+    """A session in memory, on which a change can be tried. Nothing that is done to it reaches the disk."""
+
+    def __init__(self, folder: Path, setup: SessionSetup, history: History) -> None:
+        self.folder, self.setup, self.history = folder, setup, history
+
+    def append(self, row: LogRow) -> LogRow:
+        """Number the row and add it. It is returned as it will be read back, rounded."""
+        cells = to_cells(replace(row, row=self.history.last_row + 1))
+        self._write(cells)
+        self.history.add(written := row_from_line(cells))
+        return written
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """Have the rows of a block reach the disk in one write, or not at all if the block fails."""
+        yield
+
+    def update(self, **changes: object) -> None:
+        self.setup = self.setup.model_copy(update=changes)
+
+    def copy(self) -> "Draft":
+        return Draft(self.folder, self.setup, History(self.history.rows))
+
+    def _write(self, cells: list[str]) -> None:
+        """A draft keeps nothing but its history."""
+
+
+class Session(Draft):
     """An open session. `history` is always what the file on disk says."""
 
     def __init__(
         self, folder: Path, setup: SessionSetup, history: History, log: BinaryIO, wire: BinaryIO
     ) -> None:
-        self.folder, self.setup, self.history = folder, setup, history
+        super().__init__(folder, setup, history)
         self._log, self._wire = log, wire
         self._torn = False
+        self._held: list[list[str]] | None = None
 
-    def append(self, row: LogRow) -> LogRow:
-        """Number the row and sync it. It is returned as it will be read back, rounded."""
-        cells = to_cells(replace(row, row=self.history.last_row + 1))
-        line = io.StringIO()
-        csv.writer(line, lineterminator="\n").writerow(cells)
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        self._held = held = list[list[str]]()
+        with uninterrupted():
+            try:
+                yield
+            except BaseException:
+                self._torn = self._torn or bool(held)  # the history has rows that the disk has not
+                raise
+            finally:
+                self._held = None
+            self._sync(held)
+
+    def _write(self, cells: list[str]) -> None:
+        if self._held is None:
+            self._sync([cells])
+        else:
+            self._held.append(cells)
+
+    def _sync(self, rows: list[list[str]]) -> None:
         if self._torn:
             raise BenchError(Message("session.log_dead", folder=str(self.folder)))
+        lines = io.StringIO()
+        csv.writer(lines, lineterminator="\n").writerows(rows)
         with _disk_errors(self.folder):
             self._torn = True
-            _write_and_sync(self._log, line.getvalue().encode())
+            _write_and_sync(self._log, lines.getvalue().encode())
             self._torn = False
-        written = row_from_line(cells)
-        self.history.add(written)
-        return written
 
     def traffic(self, instrument: str, direction: str, text: str) -> None:
         """Log an exchange. A full disk must not keep RF from being switched off, so this never fails."""
@@ -55,9 +99,17 @@ class Session:
             self._wire.write(f"{stamp} {instrument} {direction} {text!r}\n".encode())
 
     def update(self, **changes: object) -> None:
-        self.setup = self.setup.model_copy(update=changes)
+        super().update(**changes)
         with _disk_errors(self.folder):
             write_setup(self.folder, self.setup)
+
+
+def read_draft(folder: Path) -> Draft:
+    """The session in a folder, as a draft. No file is made or changed."""
+    setup, log = read_setup(folder), folder / LOG_NAME
+    with _disk_errors(folder):
+        rows, _ = _own_rows(log, log.read_bytes() if log.exists() else b"")
+    return Draft(folder, setup, History(in_order(rows, log)))
 
 
 @contextmanager
@@ -87,14 +139,17 @@ def open_session(folder: Path, new: SessionSetup | None = None) -> Iterator[Sess
         yield Session(folder, read_setup(folder), History(in_order(rows, folder / LOG_NAME)), log, wire)
 
 
+def _own_rows(log: Path, content: bytes) -> tuple[list[LogRow], bytes]:
+    if (own := own_rows(content)) is None:
+        raise InputError(Message("session.rewritten", file=str(log)))
+    return own
+
+
 def _recover(folder: Path, log: BinaryIO) -> list[LogRow]:
     """The rows so far. A torn last line was never a reading: it moves to `torn.txt`."""
     log.seek(0)
     content = log.read()
-    own = own_rows(content)
-    if own is None:
-        raise InputError(Message("session.rewritten", file=str(folder / LOG_NAME)))
-    rows, torn = own
+    rows, torn = _own_rows(folder / LOG_NAME, content)
     if torn:
         with (folder / "torn.txt").open("ab", buffering=0) as file:
             _write_and_sync(file, torn + b"\n")

@@ -11,7 +11,6 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from labctl.bench.mistakes import explain
 from labctl.errors import InputError, LabError
 from labctl.language import LANGUAGES, Language, Message, catalogue
-from labctl.reduction.standards import split_standards
 from labctl.runner.dialogue.answers import parse_entry
 from labctl.runner.dialogue.needle import needle_level
 from labctl.runner.view import Again, Edit, Prompt, words
@@ -61,8 +60,11 @@ def create_app(
     def page() -> str:
         unchosen.discard(request.args.get("lang"))
         shown = language(page_language or default_language)
-        texts = {key: entry[shown] for key, entry in {**catalogue("page"), **catalogue("upload")}.items()}
-        return render_template("page.html", t=texts, language=shown, simulated=controller.bench is None)
+        texts = {**catalogue("page", shown), **catalogue("upload", shown)}
+        names = {code: catalogue("language", code)["name"] for code in LANGUAGES}
+        return render_template(
+            "page.html", t=texts, language=shown, languages=names, simulated=controller.bench is None
+        )
 
     @app.get("/api/state")
     def state() -> Json:
@@ -71,17 +73,14 @@ def create_app(
     @app.post("/api/start")
     def start() -> Json:
         form = forms.Start.model_validate(request.get_json())
-        keywords = form.keywords(language())
-        keywords |= {"calibration": controller.store.folder(form.calibration)} if form.calibration else {}
-        controller.start(form.practice, written(), **keywords)
+        calibration = controller.store.folder(form.calibration) if form.calibration else None
+        controller.start(form.request(language(), calibration), form.practice, written())
         return {}
 
     @app.post("/api/calibrate")
     def calibrate() -> Json:
         form = forms.Standards.model_validate(request.get_json())
-        frequencies = forms.megahertz(form.frequencies, Message("page.frequencies").text(language()))
-        keywords = {"standards": split_standards(form.standards), "method": form.method, "order": form.order}
-        controller.calibrate(form.practice, written(), frequencies=frequencies, **keywords)
+        controller.start(form.request(language()), form.practice, written())
         return {}
 
     @app.post("/api/resume")

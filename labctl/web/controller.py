@@ -5,14 +5,16 @@ import random
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
+from labctl import runs
 from labctl.errors import InputError, LabError
 from labctl.language import Language, Message
+from labctl.runner.request import RunRequest
 from labctl.runner.view import Again, Edit, Request, Text
-from labctl.runs import calibrate_bench, resume_session, run_experiment
 from labctl.session.log import read_rows
 from labctl.session.rows import LOG_NAME
 from labctl.session.setup import read_setup
@@ -27,8 +29,8 @@ _Work = Callable[[SimulatedBench | None, PageView], object]
 class RunController:
     """Starts, resumes and stops the page's runs.
 
-    `bench` is a bench file, or None for a simulated bench with these `simulation` settings. `defaults` are keywords
-    of `run_experiment`, such as `procedures`, for what the page does not say.
+    `bench` is a bench file, or None for a simulated bench with these `simulation` settings. `defaults` are fields
+    of a RunRequest, such as `procedures`, for what the page does not say.
     """
 
     def __init__(
@@ -51,13 +53,18 @@ class RunController:
         self._thread: threading.Thread | None = None
         self._lock = threading.Lock()
 
-    def start(self, practice: bool, language: Language, **keywords: Any) -> None:
-        """Begin the experiment with these keywords of `run_experiment`."""
-        self._begin("run", partial(run_experiment, **self.defaults | keywords), practice, language)
+    def start(self, request: RunRequest, practice: bool, language: Language) -> None:
+        """Begin the experiment, or a calibration. With `practice`, a person works the simulated bench."""
+        if not request.standards:
+            request = replace(request, **{k: v for k, v in self.defaults.items() if not getattr(request, k)})
+        settings = {"seed": random.randrange(10**6), **self.simulation}
+        settings |= {"layout": "hand", "practice": True} if practice else {}
+        folder = self.store.new_folder("calibration" if request.standards else "run")
 
-    def calibrate(self, practice: bool, language: Language, **keywords: Any) -> None:
-        """Begin a calibration with these keywords of `calibrate_bench`."""
-        self._begin("calibration", partial(calibrate_bench, **keywords), practice, language)
+        def work(simulated: SimulatedBench | None, view: PageView) -> object:
+            return runs.start(request, simulated or self.bench or "", folder, view)
+
+        self._launch(folder, None if self.bench else settings, work, language)
 
     def resume(self, name: str, language: Language, requests: Sequence[Request] = ()) -> None:
         """Carry a session on at the bench that it was taken on, which need not be this server's."""
@@ -65,11 +72,11 @@ class RunController:
         setup = read_setup(folder)
         if self.bench is None and not setup.simulated:
             raise InputError(Message("page.other_bench"))
-        again = [each.key for each in requests if isinstance(each, Again)]
+        again = tuple(each.key for each in requests if isinstance(each, Again))
         edits = {each.number: each.typed for each in requests if isinstance(each, Edit)}
 
         def work(simulated: SimulatedBench | None, view: PageView) -> object:
-            return resume_session(folder, bench=simulated, again=again, edits=edits, view=view)
+            return runs.resume(RunRequest(again=again, edits=edits), folder, simulated, view, renewing=True)
 
         self._launch(folder, setup.simulation, work, language)
 
@@ -86,16 +93,6 @@ class RunController:
         self.view.stop()
         if self._thread is not None:
             self._thread.join()
-
-    def _begin(self, kind: str, function: Callable[..., object], practice: bool, language: Language) -> None:
-        settings = {"seed": random.randrange(10**6), **self.simulation}
-        settings |= {"layout": "hand", "practice": True} if practice else {}
-        folder = self.store.new_folder(kind)
-
-        def work(simulated: SimulatedBench | None, view: PageView) -> object:
-            return function(simulated or self.bench, folder, view=view)
-
-        self._launch(folder, None if self.bench else settings, work, language)
 
     def _launch(self, folder: Path, settings: dict[str, Any] | None, work: _Work, language: Language) -> None:
         with self._lock:

@@ -1,14 +1,19 @@
 """What the page sends, checked."""
 
 import re
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from labctl.dataset import Method, Order
-from labctl.geometry import Geometry, parse_plane
+from labctl.dataset import Method, Order, Scale
+from labctl.geometry import EVERY_ANTENNA, Geometry, parse_plane
+from labctl.inputs.options import ReadOptions
 from labctl.language import Language, Message, antenna_name
-from labctl.units import LENGTH, parse_frequencies, parse_positive
+from labctl.reduction.standards import split_standards
+from labctl.runner.request import RunRequest
+from labctl.units import LENGTH, OHM, parse_frequencies, parse_positive
 
 
 class Form(BaseModel):
@@ -59,27 +64,59 @@ class Start(Dimensions, Run):
     clip: bool = False
     calibration: str = ""
 
-    def keywords(self, language: Language) -> dict[str, Any]:
-        """Those of `run_experiment` that were filled in."""
-        given = {
-            "rods": self.rods(language),
-            "steps": self.steps.strip(),
+    def request(self, language: Language, calibration: Path | None) -> RunRequest:
+        frequencies = {
+            str(name): megahertz(typed, antenna_name(name, language))
+            for name, typed in self.frequencies.items()
+            if typed.strip()
+        }
+        return RunRequest(
+            steps=self.steps.strip() or None,
+            method=self.method,
+            order=self.order,
+            frequencies=frequencies,
+            clip=self.clip,
+            rods=self.rods(language),
+            calibration=calibration,
             **self.shared(language),
-            "frequencies": {
-                name: megahertz(typed, antenna_name(name, language))
-                for name, typed in self.frequencies.items()
-                if typed.strip()
-            },
-            "clip": self.clip,
-        }
-        return {"method": self.method, "order": self.order} | {
-            name: each for name, each in given.items() if each
-        }
+        )
 
 
 class Standards(Run):
     frequencies: str
     standards: str
+
+    def request(self, language: Language) -> RunRequest:
+        frequencies = megahertz(self.frequencies, Message("page.frequencies").text(language))
+        standards = split_standards(self.standards)
+        return RunRequest(
+            method=self.method, order=self.order, standards=standards, frequencies={"": frequencies}
+        )
+
+
+class Sheet(Dimensions):
+    """How to read a dropped sheet. `columns` are the cells of the headings that have each role."""
+
+    scale: Scale | None = None
+    columns: dict[str, list[str]] = Field(default_factory=dict)
+    tab: str = ""
+    cell_range: str = ""
+    z0: str = ""
+    detector_exponent: float | None = None
+    calibration: str = ""
+
+    def options(self, language: Language, folder_named: Callable[[str], Path]) -> ReadOptions:
+        sizes = {name: {"height": h, "diameter": d} for name, (h, d) in self.rods(language).items()}
+        return ReadOptions(
+            scale=self.scale,
+            z0=parse_positive(self.z0, OHM, "Z0", "ohm") if self.z0.strip() else None,
+            detector_exponent=self.detector_exponent,
+            dimensions=sizes | ({EVERY_ANTENNA: shared} if (shared := self.shared(language)) else {}),
+            calibration=folder_named(self.calibration) if self.calibration else None,
+            columns=self.columns,
+            tab=self.tab or None,
+            cell_range=self.cell_range.strip() or None,
+        )
 
 
 def megahertz(typed: str, name: str) -> list[float]:

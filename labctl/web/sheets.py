@@ -3,53 +3,22 @@
 import shutil
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from flask import Flask, request
-from pydantic import Field
 from werkzeug.datastructures import FileStorage
 from werkzeug.utils import secure_filename
 
-from labctl.dataset import Scale
 from labctl.errors import InputError
-from labctl.geometry import EVERY_ANTENNA
 from labctl.inputs.logs import is_log
-from labctl.inputs.reader import ReadOptions, file_grids, read_path, sheet_reader
+from labctl.inputs.reader import ReadOptions, file_grids, sheet_reader
 from labctl.language import Language, Message
-from labctl.reduction.reduce import reduce_dataset
 from labctl.report.outputs import write_outputs
 from labctl.sheets.picks import ROLES
 from labctl.sheets.preview import ShownTable, shown_tables
 from labctl.sheets.vocabulary import UNITS
-from labctl.units import OHM, parse_positive
-from labctl.web.forms import Dimensions
-from labctl.web.store import SessionStore
-
-
-class SheetForm(Dimensions):
-    """How to read a dropped sheet. `columns` are the cells of the headings that have each role."""
-
-    scale: Scale | None = None
-    columns: dict[str, list[str]] = Field(default_factory=dict)
-    tab: str = ""
-    cell_range: str = ""
-    z0: str = ""
-    detector_exponent: float | None = None
-    calibration: str = ""
-
-    def options(self, language: Language, store: SessionStore) -> ReadOptions:
-        sizes = {name: {"height": h, "diameter": d} for name, (h, d) in self.rods(language).items()}
-        return ReadOptions(
-            scale=self.scale,
-            z0=parse_positive(self.z0, OHM, "Z0", "ohm") if self.z0.strip() else None,
-            detector_exponent=self.detector_exponent,
-            dimensions=sizes | ({EVERY_ANTENNA: shared} if (shared := self.shared(language)) else {}),
-            calibration=store.folder(self.calibration) if self.calibration else None,
-            columns=self.columns,
-            tab=self.tab or None,
-            cell_range=self.cell_range.strip() or None,
-        )
+from labctl.web.forms import Sheet
+from labctl.web.store import SHEET_NAME, SessionStore
 
 
 def add_sheet_routes(
@@ -57,17 +26,17 @@ def add_sheet_routes(
 ) -> None:
     """The page is answered in `language`, and files are `written` in theirs."""
 
-    def options() -> ReadOptions:
-        return SheetForm.model_validate_json(request.form.get("options", "{}")).options(language(), store)
+    def form() -> Sheet:
+        return Sheet.model_validate_json(request.form.get("options", "{}"))
 
     @app.post("/api/sheet")
     def sheet() -> dict[str, Any]:
-        return {"name": _keep(store, request.files["file"], options(), language(), written())}
+        return {"name": _keep(store, request.files["file"], form(), language(), written())}
 
     @app.post("/api/sheet/tables")
     def sheet_tables() -> dict[str, Any]:
         upload = request.files["file"]
-        return _understood(upload.read(), _name(upload), options(), language())
+        return _understood(upload.read(), _name(upload), form().options(language(), store.folder), language())
 
 
 def _name(upload: FileStorage) -> str:
@@ -109,18 +78,18 @@ def _understood(data: bytes, name: str, options: ReadOptions, language: Language
 
 
 def _keep(
-    store: SessionStore, upload: FileStorage, options: ReadOptions, language: Language, written: Language
+    store: SessionStore, upload: FileStorage, form: Sheet, language: Language, written: Language
 ) -> str:
     """Keep the sheet, write its report, and return their folder's name."""
+    form.options(language, store.folder)  # its mistakes are told in the page's language
     with store.lock:
         folder = store.new_folder("sheet")
         path = folder / "input" / _name(upload)
         path.parent.mkdir(parents=True)
         upload.save(path)
+        (folder / SHEET_NAME).write_text(form.model_dump_json(indent=1), "utf-8")
         try:
-            dataset = replace(read_path(path, options), source=path.name)
-            store.sheets[folder.name] = reduction = reduce_dataset(dataset)
-            write_outputs(reduction, folder, written)
+            write_outputs(store.reduction(folder), folder, written)
         except InputError as error:
             shutil.rmtree(folder)
             raise InputError(error.text(language).replace(str(path), path.name)) from None

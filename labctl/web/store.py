@@ -1,6 +1,7 @@
 """The folder that the page keeps its sessions and uploaded sheets in. Nothing outside it is read or served."""
 
 import threading
+from dataclasses import replace
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from labctl.errors import InputError
 from labctl.export.folder import Tell
+from labctl.inputs.reader import read_path
 from labctl.language import Language, Message
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Reduction
@@ -15,9 +17,13 @@ from labctl.report.outputs import compared, write_outputs
 from labctl.session.dataset import read_session
 from labctl.session.rows import LOG_NAME
 from labctl.session.setup import SETUP_NAME
+from labctl.web.forms import Sheet
 
 if TYPE_CHECKING:
     from labctl.report.build import ReportFormat
+
+SHEET_NAME = "sheet.json"
+"""Beside a dropped sheet's folder input/: how the person asked for it to be read."""
 
 
 def write_files(
@@ -35,8 +41,7 @@ def write_files(
 class SessionStore:
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
-        self._written: dict[tuple[str, str], tuple[tuple[int, Language], Path]] = {}
-        self.sheets: dict[str, Reduction] = {}
+        self._written: dict[tuple[str, str], tuple[tuple[int, int, Language], Path]] = {}
         self.lock = threading.Lock()
 
     def new_folder(self, kind: str) -> Path:
@@ -60,29 +65,38 @@ class SessionStore:
     def report(
         self, name: str, language: Language, format: "ReportFormat" = "html", tell: Tell | None = None
     ) -> bytes:
-        """A folder's report. A session's is written afresh if its log or the language has changed.
+        """A folder's report, written afresh if its readings or the language have changed.
 
         `tell` hears of each file that was kept because someone had changed it.
         """
         folder = self.folder(name)
-        report, log = folder / f"report.{format}", folder / LOG_NAME
-        if report.is_symlink() or log.is_symlink():
+        report = folder / f"report.{format}"
+        source = folder / (LOG_NAME if (folder / SETUP_NAME).exists() else SHEET_NAME)
+        if report.is_symlink() or source.is_symlink():
             raise InputError(Message("page.not_found"))
         with self.lock:
-            if (folder / SETUP_NAME).exists() and log.exists():
-                state = (log.stat().st_size, language)
+            if source.exists():
+                state = (source.stat().st_size, source.stat().st_mtime_ns, language)
                 written_for, report = self._written.get((name, format), (None, report))
                 if written_for != state or not report.exists():
-                    report = (
-                        write_files(reduce_dataset(read_session(folder)), folder, language, format, tell)
-                        or report
-                    )
+                    report = write_files(self.reduction(folder), folder, language, format, tell) or report
                     self._written[name, format] = state, report
-            elif name in self.sheets and not report.exists():
-                report = write_files(self.sheets[name], folder, language, format, tell) or report
             if not report.is_file():
-                raise InputError(Message("page.not_found"))
+                raise InputError(
+                    Message("request.sheet_not_kept" if (folder / "input").is_dir() else "page.not_found")
+                )
             return report.read_bytes()
+
+    def reduction(self, folder: Path) -> Reduction:
+        """The results of the session or the dropped sheet in a folder."""
+        if (folder / SETUP_NAME).exists():
+            return reduce_dataset(read_session(folder))
+        form = Sheet.model_validate_json((folder / SHEET_NAME).read_bytes())
+        paths = [each for each in (folder / "input").glob("[!.~]*") if not each.is_symlink()]
+        if len(paths) != 1:
+            raise InputError(Message("request.sheet_not_kept"))
+        dataset = read_path(paths[0], form.options("en", self.folder))
+        return reduce_dataset(replace(dataset, source=paths[0].name))
 
     def _folders(self) -> list[Path]:
         if not self.root.is_dir():

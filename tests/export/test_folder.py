@@ -178,3 +178,21 @@ def test_long_work_shows_progress_and_short_work_does_not(monkeypatch, capsys):
         while not (said := capsys.readouterr().err):
             time.sleep(0.01)
     assert said.startswith("reduzindo 5000 pontos")
+
+
+def test_files_that_were_set_aside_before_are_not_replaced(sheet, tmp_path):
+    out = tmp_path / "out"
+    for db in (14.47, 12.0):
+        write_outputs(reduce_dataset(read_path(sheet(db))), out, "en", report=False, tell=print)
+        (out / RECORD_NAME).unlink()
+    first = (out / "earlier" / "results.csv").read_bytes()
+    write_outputs(reduce_dataset(read_path(sheet(9.0))), out, "en", report=False, tell=print)
+    assert (out / "earlier" / "results.csv").read_bytes() == first
+    assert (out / "earlier-2" / "results.csv").read_bytes() != first
+
+
+def test_an_input_is_not_replaced_though_labctl_wrote_it(tmp_path):
+    write(tmp_path, b"first")
+    with OutputFolder(tmp_path, [tmp_path / "a.txt"]) as out:
+        out.write({"a.txt": b"second"})
+    assert (tmp_path / "a.txt").read_bytes() == b"first" and out.kept == {"a.txt": "a.new.txt"}

@@ -8,6 +8,8 @@ import labctl
 from drivers.registry import ROLES
 from labctl.runner.view import Again
 from labctl.session.history import WaveKey
+from labctl.session.setup import SessionSetup
+from labctl.session.writer import open_session
 from labctl.web.app import create_app
 from labctl.web.controller import RunController
 from labctl.web.view import PageView
@@ -138,3 +140,12 @@ def test_a_calibration_is_offered_however_many_runs_there_are(client, controller
     state = client.get("/api/state").json
     assert state["calibrations"] == [new, old]
     assert state["sessions"][:2] == [new, "run-2026-06-01-093900"] and len(state["sessions"]) == 30
+
+
+def test_a_simulated_server_does_not_resume_a_real_session(controller):
+
+    with open_session(controller.store.root / "run-real", SessionSetup()):
+        pass
+    client = create_app(controller).test_client()
+    reply = client.post("/api/resume", json={"name": "run-real"}, headers={"X-Labctl": "1"}).get_json()
+    assert "error" in reply and controller.status == "idle"

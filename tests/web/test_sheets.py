@@ -5,6 +5,7 @@ import pytest
 
 from labctl.inputs.reader import ReadOptions, read_path
 from labctl.web.app import create_app
+from labctl.web.controller import RunController
 
 HTML = "<img src=x onerror=console.error(1)>"
 UNCLEAR = (
@@ -61,3 +62,12 @@ def test_a_columns_unit_is_changed_on_the_page(page):
         page.click("#sheet-result a")
     popup.value.wait_for_selector("table")
     assert "5.29" in popup.value.inner_text("body")
+
+
+def test_a_dropped_sheets_reports_outlive_the_server_and_follow_the_language(post, controller):
+    name = post("sheet", UNCLEAR.encode(), scale="toward-load", columns={"load_vswr:dB": ["!E1"]})["name"]
+    client = create_app(RunController(controller.store.root, None, {})).test_client()
+    assert client.get(f"/report/{name}?format=docx").data.startswith(b"PK")
+    for language, number in (("pt-BR", "5,29"), ("en", "5.29")):
+        page = client.get(f"/report/{name}?lang={language}").text
+        assert f'<html lang="{language}"' in page and number in page

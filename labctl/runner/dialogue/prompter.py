@@ -80,6 +80,10 @@ class Prompter:
         self._leads.pop(question.key, None)
         self._leads[question.key] = question
 
+    def withdraw(self, key: str) -> bool:
+        """Drop an instruction that was to lead the next prompt. Returns whether one was waiting."""
+        return self._leads.pop(key, None) is not None
+
     def stop_leading(self) -> None:
         """Have the instructions that are still waiting done, and put no more of them off."""
         while self._leads:
