@@ -50,10 +50,8 @@ def language_of(spelling: str, name: str = "language") -> Language:
     raise InputError(Message("usage.language", name=name, text=spelling, known=", ".join(LANGUAGES)))
 
 
-def catalogue(area: str, language: Language | None = None) -> Mapping[str, Any]:
-    """An area's entries by their names, in one `language`, or else each in every language."""
-    if language is None:
-        return {key: {code: entries(area, code)[key] for code in LANGUAGES} for key in entries(area, ENGLISH)}
+def catalogue(area: str, language: Language = ENGLISH) -> Mapping[str, Any]:
+    """An area's entries by their names, in `language`."""
     return entries(area, language_of(language))
 
 
