@@ -1,6 +1,5 @@
 """Results on the terminal, rounded to their uncertainty, and word of the files that hold them."""
 
-import cmath
 import math
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -11,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 from labctl.cli.output import print_json, print_paragraph, print_table, say
 from labctl.cli.progress import working
 from labctl.cli.speech import spoken, written
-from labctl.language import Language, Message, antenna_name, localise
-from labctl.rounding import UNKNOWN, fixed, with_uncertainty
+from labctl.language import Language, Message, antenna_name
+from labctl.rounding import UNKNOWN, with_uncertainty
 
 if TYPE_CHECKING:
     from labctl.comparison import Comparison
@@ -130,10 +129,6 @@ def _word(key: str, language: Language) -> str:
     return Message(f"export.{key}").text(language)
 
 
-def _verdict(name: str | None, language: Language) -> str:
-    return Message(f"arithmetic.{name}").text(language) if name else UNKNOWN
-
-
 def _measured(record: _Record, name: str, language: Language, unit: float = 1.0) -> str:
     value, u = record[name], record[f"u_{name}"]
     return with_uncertainty(value and value / unit, u and u / unit, language)
@@ -144,37 +139,17 @@ def _point(row: _Record, language: Language) -> dict[str, str]:
 
     An open or a short lies on the rim of the Smith chart, where the least error in Γ is a huge one in ohms.
     """
+    from labctl.export.columns import TERMINAL
     from labctl.reduction.standards import standard_named
 
     standard = None if row["reflection_re"] is None else standard_named(row["antenna"])
-    gamma = None if standard is None else complex(row["reflection_re"], row["reflection_im"])
+    hidden = ["reflection_re"] if standard is None else []
     if standard is not None and standard.resistance in (0, math.inf):
-        row = {**row, **dict.fromkeys(name for name in row if name.endswith("_ohm"))}
-    size, angle = (None, None) if gamma is None else (abs(gamma), math.degrees(cmath.phase(gamma)))
-    frequency, bound = row["frequency_hz"], row["r_below_ohm"]
-    agrees = None if row.get("agrees") is None else "yes" if row["agrees"] else "no"
-    return {
-        _word("antenna", language): antenna_name(row["antenna"], language),
-        "f (MHz)": localise(f"{frequency / 1e6:.9g}", language) if frequency else UNKNOWN,
-        "λ (cm)": UNKNOWN
-        if frequency
-        else fixed(row["wavelength_m"] and row["wavelength_m"] * 100, 2, language),
-        _word("vswr", language): fixed(row["vswr_measured"], 2, language),
-        _word("corrected", language): fixed(
-            None if row["loss_db"] is None else row["vswr_corrected"], 2, language
-        ),
-        "|Γ|": fixed(size, 4, language),
-        _word("angle", language): fixed(angle, 1, language),
-        "R (Ω)": _measured(row, "r_ohm", language) if bound is None else localise(f"< {bound:.2g}", language),
-        "X (Ω)": _measured(row, "x_ohm", language),
-        _word("r_uncalibrated", language): fixed(row["r_uncalibrated_ohm"], 2, language),
-        _word("x_uncalibrated", language): fixed(row["x_uncalibrated_ohm"], 2, language),
-        _word("r_theory", language): fixed(row.get("r_theory_ohm"), 1, language),
-        _word("x_theory", language): fixed(row.get("x_theory_ohm"), 1, language),
-        _word("agrees", language): _word(agrees, language) if agrees else UNKNOWN,
-        _verdict("column", language): _verdict(row["stated_verdict"], language),
-        "": "!" * bool(row["slip"]) + "*" * bool(row["flags"]),
-    }
+        hidden += [name for name in row if name.endswith("_ohm")]
+    hidden += ["wavelength_m"] * bool(row["frequency_hz"]) + ["vswr_corrected"] * (row["loss_db"] is None)
+    shown = {**row, **dict.fromkeys(hidden)}
+    cells = {column.title(language): column.cell(shown, language) for column in TERMINAL}
+    return cells | {"": "!" * bool(row["slip"]) + "*" * bool(row["flags"])}
 
 
 def _print(lines: Sequence[Mapping[str, str]], title: str | None) -> None:

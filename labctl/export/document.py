@@ -1,24 +1,17 @@
 """A reduction as plain data: what `--json` prints and the result files hold. Unknown is None."""
 
-import math
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from labctl.arithmetic import check_arithmetic
+from labctl.export.columns import Fields as Fields
+from labctl.export.columns import PointFacts, row_fields
 from labctl.geometry import plane_text
 from labctl.language import Language, Message
-from labctl.reduction.results import Estimate, Grade, MeasuredResonance, Reduction, Result, Uncertainty
+from labctl.reduction.results import Estimate, Grade, MeasuredResonance, Reduction
 
 if TYPE_CHECKING:
-    from labctl.comparison import Comparison, Entry
-
-Fields = dict[str, Any]
-
-OCCASIONAL = (
-    "slip", "r_uncalibrated_ohm", "x_uncalibrated_ohm", "u_r_uncalibrated_ohm", "u_x_uncalibrated_ohm",
-    "stated_verdict", "r_stated_ohm", "x_stated_ohm",
-)  # fmt: skip
-"""The fields of a row that most files have no use for."""
+    from labctl.comparison import Comparison
 
 
 def results_document(
@@ -33,15 +26,14 @@ def results_document(
     'thin'
     """
     dataset = reduction.dataset
-    rows = [_row(result, dataset.z0, language) for result in reduction.results]
-    if comparison or dataset.geometries:
-        for row, entry in zip(rows, comparison.entries if comparison else [None] * len(rows), strict=True):
-            row |= _theory(entry)
-    check = check_arithmetic(reduction)
-    for index, (row, result) in enumerate(zip(rows, reduction.results, strict=True)):
-        stated = result.point.stated and result.point.stated.in_ohms(result.point.z0 or dataset.z0)
-        row["stated_verdict"] = check and check.rows[index]
-        row |= _parts(stated.impedance if stated else None, "r_stated_ohm", "x_stated_ohm")
+    check, nothing = check_arithmetic(reduction), [None] * len(reduction.results)
+    entries, verdicts = comparison.entries if comparison else nothing, check.rows if check else nothing
+    rows = [
+        row_fields(
+            PointFacts(result, dataset.z0, entry, verdict), language, bool(comparison or dataset.geometries)
+        )
+        for result, entry, verdict in zip(reduction.results, entries, verdicts, strict=True)
+    ]
     notes = (*reduction.notes, *([check.message] if check and check.verdict == "right" else []))
     document = {
         "source": dataset.source,
@@ -83,50 +75,6 @@ def all_warnings(reduction: Reduction, comparison: "Comparison | None") -> tuple
     return (*mistake, *others, *(comparison.warnings if comparison else ()))
 
 
-def _parts(value: complex | None, real: str, imaginary: str) -> Fields:
-    return {real: None if value is None else value.real, imaginary: None if value is None else value.imag}
-
-
-def _row(result: Result, z0: float, language: Language) -> Fields:
-    point, impedance, uncertainty = result.point, result.impedance, result.uncertainty
-    return {
-        "antenna": point.antenna,
-        "frequency_hz": point.frequency,
-        "r_ohm": None if impedance is None else impedance.real,
-        "x_ohm": result.reactance if impedance is None else impedance.imag,
-        "u_r_ohm": uncertainty and uncertainty.u_r,
-        "u_x_ohm": uncertainty and uncertainty.u_x,
-        "r_below_ohm": result.r_below,
-        "vswr_measured": result.load and result.load.vswr,
-        "vswr_corrected": result.vswr_corrected,
-        "vswr_short": result.short and result.short.vswr,
-        "loss_db": result.loss_db,
-        **_parts(result.reflection, "reflection_re", "reflection_im"),
-        "z0_ohm": point.z0 or z0,
-        "wavelength_m": result.wavelength,
-        "short_min_m": result.short and result.short.minimum,
-        "load_min_m": result.load and result.load.minimum,
-        "shift_m": result.shift,
-        "stub_m": point.stub,
-        **_uncertainty(uncertainty),
-        "where": point.where and point.where.text(language),
-        "flags": [flag.text(language) for flag in result.flags],
-        "slip": result.slip and result.slip.kind,
-        **_uncalibrated(result.uncalibrated),
-    }
-
-
-def _uncalibrated(result: Result | None) -> Fields:
-    """The handout's own result, by the short alone, of a point that was calibrated."""
-    impedance, uncertainty = (result.impedance, result.uncertainty) if result else (None, None)
-    return {
-        "r_uncalibrated_ohm": None if impedance is None else impedance.real,
-        "x_uncalibrated_ohm": result and result.reactance if impedance is None else impedance.imag,
-        "u_r_uncalibrated_ohm": uncertainty and uncertainty.u_r,
-        "u_x_uncalibrated_ohm": uncertainty and uncertainty.u_x,
-    }
-
-
 def _bench(grade: Grade, language: Language) -> Fields:
     return {
         "good_to": grade.good_to,
@@ -134,36 +82,6 @@ def _bench(grade: Grade, language: Language) -> Fields:
         "shorts": grade.shorts,
         "ripple_rad": grade.ripple,
         "sentence": grade.sentence.text(language),
-    }
-
-
-def _uncertainty(u: Uncertainty | None) -> Fields:
-    major, minor, angle = u.ellipse() if u else (None, None, None)
-    budget = dict(u.budget) if u else {}
-    return {
-        "cov_rx_ohm2": u and u.covariance[0][1],
-        "r_low95_ohm": u and u.r_interval[0],
-        "r_high95_ohm": u and u.r_interval[1],
-        "x_low95_ohm": u and u.x_interval[0],
-        "x_high95_ohm": u and u.x_interval[1],
-        "region95_major": major,
-        "region95_minor": minor,
-        "region95_angle_deg": angle and math.degrees(angle),
-        "uncertainty_method": u and u.method,
-        "largest_term": next(iter(budget), None),
-        "budget": budget,
-    }
-
-
-def _theory(entry: "Entry | None") -> Fields:
-    change = entry.change if entry else None
-    return {
-        **_parts(entry.theory if entry else None, "r_theory_ohm", "x_theory_ohm"),
-        "u_theory_ohm": entry and entry.theory_uncertainty,
-        "theory_distance": entry and entry.distance,
-        "agrees": entry and entry.agrees,
-        **_parts(change.measured if change else None, "r_change_ohm", "x_change_ohm"),
-        **_parts(change.theory if change else None, "r_change_theory_ohm", "x_change_theory_ohm"),
     }
 
 

@@ -8,7 +8,8 @@ from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from labctl.export.document import OCCASIONAL, Fields, results_document
+from labctl.export.columns import FIELDS, Fields
+from labctl.export.document import results_document
 from labctl.export.folder import OutputFolder, Tell, writing
 from labctl.export.record import RESULTS_TITLE
 from labctl.export.spreadsheets import csv_bytes, xlsx_bytes
@@ -57,8 +58,9 @@ def table_of(records: Sequence[Fields]) -> list[Sequence[object]]:
 def result_rows(document: Fields) -> list[Sequence[object]]:
     """The table of results.csv. Release 1.0.0's columns keep their places; a later one follows only if it is used."""
     rows = document["rows"]
-    later = [name for name in OCCASIONAL if any(row.get(name) is not None for row in rows)]
-    first = [{name: row[name] for name in row if name not in OCCASIONAL} for row in rows]
+    occasional = [field.key for field in FIELDS if field.later]
+    later = [name for name in occasional if any(row.get(name) is not None for row in rows)]
+    first = [{name: row[name] for name in row if name not in occasional} for row in rows]
     return table_of(
         [
             own | {"simulated": document["simulated"]} | {name: row.get(name) for name in later}

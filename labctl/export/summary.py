@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from labctl.export.document import Fields
+from labctl.export.columns import Fields
 
 _OWN = ("f0_hz", "u_f0_hz", "q", "u_q")
 _IMPEDANCE = ("r_ohm", "u_r_ohm", "x_ohm", "u_x_ohm")

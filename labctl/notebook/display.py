@@ -3,23 +3,15 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from labctl.export.columns import IMPEDANCE, NOTEBOOK, PointFacts, row_fields
 from labctl.reduction.results import Estimate, Reduction, Result
-from labctl.rounding import UNKNOWN, fixed, with_uncertainty
+from labctl.rounding import UNKNOWN, with_uncertainty
 
 _MOST_ROWS, _MOST_NAMES, _LONGEST_NAME = 30, 4, 40
 
 
 def _name(text: str) -> str:
     return repr(text if len(text) <= _LONGEST_NAME else "…" + text[1 - _LONGEST_NAME :])
-
-
-def _parts(result: Result) -> tuple[str, str]:
-    """R and X, or what stands in for them."""
-    z, u = result.impedance, result.uncertainty
-    if z is None:
-        return UNKNOWN if result.r_below is None else f"< {result.r_below:.2g}", fixed(result.reactance, 1)
-    u_r, u_x = (u.u_r, u.u_x) if u else (None, None)
-    return with_uncertainty(z.real, u_r), with_uncertainty(z.imag, u_x)
 
 
 def one_line(shown: Result | Reduction) -> str:
@@ -29,7 +21,8 @@ def one_line(shown: Result | Reduction) -> str:
         source = _name(shown.dataset.source) + " (simulated)" * shown.dataset.simulated
         counts = f"{len(shown.results)} points of {', '.join(names) or 'no antenna'}; {len(shown.warnings)} warnings"
         return f"<Reduction of {source}: {counts}>"
-    point, (r, x) = shown.point, _parts(shown)
+    point, row = shown.point, row_fields(PointFacts(shown), "en")
+    r, x = (column.cell(row, "en") for column in IMPEDANCE)
     at = f" at {point.frequency / 1e6:.9g} MHz" if point.frequency else ""
     value = "no impedance" if r == UNKNOWN else f"R {'' if r.startswith('<') else '= '}{r} Ω, X = {x} Ω"
     return f"<Result {_name(point.antenna)}{at}: {value}{', flagged' * bool(shown.flags)}>"
@@ -51,18 +44,10 @@ def _estimate(estimate: Estimate | None, unit: float = 1.0) -> str:
 
 def html_table(shown: Result | Reduction) -> str:
     results = shown.results if isinstance(shown, Reduction) else (shown,)
-    rows = [
-        [
-            each.point.antenna,
-            f"{each.point.frequency / 1e6:.9g}" if each.point.frequency else UNKNOWN,
-            fixed(each.vswr_corrected, 2),
-            *_parts(each),
-            "; ".join(map(str, each.flags)),
-        ]
-        for each in results[:_MOST_ROWS]
-    ]
+    records = (row_fields(PointFacts(each), "en") for each in results[:_MOST_ROWS])
+    rows = [[column.cell(record, "en") for column in NOTEBOOK] for record in records]
     rows += [[f"… {len(results) - _MOST_ROWS} more"]] * (len(results) > _MOST_ROWS)
-    points = _table(["antenna", "f (MHz)", "VSWR", "R (Ω)", "X (Ω)", "flags"], rows)
+    points = _table([column.title("en") for column in NOTEBOOK], rows)
     if not isinstance(shown, Reduction):
         return points
     found = [[e.antenna, _estimate(e.f0, 1e6), _estimate(e.q)] for e in shown.resonances[:_MOST_ROWS] if e.f0]

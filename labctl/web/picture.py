@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from labctl.errors import InputError
-from labctl.language import Language, Message, antenna_name
+from labctl.export.columns import PAGE, PointFacts, row_fields
+from labctl.language import Language, Message
 from labctl.methods.survey import WaveEstimate
 from labctl.reduction.results import Result
-from labctl.rounding import UNKNOWN, fixed, with_uncertainty
 from labctl.runner.checks import Checker
 from labctl.runner.dialogue.table import results_so_far
 from labctl.session.entries import YES_NO, TypedLine, typed_lines
@@ -49,19 +49,12 @@ def _line(line: TypedLine, language: Language) -> dict[str, Any]:
 
 
 def _point(key: WaveKey, result: Result, theory: complex | None, language: Language) -> dict[str, Any]:
-    point, z, u = result.point, result.impedance, result.uncertainty
+    z, row = result.impedance, row_fields(PointFacts(result), language)
+    row |= {} if theory is None else {"r_theory_ohm": theory.real, "x_theory_ohm": theory.imag}
     return {
         "antenna": key.antenna,
         "frequency": key.frequency,
-        "cells": [
-            antenna_name(point.antenna, language),
-            fixed((point.frequency or 0) / 1e6, 1, language),
-            fixed(result.vswr_corrected, 2, language),
-            with_uncertainty(z.real, u.u_r, language) if z and u else UNKNOWN,
-            with_uncertainty(z.imag, u.u_x, language) if z and u else UNKNOWN,
-            fixed(None if theory is None else theory.real, 1, language),
-            fixed(None if theory is None else theory.imag, 1, language),
-        ],
+        "cells": [column.cell(row, language) for column in PAGE],
         "reflection": None
         if z is None or result.reflection is None
         else [result.reflection.real, result.reflection.imag],

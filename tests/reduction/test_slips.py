@@ -55,9 +55,7 @@ def test_a_slip_is_not_mended_and_stays_out_of_q_and_the_causes(worn, dimensions
     assert reduction.results[6].reflection == pytest.approx(-clean.results[6].reflection)
     assert "where a maximum should be" in str(reduction.results[6].flags[0])
     assert reduction.resonances[1].q.value == pytest.approx(clean.resonances[1].q.value, rel=0.05)
-    assert any(
-        "thick: 1 point with a suspected slip is left out" in str(each) for each in reduction.notes
-    )
+    assert any("thick: 1 point with a suspected slip is left out" in str(each) for each in reduction.notes)
     assert not dimensions or labctl.compare(reduction).fit.points == 11
 
 
