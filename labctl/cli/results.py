@@ -144,12 +144,16 @@ def _point(row: _Record, language: Language) -> dict[str, str]:
 
     standard = None if row["reflection_re"] is None else standard_named(row["antenna"])
     hidden = ["reflection_re"] if standard is None else []
-    if standard is not None and standard.resistance in (0, math.inf):
+    if standard is not None and standard.resistance in (0, math.inf) and _is_near_the_rim(row):
         hidden += [name for name in row if name.endswith("_ohm")]
     hidden += ["wavelength_m"] * bool(row["frequency_hz"]) + ["vswr_corrected"] * (row["loss_db"] is None)
     shown = {**row, **dict.fromkeys(hidden)}
     cells = {column.title(language): column.cell(shown, language) for column in TERMINAL}
     return cells | {"": "!" * bool(row["slip"]) + "*" * bool(row["flags"])}
+
+
+def _is_near_the_rim(row: _Record) -> bool:
+    return math.hypot(row["reflection_re"], row["reflection_im"]) > 0.9
 
 
 def _print(lines: Sequence[Mapping[str, str]], title: str | None) -> None:

@@ -74,7 +74,8 @@ def settle_geometries(
     geometries: dict[str, Geometry] = {}
     notes: list[Message] = []
     warnings: list[Message] = []
-    for label in (label for label in labels if standard_named(label) is None):
+    sized = {label for layer in (own, *given) for label in labels if layer.get(label)}
+    for label in (label for label in labels if label in sized or standard_named(label) is None):
         fields = _fields_of(label, [own, *given])
         fields.setdefault("kind", kind_of(label) or "monopole")
         if fields["kind"] in TWO_RODS:

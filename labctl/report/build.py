@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from labctl.comparison import Comparison
 from labctl.errors import InputError
 from labctl.export.folder import OutputFolder, Tell, writing
-from labctl.language import Language, Message
+from labctl.language import Language, Message, language_of
 from labctl.reduction.results import Reduction
 from labctl.report.data import Cover, ReportData
 from labctl.report.document import Block, Heading, Picture, Table
@@ -66,6 +66,7 @@ def write_report(
     """
     if format not in get_args(ReportFormat):
         raise InputError(Message("report.bad_format", format=format))
+    language = language_of(language)
     cover = Cover([authors] if isinstance(authors, str) else authors, str(group or ""), str(date or ""))
     sources = [Path(each.dataset.source) for each in (reduction, *overlays)]
     with writing(Path(folder), sources, language, tell) as out:

@@ -84,9 +84,9 @@ def guarded(bench: Bench, prompter: Prompter) -> Iterator[None]:
         with uninterrupted(unless=waits):
             unconfirmed = make_safe(bench, can_ask)
             stopped = True
-            bench.close()
             for message in unconfirmed:
                 prompter.view.say(message, warning=True)
+            bench.close()
 
     with catching_signals():
         try:
@@ -136,9 +136,9 @@ def run(
         measurer = Measurer(
             Corrections(recorder, bench, lambda edit: check_edit(edit, session.copy(), bench, steps))
         )
+        stack.callback(_log_last_requests, measurer)  # after the safe stop, since a disk can stall
         stack.enter_context(guarded(bench, prompter))
         prompter.editor, prompter.leading = measurer.corrections, bench.all_by_hand
-        stack.callback(_log_last_requests, measurer)
         unjudged = request if not accepted.whole else RunRequest()
         while True:
             with suppress(StartOver):

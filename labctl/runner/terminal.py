@@ -6,7 +6,7 @@ from contextlib import suppress
 from shutil import get_terminal_size
 
 from labctl.errors import InputError
-from labctl.language import Language, Message
+from labctl.language import Language, Message, language_of
 from labctl.runner.dialogue.needle import live_needle
 from labctl.runner.view import Prompt, Text, View, words
 from labctl.session.entries import YES_NO
@@ -24,8 +24,8 @@ class TerminalView(View):
     """
 
     def __init__(self, language: Language = "en", kept: bool = True) -> None:
-        self.language = language if kept else None
-        self._spoken = language
+        self._spoken = language_of(language)
+        self.language = self._spoken if kept else None
         self.begun = False
         self._count = ""
         self._step = ""

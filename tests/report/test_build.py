@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import pytest
 from pytest import approx
 
+import labctl
 from labctl.dataset import Dataset, Provenance
 from labctl.reduction.reduce import reduce_dataset
 from labctl.report.build import write_report
@@ -153,3 +154,11 @@ def test_the_source_is_never_overwritten(tmp_path):
     with pytest.warns(UserWarning, match="warnings.new.csv"):
         write_report(reduce_dataset(Dataset(str(source), ())), None, tmp_path, "pt-BR")
     assert (source.stat().st_ino, source.read_bytes()) == before
+
+
+def test_any_spelling_of_a_language_serves_and_an_unknown_one_is_named(fixtures, tmp_path):
+    reduction = labctl.reduce_dataset(labctl.read_path(fixtures / "typed" / "frequency-title-a.csv"))
+    assert '<html lang="pt-BR"' in labctl.write_report(reduction, None, tmp_path, "pt").read_text("utf-8")
+    with pytest.raises(labctl.InputError, match="klingon"):
+        labctl.write_report(reduction, None, tmp_path / "other", "klingon")
+    assert not (tmp_path / "other").exists()

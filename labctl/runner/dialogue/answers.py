@@ -2,20 +2,13 @@
 
 from drivers.operator import Question
 from labctl.errors import InputError
-from labctl.language import Message, logged_name
+from labctl.language import Message, logged_name, typed_words
 from labctl.session.entries import YES_NO, TypedEntry
 from labctl.session.history import WaveKey
 from labctl.units import DECIBEL, FREQUENCY, LENGTH, parse_positive, parse_quantity
 
-COMMANDS = {
-    **dict.fromkeys(("undo", "corrigir", "<"), "undo"),
-    **dict.fromkeys(("again", "repetir"), "again"),
-    **dict.fromkeys(("edit", "editar"), "edit"),
-    **dict.fromkeys(("table", "list", "tabela", "listar"), "table"),
-    **dict.fromkeys(("skip", "pular"), "skip"),
-    **dict.fromkeys(("help", "ajuda", "?"), "help"),
-}
-_ANSWERS = dict.fromkeys(("y", "yes", "s", "sim"), 1.0) | dict.fromkeys(("n", "no", "não", "nao"), 0.0)
+COMMANDS = typed_words("undo", "again", "edit", "table", "skip", "help")
+_ANSWERS = {word: float(meaning == "yes") for word, meaning in typed_words("yes", "no").items()}
 _DIRECTIONS = {"toward-generator": "y", "toward-load": "n"}
 
 
