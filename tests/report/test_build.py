@@ -157,7 +157,7 @@ def test_the_source_is_never_overwritten(tmp_path):
 
 
 def test_any_spelling_of_a_language_serves_and_an_unknown_one_is_named(fixtures, tmp_path):
-    reduction = labctl.reduce_dataset(labctl.read_path(fixtures / "typed" / "frequency-title-a.csv"))
+    reduction = labctl.reduce_dataset(labctl.read_path(fixtures / "sheets" / "handout-excel-ptbr.csv"))
     assert '<html lang="pt-BR"' in labctl.write_report(reduction, None, tmp_path, "pt").read_text("utf-8")
     with pytest.raises(labctl.InputError, match="klingon"):
         labctl.write_report(reduction, None, tmp_path / "other", "klingon")
