@@ -1,6 +1,6 @@
 """Every group's points, laid over the theory."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -52,7 +52,10 @@ class Overlay:
         for group in summary.groups:
             for point in group.points:
                 points[point.antenna].append(point)
-        commonest = set(sorted(points, key=lambda name: -len(points[name]))[:MOST_DRAWN])
+        votes = Counter(
+            name for group in summary.groups for name in group.antennas.values() if name in points
+        )
+        commonest = dict(votes.most_common(MOST_DRAWN))
         self.colours = dict(zip((name for name in points if name in commonest), canvas.COLOURS, strict=False))
         self.traces: list[_Trace] = []
         self.legend: list[tuple[Line2D, str]] = []

@@ -1,4 +1,4 @@
-"""The class's medians, and the groups that lie far from them. Medians let no one group move the class."""
+"""The class's medians, and the groups that lie far from them. Each group has one vote in every median."""
 
 import math
 from collections import defaultdict
@@ -14,12 +14,16 @@ from labctl.language import Message
 LEAST_GROUPS = 3
 """With fewer, a median cannot say who is the odd one."""
 FAR = 3.5
-"""Robust standard deviations from the median."""
+"""How many robust standard deviations from the median make a group far: the usual cut-off for outliers."""
 _LEAST_SPREAD = {"f0": 0.004, "q": 0.03}
-"""As a share of the median: what rods and benches differ by anyway, however alike this class happens to be."""
+"""The least spread assumed, as a share of the median. By judgement: 0.4 % is 0.3 mm of an 80 mm rod."""
 _LEAST_FAR_REFLECTION = 0.08
-_BANDS = {True: (0.02, 0.08), False: (0.002, 0.005)}
-"""The widest gap and span, as shares of the frequency, of points that count as one: with theory, and without."""
+"""No group nearer than this in Γ is far. By judgement: a worn bench alone can err by about as much."""
+_REACH = {True: 0.03, False: 0.0025}
+"""How near two frequencies must be, as a share, to count as one: with theory, and without.
+
+By judgement: the first is under half the step between the course's points, and the second moves Γ by about 0.01.
+"""
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class ClassPoint:
     """What the groups found for one antenna at about one frequency.
 
     `excess` is the median of their Γ less the `theory`, or of Γ itself where there is no theory. `scatter` is
-    the median distance of a group from that.
+    the median distance of a group from that. `members` holds one point for each group.
     """
 
     antenna: str
@@ -55,11 +59,15 @@ class ClassPoint:
 
     @property
     def groups(self) -> int:
-        return len({each.group for each in self.members})
+        return len(self.members)
 
     @property
     def reflection(self) -> complex:
         return self.excess + (self.theory or 0)
+
+
+def _frequency(member: _Member) -> float:
+    return member.point.frequency
 
 
 def _middle(values: Sequence[complex]) -> complex:
@@ -81,15 +89,31 @@ def class_medians(groups: Sequence[Group]) -> list[ClassMedian]:
     return [ClassMedian(*key, len(values), *_robust(values)) for key, values in found.items()]
 
 
-def _bands(members: list[_Member], gap: float, span: float) -> Iterator[list[_Member]]:
-    band: list[_Member] = []
-    for each in sorted(members, key=lambda member: member.point.frequency):
-        f = each.point.frequency
-        if band and (f > band[-1].point.frequency * (1 + gap) or f > band[0].point.frequency * (1 + span)):
-            yield band
-            band = []
-        band.append(each)
-    yield band
+def _bands(members: Sequence[_Member], reach: float) -> Iterator[list[_Member]]:
+    """Gather points about the frequencies that most groups measured, so that no one group's sweep sets them."""
+    logs = np.log([each.point.frequency for each in members])
+    owners = np.array([id(each.group) for each in members])
+    apart = np.zeros(len(members))
+    for owner in dict.fromkeys(owners.tolist()):
+        own = np.r_[-np.inf, np.sort(logs[owners == owner]), np.inf]
+        above = np.searchsorted(own, logs)
+        apart += np.minimum(np.minimum(own[above] - logs, logs - own[above - 1]), reach)
+    free = np.ones(len(members), dtype=bool)
+    for centre in np.argsort(apart, kind="stable"):
+        if free[centre]:
+            band = np.flatnonzero(free & (np.abs(logs - logs[centre]) <= reach))
+            free[band] = False
+            yield [members[index] for index in band]
+
+
+def _votes(band: Sequence[_Member]) -> Iterator[_Member]:
+    """One point for each group in a band: its middle one, moved onto the median of all that it has there."""
+    points: defaultdict[Group, list[GroupPoint]] = defaultdict(list)
+    for group, point in sorted(band, key=_frequency):
+        points[group].append(point)
+    for group, own in points.items():
+        middle, excess = own[len(own) // 2], _middle([each.excess for each in own])
+        yield _Member(group, middle._replace(reflection=excess + (middle.theory or 0)))
 
 
 def class_points(groups: Sequence[Group]) -> list[ClassPoint]:
@@ -101,12 +125,19 @@ def class_points(groups: Sequence[Group]) -> list[ClassPoint]:
                 members[point.antenna, point.theory is not None].append(_Member(group, point))
     found = []
     for (antenna, has_theory), own in members.items():
-        for band in _bands(own, *_BANDS[has_theory]):
+        bands = (sorted(_votes(each), key=_frequency) for each in _bands(own, _REACH[has_theory]))
+        for band in sorted(bands, key=lambda each: _frequency(each[0])):
             central, excesses = band[len(band) // 2].point, [each.point.excess for each in band]
             excess = _middle(excesses)
             scatter = float(np.median(np.abs(np.subtract(excesses, excess))))
             found.append(ClassPoint(antenna, central.frequency, central.theory, excess, scatter, band))
     return [each for each in found if each.groups >= min(LEAST_GROUPS, len(groups))]
+
+
+def widely_measured(points: Sequence[ClassPoint]) -> list[ClassPoint]:
+    """The points that can speak for the class: each has three groups, and over half as many as any other has."""
+    least = max(LEAST_GROUPS, max((each.groups for each in points), default=0) // 2 + 1)
+    return [each for each in points if each.groups >= least]
 
 
 def distances(points: Sequence[ClassPoint]) -> dict[Group, dict[str, float]]:
@@ -123,7 +154,7 @@ def distances(points: Sequence[ClassPoint]) -> dict[Group, dict[str, float]]:
 def far_groups(
     groups: Sequence[Group], medians: Sequence[ClassMedian], points: Sequence[ClassPoint]
 ) -> dict[Group, list[Message]]:
-    """For each group that is far from the class, in what."""
+    """The groups that are far from the class, each with a sentence for every quantity in which it is."""
     far: defaultdict[Group, list[Message]] = defaultdict(list)
     by_name = {(each.antenna, each.quantity): each for each in medians if each.groups >= LEAST_GROUPS}
     for group in groups:
@@ -138,7 +169,9 @@ def far_groups(
                                 f"class.far_{quantity}", antenna=antenna, value=own.value, median=median.value
                             )
                         )
-    apart = distances([each for each in points if each.groups >= LEAST_GROUPS])
+    antennas = dict.fromkeys((each.antenna, each.theory is None) for each in points)
+    alike = ([each for each in points if (each.antenna, each.theory is None) == key] for key in antennas)
+    apart = distances([each for own in alike for each in widely_measured(own)])
     by_antenna: defaultdict[str, dict[Group, float]] = defaultdict(dict)
     for group, own_distances in apart.items():
         for antenna, distance in own_distances.items():

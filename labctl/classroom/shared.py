@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from labctl.classroom.groups import Z0, Group
-from labctl.classroom.medians import LEAST_GROUPS, ClassPoint, distances
+from labctl.classroom.medians import LEAST_GROUPS, ClassPoint, distances, widely_measured
 from labctl.comparison import Cause, compare
 from labctl.language import Message
 from labctl.reduction.formulas import impedance_from_reflection, reflection_from_impedance
 from labctl.reduction.results import Reduction
 
 _LEAST_SHARED = 0.01
-"""In Γ. The theory itself is good to about this."""
+"""The least difference in Γ that is called shared. The theory itself is good to about this."""
 
 
 @dataclass(frozen=True)
@@ -52,8 +52,8 @@ def _median_reduction(points: Sequence[ClassPoint]) -> Reduction:
 
 
 def shared_difference(points: Sequence[ClassPoint]) -> SharedDifference | None:
-    """None unless several groups measured the same points and gave their dimensions."""
-    compared = [each for each in points if each.theory is not None and each.groups >= LEAST_GROUPS]
+    """How the class as a whole differs from theory. None unless several groups gave dimensions and share points."""
+    compared = widely_measured([each for each in points if each.theory is not None])
     if not compared:
         return None
     size, scatter = _rms([abs(each.excess) for each in compared]), _rms([each.scatter for each in compared])

@@ -5,6 +5,7 @@ import io
 import json
 import re
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -12,7 +13,9 @@ from labctl.classroom.groups import read_group
 from labctl.classroom.summary import ClassSummary
 from labctl.cli import execute
 from labctl.export.practice import practice_points
+from labctl.geometry import Geometry
 from labctl.inputs.options import ReadOptions
+from labctl.theory.impedance import impedances
 
 HEADER = "antenna,height_mm,diameter_mm,frequency_mhz,short_min_cm,short_vswr_db,load_min_cm,load_vswr_db"
 ODD_NAME = "=1+1 & $x$"
@@ -84,3 +87,35 @@ def test_groups_on_a_true_bench_share_nothing_and_none_is_far(tmp_path):
     paths = [write_group(tmp_path / f"{seed}.csv", seed, height=0.08) for seed in range(8)]
     summary = ClassSummary([read_group(each, each.stem, ReadOptions()) for each in paths], [], "en")
     assert not summary.far and not summary.difference.real and len(summary.points) == 12
+
+
+def dense_group(path, height):
+    """A group that swept the thin monopole in 57 points."""
+    frequencies = np.linspace(700e6, 1070e6, 57)
+    lines = ["# scale: toward-generator", "# simulated: yes", HEADER]
+    for f, z in zip(frequencies, impedances(Geometry("monopole", height, 1e-3), frequencies), strict=True):
+        gamma, half_wave = 0.9 * (z - 50) / (z + 50), 50 * 299_792_458 / f
+        short, load = ((np.angle(-each) / (2 * np.pi) * half_wave - 90) % half_wave for each in (-1, gamma))
+        db = 20 * np.log10((1 + abs(gamma)) / (1 - abs(gamma)))
+        lines.append(f"thin,80,1,{f / 1e6:.3f},{short:.2f},25.58,{load:.2f},{db:.2f}")
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return path
+
+
+@pytest.mark.parametrize("dense", [1, 3])
+def test_a_group_has_one_vote_however_many_points_it_took(tmp_path, dense):
+    paths = [write_group(tmp_path / f"{seed}.csv", seed, height=0.08) for seed in range(5)]
+    paths += [dense_group(tmp_path / f"dense{n}.csv", 0.0832) for n in range(dense)]
+    groups = [read_group(each, each.stem, ReadOptions()) for each in paths]
+    summary, without = ClassSummary(groups, [], "en"), ClassSummary(groups[:5], [], "en")
+    assert not summary.difference.real and summary.difference.size < 0.005
+    assert set(summary.far) == set(groups[5:])
+    shared = [(each.antenna, each.frequency) for each in summary.points if each.groups >= 5]
+    assert shared == [(each.antenna, each.frequency) for each in without.points]
+
+
+def test_a_slipped_point_has_no_vote(tmp_path):
+    paths = [write_group(tmp_path / f"{n}.csv", n, 0.08, misread=1 if n < 2 else None) for n in range(3)]
+    summary = ClassSummary([read_group(each, each.stem, ReadOptions()) for each in paths], [], "en")
+    assert [each.slips for each in summary.groups] == [1, 1, 0]
+    assert len(summary.points) == 11 and not summary.difference.real
