@@ -79,7 +79,7 @@ class Point:
 
     `short_frequency` is given where the dial was left at another frequency for the short, and `same_setting`
     says that it was not touched between the short and the load. Positions are on one scale only among points
-    with the same `zero`.
+    with the same `zero`. `is_antenna` overrules a label that looks like a calibration standard's.
     """
 
     antenna: str
@@ -97,6 +97,7 @@ class Point:
     short_frequency: float | None = None
     same_setting: bool = False
     zero: int = 0
+    is_antenna: bool = False
 
     @property
     def place(self) -> Message | str:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from labctl.dataset import Calibration, Dataset, Scale
+from labctl.dataset import Calibration, Dataset, Reflection, Scale
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction.bench.errors import BenchErrors, grade_bench, with_care
@@ -15,7 +15,7 @@ from labctl.reduction.results import MeasuredResonance, Reduction, Result, Slip
 from labctl.reduction.slips.decibels import wrong_units
 from labctl.reduction.slips.direction import turns_clockwise
 from labctl.reduction.slips.find import load_slips, short_slips, wrong_direction
-from labctl.reduction.standards import standard_named
+from labctl.reduction.standards import label_unlikeness, standard_of
 from labctl.reduction.tolerances import reading_stated
 from labctl.reduction.waves.points import PointWaves, flagged
 
@@ -47,6 +47,8 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
 
     scale = dataset.scale or "toward-generator"
     results = reflections(scale)
+    if unlike := [name for name, own in _by_label(results).items() if _is_mislabelled(name, own, dataset.z0)]:
+        return reduce_dataset(_as_antennas(dataset, unlike), theory)
     undirected = [result for result in results if result.shift is not None and result.point.scale is None]
     if dataset.scale is None and undirected:
         clockwise = turns_clockwise(undirected)
@@ -91,7 +93,7 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
         warnings += (
             Message("reduction.at", where=result.point.place, flag=flag) for flag in _worth_saying(result)
         )
-    resonances = _resonances(results, dataset, notes)
+    resonances = _resonances(results, dataset, notes, warnings)
     grade = grade_of(results, bench, dataset.tolerances, dataset.z0)
     notes += [grade.sentence] if grade else []
     return Reduction(
@@ -105,6 +107,29 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
         grade,
         tuple(spare),
     )
+
+
+def _by_label(results: Sequence[Result]) -> dict[str, list[Result]]:
+    labels = defaultdict(list)
+    for result in results:
+        labels[result.point.antenna].append(result)
+    return labels
+
+
+def _is_mislabelled(name: str, own: Sequence[Result], z0: float) -> bool:
+    """Whether a standard's label is on an antenna. An analyser's raw sweep may read anything, so it must resonate."""
+    if label_unlikeness(own, z0) <= 1:
+        return False
+    if not isinstance(own[0].point.load, Reflection):
+        return True
+    return find_resonance(name, [with_impedance(each, z0) for each in own], None, z0).f0 is not None
+
+
+def _as_antennas(dataset: Dataset, labels: Sequence[str]) -> Dataset:
+    """The dataset with these labels, which only look like standards', taken as antennas, and a warning for each."""
+    points = (replace(each, is_antenna=True) if each.antenna in labels else each for each in dataset.points)
+    said = (Message("lookalike.antenna", name=label) for label in labels)
+    return replace(dataset, points=tuple(points), warnings=(*dataset.warnings, *said))
 
 
 def _with_reflection(
@@ -175,23 +200,25 @@ def _finished(result: Result, z0: float, care: float) -> Result:
 
 def _worth_saying(result: Result) -> list[Message]:
     """A result's flags, less those that are said once for many rows, and those that any open or match would raise."""
-    usual = ("reduction.above_short", "reduction.matched") if standard_named(result.point.antenna) else ()
+    usual = ("reduction.above_short", "reduction.matched") if standard_of(result.point) else ()
     return [flag for flag in result.flags if flag.key not in (*_SAID_ONCE, *usual)]
 
 
 def _resonances(
-    results: Sequence[Result], dataset: Dataset, notes: list[Message]
+    results: Sequence[Result], dataset: Dataset, notes: list[Message], warnings: list[Message]
 ) -> tuple[MeasuredResonance, ...]:
-    """One for each antenna. Why f0 or Q is missing becomes a note, where there were points enough to expect them."""
-    antennas: defaultdict[str, list[Result]] = defaultdict(list)
-    for result in results:
-        antennas[result.point.antenna].append(result)
+    """Each antenna's f0 and Q, with a note where three points or more give none.
+
+    A standard has neither. One that resonates, and is half way to being unlike its name, draws a warning.
+    """
     resonances = []
-    for name, own in antennas.items():
-        if standard_named(name):
-            resonances.append(MeasuredResonance(name))
-            continue
-        resonances.append(found := find_resonance(name, own, dataset.geometries.get(name), dataset.z0))
+    for name, own in _by_label(results).items():
+        found = find_resonance(name, own, dataset.geometries.get(name), dataset.z0)
+        if standard_of(own[0].point):
+            if found.f0 and label_unlikeness(own, dataset.z0) > 0.5:
+                warnings.append(Message("lookalike.standard", name=name))
+            found = MeasuredResonance(name)
+        resonances.append(found)
         if found.remark and len(own) > 2:
             notes.append(Message("reduction.of_antenna", antenna=name, remark=found.remark))
     return tuple(resonances)

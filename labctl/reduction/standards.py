@@ -4,11 +4,16 @@ import cmath
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from labctl.dataset import Point, Reflection
+from labctl.reduction.results import Result, frequency_of
 from labctl.units import LENGTH, SPEED_OF_LIGHT
 
+UNLIKE = 0.35
+"""The most that any line is taken to reflect, by judgement. That moves a Γ by up to UNLIKE (1 + |Γ|)."""
 _NUMBER = r"([0-9]+(?:[.,][0-9]+)?)"
 _MATCH = re.compile(r"match(ed)?( load)?|(carga |terminacao )?casad[ao]|terminacao|termination|casamento")
 _END = re.compile(
@@ -46,6 +51,31 @@ def standard_named(label: str) -> Standard | None:
     if resistor := _RESISTOR.fullmatch(words):
         return Standard(_value(resistor[1]))
     return None
+
+
+def standard_of(point: Point) -> Standard | None:
+    """The standard that a point is a reading of; None for an antenna."""
+    return None if point.is_antenna else standard_named(point.antenna)
+
+
+def unlikeness(apart: float, ideal: complex) -> float:
+    """A reading's distance from a standard's `ideal` Γ, as a share of the most that a worn line could cause."""
+    return apart / (UNLIKE * (1 + abs(ideal)))
+
+
+def label_unlikeness(results: Sequence[Result], z0: float) -> float:
+    """How unlike their standard one label's results are, leaving out the worst, which may be a slip.
+
+    Γ may be mirrored, as by a wrong scale direction. An analyser's cable turns it, so there only |Γ| counts.
+    """
+    found = []
+    for result in results:
+        if (standard := standard_of(result.point)) and (gamma := result.reflection) is not None:
+            ideal = standard.reflection(frequency_of(result), result.point.z0 or z0)
+            apart = min(abs(gamma - ideal), abs(gamma.conjugate() - ideal))
+            by_analyser = isinstance(result.point.load, Reflection)
+            found.append(unlikeness(abs(abs(gamma) - abs(ideal)) if by_analyser else apart, ideal))
+    return max(sorted(found)[:-1], default=0.0)
 
 
 def _value(text: str) -> float:

@@ -9,12 +9,11 @@ from labctl.dataset import Noted
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction import formulas
-from labctl.reduction.calibration.terms import UNLIKE
 from labctl.reduction.detector import Detector, calibrated_detector
 from labctl.reduction.impedance import LEAST_SHORT_VSWR
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Result, StandingWave
-from labctl.reduction.standards import standard_named
+from labctl.reduction.standards import standard_named, unlikeness
 from labctl.reduction.tolerances import Tolerances
 from labctl.reduction.waves import standing_wave
 from labctl.session.dataset import dataset_of, point_of
@@ -163,9 +162,7 @@ class Checker:
 def _unlike(name: str, reflection: complex | None, ideal: complex) -> list[Message]:
     """A standard must read something like its ideal."""
     apart = abs(reflection - ideal) if reflection is not None else 0.0
-    return (
-        [Message("calibration.unlike", name=name, apart=apart)] if apart > UNLIKE * (1 + abs(ideal)) else []
-    )
+    return [Message("calibration.unlike", name=name, apart=apart)] if unlikeness(apart, ideal) > 1 else []
 
 
 def _spacing(wave: LoggedWave, standing: StandingWave, frequency: float) -> list[Message]:

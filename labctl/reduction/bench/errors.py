@@ -14,7 +14,7 @@ from labctl.reduction.bench.shorts import ShortMinimum, ShortRun, find_run, has_
 from labctl.reduction.bench.wear import weigh_wear
 from labctl.reduction.formulas import rho_from_vswr, vswr_from_rho
 from labctl.reduction.results import Estimate, Result, Source, StandingWave
-from labctl.reduction.standards import standard_named
+from labctl.reduction.standards import standard_of
 from labctl.reduction.tolerances import Tolerances, reading_stated
 from labctl.units import SPEED_OF_LIGHT
 
@@ -92,7 +92,7 @@ class BenchErrors:
             abs(turn) ** 2 / max(abs(reflection), 1e-9) ** 2
         )  # a large turn is an arc, and leaves its tangent
         effects[Source("frequency", f"{names[1]} arc")] = 2 * bend * reflection
-        off_frequency = 0.0 if standard_named(point.antenna) else ANTENNA_SLOPE * dial / math.sqrt(2)
+        off_frequency = 0.0 if standard_of(point) else ANTENNA_SLOPE * dial / math.sqrt(2)
         for part in (1 + 0j, 1j):
             effects[Source("frequency", f"{names[1]} {part}")] = part * off_frequency
             effects[Source("residual", f"{names[1]} {part}")] = part * self._unmodelled

@@ -16,6 +16,7 @@ from labctl.dataset import StandardReading
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction.detector import Vector
+from labctl.reduction.standards import unlikeness
 from labctl.theory.arrays import Complexes
 from labctl.units import SPEED_OF_LIGHT
 
@@ -25,8 +26,6 @@ LOSSY_SHARES = (0.1, 1.0)
 """How much of b may be unrelated to a. The readings choose between the two."""
 STRAY = 30.0
 """The χ² of one reading, against all the others, at which it is left out."""
-UNLIKE = 0.35
-"""A standard that reads this far from its ideal Γ is something else."""
 _MOST_JOINTS = 200
 _TRUST = 8
 """The assumed errors of the readings count as this many numbers, beside the scatter that they show."""
@@ -100,7 +99,7 @@ def fit_terms(readings: Sequence[StandardReading], length: float, imperfection: 
     }
     worst = max(names, key=apart.__getitem__)
     unlike = InputError(Message("calibration.unlike", name=worst, apart=apart[worst]))
-    if apart[worst] > UNLIKE * (1 + max(abs(each.ideal) for each in own[worst])):
+    if unlikeness(apart[worst], max(abs(each.ideal) for each in own[worst])) > 1:
         raise unlike
     plainest = min(names, key=lambda name: abs(own[name][0].ideal))
     size = np.median(

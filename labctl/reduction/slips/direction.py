@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from labctl.reduction.results import Result, Source
-from labctl.reduction.standards import standard_named
+from labctl.reduction.standards import standard_of
 
 SURE = 4.0
 """Standard deviations by which the turn must stand clear of its uncertainty."""
@@ -30,7 +30,7 @@ def turns_clockwise(results: Iterable[Result]) -> bool | None:
     """
     paths: defaultdict[str, dict[float, Result]] = defaultdict(dict)
     for result in results:
-        if result.shift is not None and result.wavelength and not standard_named(result.point.antenna):
+        if result.shift is not None and result.wavelength and not standard_of(result.point):
             paths[result.point.antenna][result.wavelength] = result
     verdicts = set()
     for path in paths.values():

@@ -22,7 +22,7 @@ from labctl.reduction.results import Result, Slip, frequency_of
 from labctl.reduction.slips.direction import turns_clockwise
 from labctl.reduction.slips.expected import CurveGuide, Expected, TheoryGuide, stretched_reflections
 from labctl.reduction.slips.naming import NEAR_SHORT, name_slip, short_left_on
-from labctl.reduction.standards import standard_named
+from labctl.reduction.standards import standard_of
 from labctl.theory.arrays import Complexes
 
 OUT_OF_PLACE = 13.0
@@ -116,7 +116,7 @@ def by_antenna(results: Sequence[Result]) -> dict[str, list[int]]:
     """The indices of each antenna's slotted-line points that have a Γ, in order of frequency."""
     antennas = defaultdict(list)
     for index, result in enumerate(results):
-        if result.effects and result.slip is None and not standard_named(result.point.antenna):
+        if result.effects and result.slip is None and not standard_of(result.point):
             antennas[result.point.antenna].append(index)
     return {
         name: sorted(own, key=lambda index: frequency_of(results[index])) for name, own in antennas.items()
