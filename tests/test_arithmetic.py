@@ -76,7 +76,7 @@ def test_a_magnitude_alone_is_judged_and_nothing_stated_is_not(reduction):
     for mistake in ("right", "normalised", "ten-log"):
         own = [Stated(magnitude=round(abs(z), 2)) for z in answers(reduction, mistake)]
         assert check_arithmetic(stating(reduction, own)).verdict == mistake
-    assert check_arithmetic(stating(reduction, [Stated(vswr_corrected=2.0), None])) is None
+    assert check_arithmetic(stating(reduction, [Stated(), None])) is None
 
 
 def test_the_mistake_is_said_once_with_a_row_worked_both_ways(reduction, tmp_path):

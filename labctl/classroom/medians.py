@@ -103,7 +103,7 @@ def _bands(members: Sequence[_Member], reach: float) -> Iterator[list[_Member]]:
         if free[centre]:
             band = np.flatnonzero(free & (np.abs(logs - logs[centre]) <= reach))
             free[band] = False
-            yield [members[index] for index in band]
+            yield [members[index] for index in band.tolist()]
 
 
 def _votes(band: Sequence[_Member]) -> Iterator[_Member]:

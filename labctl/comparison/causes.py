@@ -13,6 +13,7 @@ from scipy.special import chdtri
 
 from labctl.comparison.pairs import Pair, covariance
 from labctl.comparison.results import Cause, CauseName, CausesFit, Verdict
+from labctl.reduction.causes import as_mounted
 from labctl.reduction.results import Estimate
 from labctl.theory.arrays import Complexes, Reals
 from labctl.theory.impedance import Model, impedances
@@ -24,10 +25,11 @@ NAMES: tuple[CauseName, ...] = get_args(CauseName)
 _SIGNIFICANT = 7.0
 """The fall in χ² that one more cause must bring. Chance brings it once in 120, and three causes are tried."""
 _HOPELESS = 25.0
-"""The χ² per degree of freedom beyond which the fit is too poor to single out any cause."""
+"""The χ² per degree of freedom beyond which the fit is too poor to single out any cause. By judgement."""
 _HEIGHT_STEP = 0.01
+"""The theory is solved again for rods this share shorter and taller, and a parabola joins the three."""
 _MOST_HEIGHT = 0.1
-"""The largest error of height that is fitted, as a share of the height."""
+"""The largest error of height that is fitted, as a share of the height. By judgement."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class _Problem:
 
     def __init__(self, pairs: Sequence[Pair], model: Model) -> None:
         self.measured = np.array([pair.measured_reflection for pair in pairs], dtype=complex)
-        self.omega = 2 * np.pi * np.array([pair.frequency for pair in pairs])
+        self.frequency = np.array([pair.frequency for pair in pairs])
         self.z0 = np.array([pair.z0 for pair in pairs])
         self.height = np.array([pair.geometry.height for pair in pairs])
         self.theory = np.array([pair.theory for pair in pairs])
@@ -52,7 +54,7 @@ class _Problem:
         self.whiten = np.linalg.inv(np.linalg.cholesky(covariance(pairs)))
         # Each is fitted as a share of the most that it may be: a quarter wave of line, since half a wave
         # changes nothing, and a susceptance of twice the line's admittance.
-        lowest = self.omega.min()
+        lowest = 2 * np.pi * self.frequency.min()
         self.most = np.array(
             [
                 math.pi * SPEED_OF_LIGHT / (2 * lowest),
@@ -65,8 +67,9 @@ class _Problem:
         offset, capacitance, extra = values
         steps = extra / (_HEIGHT_STEP * self.height)
         slope, bend = (self.taller - self.shorter) / 2, (self.taller + self.shorter) / 2 - self.theory
-        y = self.z0 * (1 / (self.theory + steps * slope + steps**2 * bend) + 1j * self.omega * capacitance)
-        misfit = self.measured - (1 - y) / (1 + y) * np.exp(-2j * self.omega * offset / SPEED_OF_LIGHT)
+        z = self.theory + steps * slope + steps**2 * bend
+        bare = (z - self.z0) / (z + self.z0)
+        misfit = self.measured - as_mounted(bare, self.frequency, self.z0, offset, capacitance)
         return np.asarray(self.whiten @ np.concatenate([misfit.real, misfit.imag]))
 
     def solve(self, free: frozenset[int]) -> _Solved:

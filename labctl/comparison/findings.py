@@ -8,7 +8,7 @@ from labctl.reduction.results import Estimate
 from labctl.rounding import Uncertain
 
 LEAST_SHARE = 0.1
-"""A cause that explains less than this alone matters only beside the others, and is worded so."""
+"""A cause that explains less than this alone matters only beside the others, and is worded so. By judgement."""
 
 
 def findings(entries: Sequence[Entry], fit: CausesFit | None) -> Iterator[Message]:

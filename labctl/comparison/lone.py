@@ -44,7 +44,7 @@ def change_from_lone(pair: Pair, pairs: Sequence[Pair], reduction: Reduction, mo
 
 
 def _is_lone_rod(candidate: Geometry, pair: Geometry) -> bool:
-    """The same rod, as nearly as a calliper repeats."""
+    """Whether `candidate` is a lone monopole of the pair's size, as nearly as a calliper repeats."""
     return (
         candidate.kind == "monopole"
         and math.isclose(candidate.height, pair.height, rel_tol=0.005)

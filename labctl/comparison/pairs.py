@@ -9,7 +9,9 @@ import numpy as np
 from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.language import Message
+from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.results import Reduction, Result, frequency_of
+from labctl.reduction.uncertainty import effect_matrix
 from labctl.theory.arrays import Reals
 from labctl.theory.impedance import Model, Prediction, predict
 
@@ -33,7 +35,7 @@ class Pair:
 
     @property
     def theory_reflection(self) -> complex:
-        return (self.theory - self.z0) / (self.theory + self.z0)
+        return reflection_from_impedance(self.theory, self.z0)
 
     @property
     def measured_reflection(self) -> complex | None:
@@ -54,12 +56,9 @@ class Pair:
 
 def covariance(pairs: Sequence[Pair]) -> Reals:
     """The covariance of the differences in Γ: all the real parts, then all the imaginary ones."""
-    columns: defaultdict[Hashable, Reals] = defaultdict(lambda: np.zeros((2, len(pairs))))
-    for row, pair in enumerate(pairs):
-        for key, effect in pair.errors():
-            columns[key][:, row] = effect.real, effect.imag
-    effects = np.reshape(list(columns.values()), (len(columns), -1))
-    return np.asarray(effects.T @ effects)
+    errors = effect_matrix(dict(pair.errors()) for pair in pairs)
+    parts = np.vstack([errors.real, errors.imag])
+    return np.asarray(parts @ parts.T)
 
 
 def pair_up(reduction: Reduction, model: Model) -> tuple[list[Pair], list[Message]]:

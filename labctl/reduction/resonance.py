@@ -1,7 +1,6 @@
 """Resonance and the three Qs, from an antenna's measured impedances."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,13 +12,14 @@ from numpy.typing import NDArray
 from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.reduction.detector import Vector
-from labctl.reduction.results import Estimate, MeasuredResonance, Result, Source
+from labctl.reduction.results import Estimate, MeasuredResonance, Result
+from labctl.reduction.uncertainty import effect_matrix
 from labctl.theory.schelkunoff import average_impedance
 
 WIDEST_GAP = 0.3
-"""The points either side of X = 0 must be this close, relative to the frequency."""
+"""The points either side of X = 0 must be this close, relative to the frequency. By judgement."""
 WORST_MISFIT = 0.15
-"""A cubic that misses the points by more than this share of R describes no simple resonance."""
+"""A cubic that misses the points by more than this share of R describes no simple resonance. By judgement."""
 
 
 def find_resonance(
@@ -78,7 +78,10 @@ def _read_off(
     if np.sqrt(np.mean(np.abs(r(t) + 1j * x(t) - impedance) ** 2)) > WORST_MISFIT * r0:
         return none("not_smooth")
 
-    changes = _coefficient_changes(solver, [each[2] for each in known[near]], z0)
+    # What each source of error does to the fit: a row for each coefficient, and a column for each source.
+    changes = (
+        solver * (impedance + z0) ** 2 / (2 * z0) @ effect_matrix(each[2].effects for each in known[near])
+    )
 
     def change_at(where: float) -> NDArray[np.complex128]:
         return np.asarray(polyvander(where, degree)[0] @ changes)
@@ -148,14 +151,3 @@ def _about_resonance(frequency: Vector, impedance: NDArray[np.complex128]) -> sl
 def _roots(polynomial: Polynomial) -> list[float]:
     roots = np.asarray(polynomial.roots(), dtype=complex)
     return sorted(roots[(np.abs(roots.imag) < 1e-9) & (np.abs(roots) <= 1)].real.tolist())
-
-
-def _coefficient_changes(solver: Vector, results: Sequence[Result], z0: float) -> NDArray[np.complex128]:
-    """What each source of error does to the fit: a row for each coefficient, and a column for each source."""
-    columns: defaultdict[Source, int] = defaultdict(lambda: len(columns))
-    places = [[columns[source] for source in result.effects] for result in results]
-    changes = np.zeros((len(solver), len(columns)), dtype=complex)
-    for weights, result, own in zip(solver.T, results, places, strict=True):
-        per_reflection = ((result.impedance or 0) + z0) ** 2 / (2 * z0)
-        changes[:, own] += np.outer(weights * per_reflection, list(result.effects.values()))
-    return changes

@@ -1,7 +1,8 @@
 """From the errors of Γ to those of R and X (GUM and its Supplement 2)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,16 @@ from labctl.reduction.results import Matrix, Source, Uncertainty
 
 COVERAGE_FACTOR = 1.96
 TRIALS = 20_000
+
+
+def effect_matrix(effects: Iterable[Mapping[Any, complex]]) -> NDArray[np.complex128]:
+    """Several points' errors of Γ as a matrix: a row for each point, and a column for each source of error."""
+    columns: dict[Any, int] = {}
+    rows = [([columns.setdefault(key, len(columns)) for key in own], own) for own in effects]
+    matrix = np.zeros((len(rows), len(columns)), dtype=complex)
+    for row, (places, own) in zip(matrix, rows, strict=True):
+        row[places] = list(own.values())
+    return matrix
 
 
 def radial_u(reflection: complex, effects: Mapping[Source, complex]) -> float:

@@ -1,6 +1,5 @@
-"""Checks on a standing wave while the person is still at the bench."""
+"""Checks on each standing wave as soon as it is taken, by the rules of the reduction and its slips."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,11 +7,13 @@ import numpy as np
 from labctl.dataset import Noted
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.reduction import formulas
 from labctl.reduction.detector import Detector, calibrated_detector
+from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.impedance import LEAST_SHORT_VSWR
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Result, StandingWave
+from labctl.reduction.slips.find import SAME_REFLECTION, odd_losses
+from labctl.reduction.smoothness import smooth_impedance
 from labctl.reduction.standards import standard_named, unlikeness
 from labctl.reduction.tolerances import Tolerances
 from labctl.reduction.waves import standing_wave
@@ -23,11 +24,10 @@ from labctl.units import SPEED_OF_LIGHT
 
 RECENT = 48
 """How many of the latest waves a new one is judged against."""
-SAME_REFLECTION = 0.03
 SPACING_SHARE = 0.02
-LOSS_RATIO = 1.6
-"""How much more loss a short may show than the nearest other one, once scaled as √f."""
+"""How far two minima found by eye may be from half a wavelength apart. By judgement: 3 mm at 900 MHz."""
 DEEPEST_BY_HAND_DB = 55.0
+"""A typed VSWR beyond this has its minimum in the meter's noise. By judgement."""
 
 
 @dataclass(frozen=True)
@@ -107,12 +107,10 @@ class Checker:
         return reduce_dataset(alone, theory=False).results[0]
 
     def _short(self, wave: LoggedWave, standing: StandingWave) -> tuple[Message, ...]:
-        """The first short must be deep; later ones must show about the loss that it did."""
+        """A doubt if the first short is shallow, or a later one shows much more loss than its nearest neighbour."""
         doubt = (Message("reduction.short_like_load", vswr=standing.vswr),)
-        shorts = (
-            each for each in self.history.recent(RECENT) if each.key.antenna == SHORT and each is not wave
-        )
-        others = [each for each in shorts if not each.last("doubt")]
+        recent = (each for each in self.history.recent(RECENT) if each is not wave)
+        others = [each for each in recent if each.key.antenna == SHORT and not each.last("doubt")]
         if not standing.rho:
             return doubt
         if not others:
@@ -122,11 +120,14 @@ class Checker:
             rho = self.standing_wave(nearest).rho or 1.0
         except InputError:
             return ()
-        expected = formulas.loss_from_rho(rho) * math.sqrt(wave.key.frequency / nearest.key.frequency)
-        return doubt if formulas.loss_from_rho(standing.rho) > LOSS_RATIO * expected + 0.1 else ()
+        shorts = {
+            wave.number: (wave.key.frequency, standing.rho),
+            nearest.number: (nearest.key.frequency, rho),
+        }
+        return doubt if wave.number in odd_losses(shorts) else ()
 
     def _unchanged(self, key: WaveKey, result: Result) -> list[Message]:
-        """Does it read like the short, or like an earlier antenna? Once seen to differ, two are not compared again."""
+        """A doubt if it reads like the short or an earlier antenna. Two that once differed are not compared again."""
         if result.reflection is None:
             return []
         others = dict.fromkeys([SHORT, *(wave.key.antenna for wave in self.history.recent(RECENT))])
@@ -152,21 +153,21 @@ class Checker:
             return self._reduced(waves[0]).reflection
         if len(waves) < 4 or offsets.min() > 0 or offsets.max() < 0:
             return None
-        impedances = [self._reduced(wave).impedance for wave in waves]
-        if None in impedances:
+        around = [self._reduced(wave) for wave in waves]
+        if any(each.impedance is None for each in around):
             return None
-        impedance = complex(np.polyfit(offsets, np.array(impedances, dtype=complex), 3)[-1])
-        return formulas.reflection_from_impedance(impedance, self._z0)
+        cubic, _ = smooth_impedance(offsets, np.array([each.reflection for each in around]), 3)
+        return reflection_from_impedance(complex(cubic[0]), 1.0)
 
 
 def _unlike(name: str, reflection: complex | None, ideal: complex) -> list[Message]:
-    """A standard must read something like its ideal."""
+    """A doubt if a standard reads nothing like its ideal Γ."""
     apart = abs(reflection - ideal) if reflection is not None else 0.0
     return [Message("calibration.unlike", name=name, apart=apart)] if unlikeness(apart, ideal) > 1 else []
 
 
 def _spacing(wave: LoggedWave, standing: StandingWave, frequency: float) -> list[Message]:
-    """Where a person gave a second minimum, the two must be half a wavelength apart."""
+    """A doubt if a person gave two minima that are not a whole number of half wavelengths apart."""
     second = wave.last("next_minimum")
     if second is None or standing.minimum is None:
         return []

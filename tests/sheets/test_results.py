@@ -10,7 +10,7 @@ from labctl.stated import Stated
 
 HEADER = "f (MHz);mín. curto (cm);COE curto (dB);mín. carga (cm);COE carga (dB)"
 ROW = "748;23,81;26,3;17,58;14,47"
-OWN = Stated(18.3 - 95.2j, resistance_step=0.1, reactance_step=0.1)
+OWN = Stated(18.3 - 95.2j)
 
 
 @pytest.mark.parametrize(
@@ -24,13 +24,9 @@ OWN = Stated(18.3 - 95.2j, resistance_step=0.1, reactance_step=0.1)
         ("Z/Z0;Z (ohm)", "0,37-j1,9;18,3-j95,2", OWN),
         ("R;X;R previsto;X previsto", "18,3;-95,2;20;-70", OWN),
         ("Re(Z);Im(Z)", "18,3;-j95,2", OWN),
-        ("R (Ω);X (Ω)", "18;-95,20", Stated(18 - 95.2j, resistance_step=1, reactance_step=0.01)),
-        (
-            "Z/Z0",
-            "0,37 - j1,9",
-            Stated(0.37 - 1.9j, normalised=True, resistance_step=0.01, reactance_step=0.1),
-        ),
-        ("Zmed (Ω);COE corrigido", "96,9;7,05", Stated(None, 96.9, 7.05, magnitude_step=0.1, vswr_step=0.01)),
+        ("R (Ω);X (Ω)", "18;-95,20", Stated(18 - 95.2j)),
+        ("Z/Z0", "0,37 - j1,9", Stated(0.37 - 1.9j, normalised=True)),
+        ("Zmed (Ω);COE corrigido", "96,9;7,05", Stated(None, 96.9)),
         ("Z teórico;R (NEC);Z esperado", "20-j70;20;73", None),
         ("Zmed", "?", None),
     ],
@@ -43,7 +39,7 @@ def test_each_form(read, headings, cells, stated):
 def test_polar_forms(read, headings, cells):
     stated = read(f"{HEADER};{headings}\n{ROW};{cells}").points[0].stated
     assert stated.impedance == pytest.approx(cmath.rect(96.9, math.radians(-79)))
-    assert (stated.magnitude_step, stated.angle_step) == pytest.approx((0.1, math.radians(1)))
+    assert stated.magnitude == 96.9
 
 
 def test_of_two_equal_rivals_neither_is_kept(read):
@@ -63,4 +59,4 @@ def test_a_table_of_results_is_joined_and_one_of_predictions_is_not(read, title,
 @pytest.mark.parametrize("name", ["own-rxz-a.csv", "results-below-a.csv"])
 def test_the_handouts_columns(fixtures, name):
     stated = read_path(fixtures / "typed" / name).points[0].stated
-    assert (stated.impedance, stated.magnitude, stated.vswr_corrected) == (21.7 - 69.5j, 72.8, 7.05)
+    assert (stated.impedance, stated.magnitude) == (21.7 - 69.5j, 72.8)

@@ -17,11 +17,11 @@ from labctl.language import Message
 from labctl.reduction.formulas import db_from_vswr, rho_from_vswr, vswr_from_db
 from labctl.reduction.results import Result, Slip, frequency_of
 from labctl.reduction.slips.find import by_antenna, with_theory
-from labctl.reduction.slips.smoothness import curve_roughness
+from labctl.reduction.smoothness import curve_roughness
 from labctl.theory.arrays import Complexes
 
 MARGIN = 2.5
-"""How many times better the other unit must fit."""
+"""How many times better the other unit must fit. The limits here were set on simulated benches, seeds 0 to 49."""
 _BY_THEORY = ("near_theory", 0.12, 0.15)
 _BY_SMOOTHNESS = ("smooth_curve", 0.06, 0.05)
 """Each test's name, the score that the other unit must stay under, and that which the points must now exceed."""

@@ -1,4 +1,7 @@
-"""What a point should have read, judging by all the others."""
+"""What a point should have read, judging by all the others.
+
+The sizes here are judgements of what a teaching bench shows. `benchmarks/slips.py` measures how well they serve.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,11 +13,13 @@ from numpy.typing import NDArray
 
 from labctl.errors import InputError
 from labctl.geometry import Geometry
+from labctl.reduction.causes import as_mounted
 from labctl.reduction.detector import Vector
 from labctl.reduction.formulas import reflection_from_impedance
-from labctl.reduction.results import Result, Source, frequency_of
+from labctl.reduction.results import Result, frequency_of
+from labctl.reduction.smoothness import smooth_impedance
+from labctl.reduction.uncertainty import effect_matrix
 from labctl.theory.arrays import Complexes
-from labctl.units import SPEED_OF_LIGHT
 
 _STRETCHES = np.linspace(-0.16, 0.16, 9)
 """An antenna that is taller by some share is, near enough, the same one at a frequency higher by that share."""
@@ -23,8 +28,11 @@ _HEIGHT, _OFFSET, _CAPACITANCE, _SPACING = 0.04, 0.008, 0.4e-12, 0.15
 _SHARED, _OWN, _TWO_RODS, _LONE = 0.03, 0.015, 0.025, 0.01
 """Smooth differences from theory in Γ: one that all antennas share, and each one's own; and one of each point."""
 _SMALL = 0.3
+"""The share of those sizes that an antenna built with care shows."""
 _SMOOTH_OVER = 0.2
+"""The change of frequency, as a share, over which a smooth difference keeps its value."""
 NEIGHBOURS = 8
+"""How many points of a long sweep each one is judged by."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +68,7 @@ def stretched_theory(geometry: Geometry, frequency: float) -> Complexes | None:
 
 
 def stretched_reflections(geometry: Geometry, result: Result, z0: float) -> Complexes | None:
-    """The same as Γ, at a result's frequency and on its line, whose impedance is `z0` unless its row has another."""
+    """The theory's Γ for each stretch, at a result's frequency and on its row's own line, or else one of `z0` ohms."""
     table = stretched_theory(geometry, frequency_of(result))
     return None if table is None else reflection_from_impedance(table, result.point.z0 or z0)
 
@@ -85,15 +93,6 @@ def _per_spacing(geometry: Geometry, frequency: float, z0: float) -> complex:
 def _parts(columns: Complexes) -> Vector:
     """Complex rows as pairs of real ones."""
     return np.stack([columns.real, columns.imag], axis=1).reshape(2 * len(columns), *columns.shape[1:])
-
-
-def _reading_errors(results: Sequence[Result]) -> Vector:
-    columns: dict[Source, int] = {}
-    places = [[columns.setdefault(source, len(columns)) for source in result.effects] for result in results]
-    effects = np.zeros((len(results), len(columns)), dtype=complex)
-    for row, own, result in zip(effects, places, results, strict=True):
-        row[own] = list(result.effects.values())
-    return _parts(effects)
 
 
 def _leave_out(
@@ -141,7 +140,7 @@ class TheoryGuide:
         radiated = np.maximum(1 - np.abs(self.tables[:, len(_STRETCHES) // 2]) ** 2, 0.3)
         own = np.array([_TWO_RODS if shape.spacing else _LONE for shape in shapes])
         spread = smooth * (_SHARED**2 * np.outer(radiated, radiated) + _OWN**2 * (names[:, None] == names))
-        errors = _reading_errors(results)
+        errors = _parts(effect_matrix(result.effects for result in results))
         self.covariance = errors @ errors.T + np.kron(spread + np.diag(own**2), np.eye(2))
 
     def theory(self, causes: Vector) -> Complexes:
@@ -151,27 +150,16 @@ class TheoryGuide:
         below = np.minimum(place.astype(int), len(_STRETCHES) - 2)
         rows = np.arange(len(place))
         bare = self.tables[rows, below] * (below + 1 - place) + self.tables[rows, below + 1] * (place - below)
-        bare = bare + spacing * self.per_spacing
-        shunt = 2j * np.pi * self.frequency * capacitance * self.z0 * (1 + bare)
-        turn = np.exp(-4j * np.pi * offset * self.frequency / SPEED_OF_LIGHT)
-        return np.asarray((2 * bare - shunt) / (2 + shunt) * turn)
+        return as_mounted(bare + spacing * self.per_spacing, self.frequency, self.z0, offset, capacitance)
 
     def expected(self, kept: NDArray[np.bool_]) -> list[Expected | None]:
         """For each point, what the other kept ones lead one to expect."""
         causes = self._start(kept)
         for _ in range(4):
             theory = self.theory(causes)
-            slopes = (
-                _parts(
-                    np.array(
-                        [
-                            self.theory(causes + 0.1 * e) - self.theory(causes - 0.1 * e)
-                            for e in np.eye(len(causes))
-                        ]
-                    ).T
-                )
-                / 0.2
-            )
+            steps = 0.1 * np.eye(len(causes))
+            changes = np.array([self.theory(causes + step) - self.theory(causes - step) for step in steps])
+            slopes = _parts(changes.T) / 0.2
             left = _parts(self.measured - theory) + slopes @ causes
             covariance = self.covariance + slopes @ slopes.T
             # The causes are refitted without the worst point, which may be the slip.
@@ -221,7 +209,7 @@ class CurveGuide:
         ]
 
     def _may_stray(self, index: int, pool: NDArray[np.int64]) -> bool:
-        """In a dense sweep, a point midway between its two neighbours needs no closer look."""
+        """Whether a point needs judging. In a dense sweep, one midway between its two neighbours does not."""
         at = int(np.searchsorted(pool, index))
         if len(pool) <= NEIGHBOURS or not 0 < at < len(pool) - 1:
             return len(pool) >= 4
@@ -234,7 +222,7 @@ class CurveGuide:
         t = np.expm1(self.logs[window] - self.logs[window].mean())
         if len(set(np.round(t[others], 4))) < 4:
             return None
-        errors = _reading_errors([self.results[each] for each in window])
+        errors = _parts(effect_matrix(self.results[each].effects for each in window))
         fits = [
             self._fit(t / np.abs(t).max(), sign * self.measured[window], others, errors, sign)
             for sign in (1, -1)
@@ -245,10 +233,8 @@ class CurveGuide:
     def _fit(
         t: Vector, measured: Complexes, others: NDArray[np.bool_], errors: Vector, sign: int
     ) -> Expected:
-        """Negating Γ makes the same fit one of the admittance."""
-        z = (1 + measured) / (1 - measured + 1e-9)
-        weights = np.abs(1 - measured[others]) ** 2 + 1e-9
-        slope, middle = np.polyfit(t[others], z[others], 1, w=weights)
+        """What a gently bent line in Z through the `others` expects of the one point left; in Y, for `sign` -1."""
+        (middle, slope), _ = smooth_impedance(t[others], measured[others], 1)
         line = middle + slope * t
         size = abs(slope) + 0.1 * abs(middle)
         per_z = 2 / (1 + line) ** 2

@@ -1,4 +1,7 @@
-"""Judging each point against the run of the shorts, its neighbours and the theory."""
+"""Judging each point against the run of the shorts, its neighbours and the theory.
+
+The limits here are judgements, for sheets and for the bench alike. `benchmarks/slips.py` measures how well they serve.
+"""
 
 import math
 from collections import defaultdict
@@ -28,38 +31,53 @@ from labctl.theory.arrays import Complexes
 OUT_OF_PLACE = 13.0
 """The χ² of a point at which it is flagged: chance brings one in 650 so far."""
 WORTH_ASKING = 7.0
-"""The same, for asking about a point just before its antenna comes off: the last chance to take it again."""
+"""The χ² at which a point is asked about just before its antenna comes off: the last chance to take it again."""
 AS_LIKELY = 4.0
 """Two suspects whose removal leaves deviances this near are both named."""
 LEAST_MOVE = 0.1
 """A point nearer than this to its expected Γ is left alone, however exact the bench."""
 LEAST_MOVE_ALONE = 0.17
-"""The same for an antenna's only point, where no neighbour shows whether the antenna itself differs."""
+"""The least move of an antenna's only point, where no neighbour shows whether the antenna itself differs."""
 LEAST_TURN = 0.12
-"""The same for a short's phase, in radians."""
+"""A short whose phase is nearer than this to the others' line, in radians, is left alone."""
+SAME_REFLECTION = 0.03
+"""Two antennas nearer than this in Γ are taken for one that was left on the connector."""
 MOST_MISFIT = 2.5
-"""Points that agree no better than this among themselves must find another far further out of place."""
+"""Where the other points' own χ² per number is over this, a suspect must be three times as far out of place."""
 MOST_BY_THEORY = 12
 """An antenna with more points than this is judged by its own curve alone."""
+
+
+def odd_losses(shorts: Mapping[int, tuple[float, float]]) -> dict[int, float]:
+    """The usual loss in dB, for each of these shorts' (frequency, ρ) whose own loss is odd. Loss goes as √f.
+
+    Four shorts or more show their own scatter. Of fewer, the least lossy is trusted and the margin is wide.
+    """
+    losses = {key: loss_from_rho(rho) / math.sqrt(frequency) for key, (frequency, rho) in shorts.items()}
+    many = len(losses) >= 4
+    usual = median(losses.values()) if many else min(losses.values(), default=0.0)
+    spread = median(abs(loss - usual) for loss in losses.values()) if many else 0.0
+    odd = {}
+    for key, loss in losses.items():
+        root = math.sqrt(shorts[key][0])
+        if abs(loss - usual) > (max(8 * spread, 0.25 / root) if many else 0.6 * usual + 0.1 / root):
+            odd[key] = usual * root
+    return odd
 
 
 def short_slips(results: Sequence[Result], bench: BenchErrors) -> dict[int, Slip]:
     """The results, by index, whose short stands out from the other shorts in its position or its loss."""
     slips = {}
-    losses = {
-        index: loss_from_rho(result.short.rho) / math.sqrt(frequency_of(result))
+    shorts = {
+        index: (frequency_of(result), result.short.rho)
         for index, result in enumerate(results)
         if result.short and result.short.rho and result.wavelength
     }
-    if len(losses) >= 4:
-        usual = median(losses.values())
-        spread = median(abs(loss - usual) for loss in losses.values())
-        for index, loss in losses.items():
-            root = math.sqrt(frequency_of(results[index]))
-            if abs(loss - usual) > max(8 * spread, 0.25 / root) and (short := results[index].short):
-                typical = vswr_from_rho(rho_from_loss(max(usual * root, 1e-3)))
-                message = Message("slip.short_vswr", typed=short.vswr_db, meant=db_from_vswr(typical))
-                slips[index] = Slip("short", message)
+    for index, usual in odd_losses(shorts).items() if len(shorts) >= 4 else ():
+        typed, meant = (
+            db_from_vswr(vswr_from_rho(rho)) for rho in (shorts[index][1], rho_from_loss(max(usual, 1e-3)))
+        )
+        slips[index] = Slip("short", Message("slip.short_vswr", typed=typed, meant=meant))
     for index, result in enumerate(results):
         if (
             result.short
@@ -175,7 +193,7 @@ def _unchanged(
     if table is None:
         return None
     measured = result.reflection or 0j
-    if abs(_as_stated(table) - measured) > min(0.03, abs(expected.reflection - measured) / 4):
+    if abs(_as_stated(table) - measured) > min(SAME_REFLECTION, abs(expected.reflection - measured) / 4):
         return None
     return Slip("antenna", Message("prompt.unchanged", antenna=name, other_antenna=before))
 

@@ -12,7 +12,9 @@ from labctl.reduction.results import Result, Slip, SlipKind
 from labctl.reduction.slips.expected import Expected
 
 NEAR_SHORT = 0.07
-_WORST_FIT = 14.0
+"""A point that is out of place, and this near the short in Γ, is taken for the short. By judgement."""
+_WORST_FIT = 20.0
+"""The χ², rarity included, beyond which a slip explains nothing. It and the rarities below are judgements."""
 
 _Guess = tuple[complex, float, SlipKind, Message]
 """The Γ that undoing a slip would give, the χ² that its rarity counts as, its kind, and what to say."""
@@ -30,7 +32,7 @@ def name_slip(result: Result, expected: Expected, scale: Scale) -> Slip:
         for mended, rarity, kind, message in _guesses(result, by_short, wanted, scale)
     ]
     unknown = Slip("unknown", Message("slip.unknown", apart=abs(measured - expected.reflection)))
-    return min([*scored, (_WORST_FIT + 6, unknown)], key=lambda each: each[0])[1]
+    return min([*scored, (_WORST_FIT, unknown)], key=lambda each: each[0])[1]
 
 
 def short_left_on() -> Slip:

@@ -9,21 +9,22 @@ import numpy as np
 
 from labctl.dataset import Noted, Point, Trace
 from labctl.reduction.formulas import reflection_from_shift, rho_from_vswr, wavelength_of
-from labctl.reduction.slips.smoothness import curve_roughness
+from labctl.reduction.smoothness import curve_roughness
+from labctl.reduction.waves.pattern import LevelErrors, fit_pattern
 
 _MOST = 60
 """How many scans are looked at."""
 _FEWEST_READINGS = 8
 _PER_SCAN = 0.1
-"""Brings a scan's misfit to the scale of a curve's."""
+"""Brings a scan's misfit to the scale of a curve's. By judgement."""
 
 
 def roughness(points: Sequence[Point]) -> float | None:
-    """About 0.003 for good readings rightly understood, and 0.03 or more for misread ones. None if too few.
+    """How rough points are: about 0.003 for good readings rightly understood, and 0.03 or more for misread ones.
 
-    For a sheet it is how far Γ lies from that of an impedance that is a parabola in frequency. For scans it is
-    how far the power lies from a sinusoid of half a wavelength. Points that are mostly impossible, as when the
-    load reflects more than its short, give infinity.
+    None if they are too few. For a sheet it is how far Γ lies from that of an impedance that is a parabola in
+    frequency. For scans it is how far the power lies from a sinusoid of half a wavelength. Points that are mostly
+    impossible, as when the load reflects more than its short, give infinity.
     """
     curves: defaultdict[str, dict[float, complex]] = defaultdict(dict)
     scans: dict[tuple[Trace, float], bool] = {}
@@ -67,13 +68,17 @@ def _reflection(point: Point, wavelength: float) -> complex | None:
 def pattern(
     positions: Sequence[float], levels_db: Sequence[float], wavelength: float
 ) -> tuple[complex, float]:
-    """The sinusoid that fits a scan's power: its depth and phase, and the share of the swing that it misses."""
-    phase = 4 * np.pi * np.array(positions) / wavelength
-    power = 10 ** ((np.array(levels_db) - max(levels_db)) / 10)
-    basis = np.column_stack([np.ones(len(phase)), np.cos(phase), np.sin(phase)])
-    parts = np.linalg.lstsq(basis, power, rcond=None)[0]
-    missed = float(np.std(basis @ parts - power) / max(np.std(power), 0.2 * np.mean(power)))
-    return complex(parts[1], parts[2]) / max(parts[0], 1e-12), missed
+    """A scan's standing wave, as depth and phase, and the share of the power's swing that it misses.
+
+    The detector's law is not yet known, so all readings are taken as equally sure in power, not in dB.
+    """
+    levels = np.maximum(np.array(levels_db) - max(levels_db), -150)
+    power = 10 ** (levels / 10)
+    errors = LevelErrors(power**-2, np.zeros(len(power), dtype=np.intp), 0.0)
+    if (fit := fit_pattern(np.array(positions), levels, wavelength, errors, 0.0)) is None:
+        return 0j, 1.0
+    missed = np.std(power * 10 ** (-fit.residual_db / 10) - power) / max(np.std(power), 0.2 * np.mean(power))
+    return cmath.rect(fit.depth, 4 * math.pi * fit.minimum / wavelength), min(float(missed), 1.0)
 
 
 def _of_scan(trace: Trace, wavelength: float, is_short: bool) -> float | None:
@@ -89,5 +94,5 @@ def _of_scan(trace: Trace, wavelength: float, is_short: bool) -> float | None:
     )
     depth, missed = min(fits, key=lambda fit: fit[1])
     levels = [each.level_db + each.attenuation_db for each in trace.readings]
-    is_shallow = is_short and (cmath.polar(depth)[0] < 0.6 or max(levels) - min(levels) < 3)
+    is_shallow = is_short and (abs(depth) < 0.6 or max(levels) - min(levels) < 3)
     return 1.0 if is_shallow else missed

@@ -5,13 +5,11 @@ import math
 import re
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import replace
 
 from labctl.cells.grid import GridRow
-from labctl.cells.numbers import as_text, last_digit
+from labctl.cells.numbers import as_text
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.reduction.formulas import vswr_from_db
 from labctl.sheets.columns import RESULTS, SheetColumn
 from labctl.sheets.layout.blocks import Block
 from labctl.sheets.values import Values
@@ -19,7 +17,7 @@ from labctl.sheets.vocabulary import RATIO, UNITS
 from labctl.sheets.words import fold, speaks_of_results, speaks_of_theory
 from labctl.stated import Stated
 
-_NUMBER = r"[0-9]*[.,]?[0-9]+(?:e[+-]?[0-9]+)?"
+_NUMBER = r"[0-9]*\.?[0-9]+(?:e[+-]?[0-9]+)?"
 _RECTANGULAR = re.compile(
     rf"(?P<real>[+-]?{_NUMBER}(?=[+-]))?(?P<sign>[+-]{{0,2}})(?:[ij]\*?(?P<after>[+-]?{_NUMBER})|(?P<before>{_NUMBER})\*?[ij])"
 )
@@ -107,32 +105,22 @@ def stated_in(values: Values, row: GridRow) -> Stated | None:
         _number(values, row, name)
         for name in ("resistance", "reactance", "magnitude", "angle", "vswr_corrected")
     )
-    stated = Stated()
-    if r and x:
-        stated = Stated(complex(r[0], x[0]), resistance_step=r[1], reactance_step=x[1])
-    else:
-        stated = (
-            complex_in(values.text(row, "impedance")) or complex_in(values.text(row, "magnitude")) or stated
-        )
-    if size := size or _number(values, row, "impedance"):
-        stated = replace(stated, magnitude=size[0], magnitude_step=size[1])
-        if angle and stated.impedance is None:
-            polar = cmath.rect(size[0], math.radians(angle[0]))
-            stated = replace(stated, impedance=polar, angle_step=math.radians(angle[1]))
-    if corrected and values.columns["vswr_corrected"].unit == "dB" and abs(corrected[0]) < 120:
-        corrected = vswr_from_db(corrected[0]), vswr_from_db(corrected[0]) * (vswr_from_db(corrected[1]) - 1)
-    if corrected:
-        stated = replace(stated, vswr_corrected=corrected[0], vswr_step=corrected[1])
-    parts = (values.columns.get(name) for name in ("resistance", "impedance", "magnitude"))
-    return (
-        None
-        if stated == Stated()
-        else replace(stated, normalised=any(each and each.unit == RATIO for each in parts))
+    cell = complex_in(values.text(row, "impedance")) or complex_in(values.text(row, "magnitude")) or Stated()
+    impedance, magnitude = (
+        (cell.impedance, cell.magnitude) if r is None or x is None else (complex(r, x), None)
     )
+    if (size := _number(values, row, "impedance") if size is None else size) is not None:
+        magnitude = size
+        if angle is not None and impedance is None:
+            impedance = cmath.rect(size, math.radians(angle))
+    if (impedance, magnitude, corrected) == (None, None, None):
+        return None
+    parts = (values.columns.get(name) for name in ("resistance", "impedance", "magnitude"))
+    return Stated(impedance, magnitude, any(each and each.unit == RATIO for each in parts))
 
 
-def _number(values: Values, row: GridRow, name: str) -> tuple[float, float] | None:
-    """A cell's number, in degrees for an angle, and the worth of its last digit as written."""
+def _number(values: Values, row: GridRow, name: str) -> float | None:
+    """A cell's number, in degrees for an angle."""
     if not (text := values.text(row, name)):
         return None
     column = values.columns[name]
@@ -144,37 +132,20 @@ def _number(values: Values, row: GridRow, name: str) -> tuple[float, float] | No
         number, unit = values.numbers.notation_of(column.place).quantity(
             text if isinstance(cell, str) else cell, ""
         )
-        size = UNITS[name].get(column.unit, 1.0)
-        return None if unit else (number * size, _step(text if isinstance(cell, str) else "", number) * size)
+        return None if unit else number * UNITS[name].get(column.unit, 1.0)
     return None
-
-
-def _step(text: str, number: float) -> float:
-    """Text keeps its trailing zeros, which a workbook's number has lost."""
-    decimals = re.fullmatch(r"\W?[0-9]*[.,]([0-9]+)", text)
-    return (
-        10.0 ** -len(decimals[1])
-        if decimals and number != int(re.sub(r"\D", "", text))
-        else last_digit(number)
-    )
 
 
 def complex_in(text: str) -> Stated | None:
     """The impedance in a cell such as `18,3 - j95,2`, `(18.3-95.2j)` or `97∠-79°`."""
     words = re.sub(r"ohms?|[\s()]", "", fold(as_text(text)[:80].replace("−", "-").replace("–", "-")))
-
-    def number(digits: str) -> tuple[float, float]:
-        value = float(digits.replace(",", "."))
-        return value, _step(digits, value)
-
+    words = words.replace(",", ".")
     if found := _RECTANGULAR.fullmatch(words):
-        (r, r_step), (x, x_step) = number(found["real"] or "0"), number(found["after"] or found["before"])
+        r, x = float(found["real"] or 0), float(found["after"] or found["before"])
         value = complex(r, x * (-1) ** found["sign"].count("-"))
-        return Stated(value, resistance_step=r_step, reactance_step=x_step) if cmath.isfinite(value) else None
+        return Stated(value) if cmath.isfinite(value) else None
     if found := _POLAR.fullmatch(words):
-        (size, size_step), (angle, angle_step) = number(found["size"]), number(found["angle"])
-        radians = 1.0 if found["unit"] == "rad" else math.pi / 180
+        size, angle = float(found["size"]), float(found["angle"])
         if math.isfinite(size + angle):
-            polar = cmath.rect(size, angle * radians)
-            return Stated(polar, size, magnitude_step=size_step, angle_step=angle_step * radians)
+            return Stated(cmath.rect(size, angle if found["unit"] == "rad" else math.radians(angle)), size)
     return None
