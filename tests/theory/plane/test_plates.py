@@ -189,3 +189,14 @@ def test_a_plate_far_smaller_than_the_wave_halves_the_resistance(kind):
     plain, fine = (solver.impedance(antenna, frequency, refinement=each).real for each in (1, 2))
     assert plain == pytest.approx(fine, rel=0.005)
     assert plain == pytest.approx(impedances(replace(antenna, plane=None), frequency).real / 2, rel=0.1)
+
+
+@pytest.mark.parametrize("plane", [0.3, 0.6])
+def test_a_plate_scales_a_short_rods_conductance_alike_whatever_its_aperture(plane):
+    """The aperture radiates as a little more rod would, so seen from the rim the two are one point source."""
+
+    def gain(outer):
+        rod = Geometry("monopole", 0.02, 3e-3, feed_outer=outer)
+        return (1 / impedances(replace(rod, plane=plane), 900e6)).real / (1 / impedances(rod, 900e6)).real
+
+    assert gain(0.015) == pytest.approx(gain(0.004), rel=1e-3)
