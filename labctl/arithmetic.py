@@ -22,9 +22,9 @@ StatedVerdict = Literal["right", "sign", "no-loss-correction", "half-angle", "no
 BY_EYE = 0.04
 """How far in Γ an answer may lie from the exact one: 3 mm on a Smith chart 15 cm across. Rounding adds to it."""
 _USUAL_SCATTER, _ITS_WEIGHT = 0.008, 4
-"""The scatter in Γ that a file is expected to have, and how many of its own numbers that counts for."""
+"""The scatter in Γ expected of a file, and how many of its own numbers that counts for. By judgement."""
 _DECISIVE = 12.0
-"""The fall in χ² by which a mistake must fit a whole file better than the right arithmetic does."""
+"""The fall in χ² by which a mistake must fit a whole file better than the right arithmetic does. By judgement."""
 
 
 class Ohms(NamedTuple):
@@ -58,7 +58,7 @@ class Working(NamedTuple):
         return abs((theirs - self.z0) / ((theirs + self.z0) or 1e-12) - self.reflection)
 
     def allowance(self, step: float) -> float:
-        """The miss that is still this answer, where R and X are rounded to `step`."""
+        """How far in Γ an answer may lie and still count as this one, where R and X are rounded to `step`."""
         return BY_EYE + min(BY_EYE, step / math.sqrt(2) * abs(1 - self.reflection) ** 2 / (2 * self.z0))
 
     @property
@@ -120,7 +120,7 @@ class _Row:
         ]
 
     def verdict(self, habit: StatedVerdict) -> StatedVerdict:
-        """Of the workings that fit, the file's `habit` or the right one if either does; else the nearest."""
+        """This row's verdict: the file's `habit` or the right working if either fits, else the nearest that does."""
         favoured = [each for each in self.fitting if each in (habit, "right")]
         if "right" in favoured and self.misses["right"] < self.misses[favoured[0]] + 1e-3:
             return "right"
@@ -128,7 +128,7 @@ class _Row:
 
 
 def _rounding_step(stated: Sequence[Stated]) -> float:
-    """The last digit that the author wrote."""
+    """The step to which the author rounded R and X, such as 0.1; 0 if they were not rounded."""
     parts = [part for each in stated if (z := each.impedance or each.magnitude) for part in (z.real, z.imag)]
     steps = (10.0**-places for places in range(4) if all(abs(round(x, places) - x) < 1e-9 for x in parts))
     return next(steps, 0.0)

@@ -101,7 +101,7 @@ class Overlay:
         return figure
 
     def parts(self) -> Figure:
-        """R and X. The view is that of the points with no slip, which a wild one would squash."""
+        """R and X against frequency. The axes fit the points with no slip, so a wild one cannot squash them."""
         figure, panels = canvas.panels(2, 2, 2.9, canvas.Margins(top=0.12), canvas.footer_for(self.legend))
         for axes, name, part in zip(panels, ("R (Ω)", "X (Ω)"), (np.real, np.imag), strict=True):
             for each in sorted(self.traces, key=lambda trace: trace.style.get("marker") == "x"):

@@ -164,21 +164,15 @@ def far_groups(
                 if median and own:
                     spread = max(median.spread, _LEAST_SPREAD[quantity] * median.value)
                     if abs(own.value - median.value) > FAR * spread:
-                        far[group].append(
-                            Message(
-                                f"class.far_{quantity}", antenna=antenna, value=own.value, median=median.value
-                            )
-                        )
-    antennas = dict.fromkeys((each.antenna, each.theory is None) for each in points)
-    alike = ([each for each in points if (each.antenna, each.theory is None) == key] for key in antennas)
-    apart = distances([each for own in alike for each in widely_measured(own)])
-    by_antenna: defaultdict[str, dict[Group, float]] = defaultdict(dict)
-    for group, own_distances in apart.items():
-        for antenna, distance in own_distances.items():
-            by_antenna[antenna][group] = distance
-    for antenna, every in by_antenna.items():
+                        values = {"antenna": antenna, "value": own.value, "median": median.value}
+                        far[group].append(Message(f"class.far_{quantity}", **values))
+    by_antenna: defaultdict[tuple[str, bool], list[ClassPoint]] = defaultdict(list)
+    for each in points:
+        by_antenna[each.antenna, each.theory is None].append(each)
+    for (antenna, _), own_points in by_antenna.items():
+        every = {group: apart[antenna] for group, apart in distances(widely_measured(own_points)).items()}
         # The median distance of a round normal scatter is 1.18 standard deviations.
-        usual = float(np.median(list(every.values()))) / math.sqrt(2 * math.log(2))
+        usual = float(np.median(list(every.values()) or 0)) / math.sqrt(2 * math.log(2))
         for group, distance in every.items():
             if distance > max(_LEAST_FAR_REFLECTION, (FAR + 0.5) * usual):
                 far[group].append(Message("class.far_reflection", antenna=antenna, distance=distance))

@@ -17,11 +17,11 @@ from labctl.reduction.tolerances import Tolerances
 Vector = NDArray[np.floating[Any]]
 
 CLEAR_OF_NOISE_DB = 10.0
-"""A reading nearer than this to the noise floor is not trusted."""
+"""A reading nearer than this to the noise floor is not trusted. By judgement."""
 FLOOR_FLUCTUATION = 0.1
-"""Standard deviation of the detector's output that the floor causes, as a share of the floor."""
-MOST_COMPRESSION_DB = 0.5
-SQUARE_LAW = (1.8, 2.2)
+"""Standard deviation of the detector's output that the floor causes, as a share of the floor. By judgement."""
+MOST_COMPRESSION_DB, SQUARE_LAW = 0.5, (1.8, 2.2)
+"""The compression, and the exponents, beyond which a detector draws a warning. By judgement."""
 
 
 @dataclass(frozen=True)

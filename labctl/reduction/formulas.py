@@ -64,7 +64,7 @@ def toward_generator(scale: Scale) -> int:
 
 
 def fold(distance: float, wavelength: float) -> float:
-    """The same distance between minima, within ±λ/4."""
+    """A distance between minima, less as many half wavelengths as bring it within ±λ/4."""
     return math.remainder(distance, wavelength / 2)
 
 

@@ -13,13 +13,13 @@ from labctl.reduction.results import Result, Source, StandingWave
 from labctl.reduction.uncertainty import COVERAGE_FACTOR, propagate, radial_u
 
 MATCHED_VSWR = 1.1
-"""Up to here a load may have no minimum to find."""
+"""Up to here a load may have no minimum to find. By judgement."""
 LEAST_SHORT_VSWR = 4.0
-"""A short below this has 2.2 dB of loss in front of it, or is no short."""
+"""A short below this has 2.2 dB of loss in front of it, or is no short. By judgement."""
 MOST_EXCESS = 0.1
-"""How far |Γ| may exceed 1 and still say something of the load."""
+"""How far |Γ| may exceed 1 and still say something of the load. By judgement."""
 MOST_MOVED = 0.05
-"""The error of Γ beyond which a short taken at another frequency is too far off to serve."""
+"""The error of Γ beyond which a short taken at another frequency is too far off to serve. By judgement."""
 
 
 def with_reflection(

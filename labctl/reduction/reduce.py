@@ -64,14 +64,8 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
     directed = dataset.scale or any(point.scale for point in dataset.points)
     against = wrong_direction(results, bench, scale, geometries, dataset.z0) if directed else None
     if against:
-        warnings.append(
-            Message(
-                "slip.scale_contradicted",
-                why=against,
-                scale=Message(f"reduction.{OTHER[scale]}"),
-                flag=OTHER[scale],
-            )
-        )
+        other = Message(f"reduction.{OTHER[scale]}")
+        warnings.append(Message("slip.scale_contradicted", why=against, scale=other, flag=OTHER[scale]))
     if dataset.standards:
         stated = reading_stated(dataset.tolerances)
         results = _calibrated(results, dataset.standards, stated, bench, scale, notes, warnings)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.reduction.detector import Vector
-from labctl.reduction.results import Estimate, MeasuredResonance, Result
+from labctl.reduction.results import Estimate, MeasuredResonance, Result, frequency_of
 from labctl.reduction.uncertainty import effect_matrix
 from labctl.theory.schelkunoff import average_impedance
 
@@ -45,16 +45,9 @@ def _read_off(
     def none(why: str) -> MeasuredResonance:
         return MeasuredResonance(antenna, remark=Message(f"reduction.{why}"))
 
-    known = sorted(
-        (
-            (r.point.frequency, r.impedance, r)
-            for r in results
-            if r.point.frequency and r.impedance is not None
-        ),
-        key=lambda each: each[0],
-    )
-    frequency = np.array([each[0] for each in known])
-    impedance = np.array([each[1] for each in known], dtype=complex)
+    known = sorted((r for r in results if r.point.frequency and r.impedance is not None), key=frequency_of)
+    frequency = np.array([frequency_of(each) for each in known])
+    impedance = np.array([each.impedance for each in known], dtype=complex)
     near = _about_resonance(frequency, impedance)
     if len(set(frequency)) < 3:
         return none("few_points")
@@ -79,9 +72,8 @@ def _read_off(
         return none("not_smooth")
 
     # What each source of error does to the fit: a row for each coefficient, and a column for each source.
-    changes = (
-        solver * (impedance + z0) ** 2 / (2 * z0) @ effect_matrix(each[2].effects for each in known[near])
-    )
+    per_reflection = (impedance + z0) ** 2 / (2 * z0)
+    changes = solver * per_reflection @ effect_matrix(each.effects for each in known[near])
 
     def change_at(where: float) -> NDArray[np.complex128]:
         return np.asarray(polyvander(where, degree)[0] @ changes)

@@ -54,7 +54,7 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class StandingWave:
-    """Where every kind of observation meets.
+    """A standing wave's minimum and VSWR, however they were observed.
 
     `effects` holds the change of (minimum, ρ) that one standard deviation of each source makes.
     `readings` are (position, RF level in dB relative to the maximum), for waves taken as raw readings.

@@ -17,7 +17,7 @@ def reading_stated(stated: Mapping[str, float]) -> bool:
 
 @dataclass(frozen=True)
 class Tolerances:
-    """The defaults, in the units of their names. `docs/method.md` says how each one enters.
+    """The default standard uncertainties, in the units of their names. `docs/method.md` says how each enters.
 
     `residual_vswr`, `frequency_ppm` and `electrical_length_m` are an ordinary worn bench's, and give way to what
     the bench's own shorts show.

@@ -84,7 +84,9 @@ class Checker:
         result = self._reduced(wave, method)
         if standard := standard_named(wave.key.antenna):
             ideal = standard.reflection(wave.key.frequency, self._z0)
-            mounting = _unlike(wave.key.antenna, result.reflection, ideal)
+            apart = 0.0 if result.reflection is None else abs(result.reflection - ideal)
+            unlike = Message("calibration.unlike", name=wave.key.antenna, apart=apart)
+            mounting = [unlike] if unlikeness(apart, ideal) > 1 else []
         else:
             mounting = [flag for flag in result.flags if flag.key.endswith("above_short")]
             mounting += self._unchanged(wave.key, result)
@@ -158,12 +160,6 @@ class Checker:
             return None
         cubic, _ = smooth_impedance(offsets, np.array([each.reflection for each in around]), 3)
         return reflection_from_impedance(complex(cubic[0]), 1.0)
-
-
-def _unlike(name: str, reflection: complex | None, ideal: complex) -> list[Message]:
-    """A doubt if a standard reads nothing like its ideal Γ."""
-    apart = abs(reflection - ideal) if reflection is not None else 0.0
-    return [Message("calibration.unlike", name=name, apart=apart)] if unlikeness(apart, ideal) > 1 else []
 
 
 def _spacing(wave: LoggedWave, standing: StandingWave, frequency: float) -> list[Message]:

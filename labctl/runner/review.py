@@ -79,7 +79,7 @@ class Review:
         return True
 
     def _suspects(self, last_chance: bool) -> Iterator[tuple[LoggedWave, Message]]:
-        """Each wave that may hold a slip, and what to say of it. Once a suspect has stood, its rival is one."""
+        """Each wave that may hold a slip, and what to say of it. If a suspect stands, its rival comes next."""
         reduction, pairs = self._reduced()
         dataset, wary = reduction.dataset, {}
         if last_chance and dataset.scale:

@@ -170,7 +170,7 @@ def _quantity(meanings: set[str], unit: str, unknown: list[str]) -> str | None:
 
 
 def _extreme(own: set[str], unit: str, is_vague: bool) -> str | None:
-    """A minimum's position, or the detector's level at a minimum or a maximum."""
+    """The quantity under a heading of a minimum or maximum: a position, or the detector's level there."""
     if "corrected" in own:
         return None
     if {"min", "max"} <= own:
@@ -183,7 +183,7 @@ def _extreme(own: set[str], unit: str, is_vague: bool) -> str | None:
 
 
 def _result(own: set[str], unit: str, unknown: list[str]) -> str | None:
-    """A part of an impedance or of a reflection coefficient."""
+    """The quantity under a heading of results: a part of an impedance or of a reflection coefficient."""
     parts = own - {"normalised", "corrected", "z", "reflection"}
     if len(unknown) > 2 or not own - {"normalised", "corrected"}:
         return None

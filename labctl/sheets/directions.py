@@ -44,7 +44,7 @@ def scale_of(text: str) -> Scale | None:
 
 
 def _toward_load(words: str) -> set[bool]:
-    """What each phrase says. A bare `to the load` counts only among words that cannot turn its sense."""
+    """Whether each phrase has the scale grow toward the load. A bare `to the load` counts only among plain words."""
     ends = {bool(each["load"]) for each in re.finditer(rf"\b{_END}", words)}
     if not (found := list(PHRASE.finditer(words))):
         if len(ends) == 1 and re.search(r"\b(dist|zero|cero|orig|0\b)", words):

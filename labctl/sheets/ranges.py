@@ -7,7 +7,7 @@ RANGES = {"z0": (1.0, 2000.0), "cable_loss_db": (0.0, 30.0), "detector_exponent"
 
 
 def check_range(setting: str, value: float, name: Message | str) -> float:
-    """`name` is the flag or cell that gave the value, for the error."""
+    """Refuse a setting that is out of its range. The error gives `name`, the flag or cell that it came from."""
     least, most = RANGES[setting]
     if not least <= value <= most:
         raise InputError(Message("sheets.range", name=name, value=value, least=least, most=most))

@@ -136,7 +136,7 @@ class SheetReading:
         return found
 
     def _check_width(self, table: Evidence) -> None:
-        """A header of a text file with fewer cells than every row may have lost one from its middle."""
+        """Guard against a text file's header that has fewer cells than every row: one may be lost from its middle."""
         block = table.block
         width = max(len(row.cells) for row in block.header.rows)
         if (
@@ -220,7 +220,7 @@ class SheetReading:
         return Message("sheets.no_rows" if is_empty else "sheets.no_table", file=self.found.file)
 
     def _other_table(self, table: Evidence) -> None:
-        """A table without readings is passed over, unless it gives results, or dimensions as in item 1.1."""
+        """Take the results or dimensions from a table that has no readings. Any other such table is passed over."""
         block = table.block
         is_sized = block.header.having("height") and block.header.having("diameter")
         if holds_results(block) and self._join_results(table):

@@ -95,7 +95,7 @@ def statements(clause: str) -> list[Statement]:
 
 
 def _plane(key: str, text: str) -> Statement:
-    """The plate that theory solves for, if its shape is plain; else a size that may be only a rough one."""
+    """The ground plane that a remark states: a plate for the theory if its shape is clear, else only a rough size."""
     unit = next((word for word in re.findall("[a-z]+", fold(key)) if word in ("mm", "cm", "m")), "")
     sizes = re.search(
         rf"{_NUMBER} ?(?:[cm]?m\b|[cm]?m(?=x))?(?: ?(?:x|×|\*|by|por) ?[0-9][0-9.,]* ?(?:[cm]?m\b)?)?",
@@ -147,7 +147,7 @@ def _in_words(words: str) -> Iterator[tuple[str, str]]:
 
 
 def _impedances(words: str) -> Iterator[tuple[str, str]]:
-    """Each number of ohms as the line's, as another thing's (left out), or as `ohms` of which it is not clear."""
+    """The ohms in a remark: the line's Z0, or `ohms` where that is unclear. Another thing's are left out."""
     for match in re.finditer(rf"({_NUMBER})\W?(?: ?ohm\w*)", words):
         before = list(_SUBJECT.finditer(words[: match.start()]))
         after = _SUBJECT.match(

@@ -144,7 +144,7 @@ def _is_wordy(row: GridRow) -> bool:
 
 
 def _listed(blocks: Sequence[Block], remarks: Sequence[Remark]) -> Iterator[Remark]:
-    """Settings whose value stands under their name, as rows of a name and a value."""
+    """Turn settings whose value stands under their name into rows of a name and a value."""
     for block in blocks:
         if len(block.rows) == 1 and not block.header.having(*READINGS, "resistance", "impedance", "antenna"):
             for column in block.header.having(
@@ -176,7 +176,7 @@ def _require_a_point(file: str, points: list[Point]) -> None:
 
 
 def _gather_settings(values: Values, settings: Settings) -> None:
-    """A column may stand for a `#` line, if it has one value throughout. A sheet's rows keep their own z0."""
+    """Take a setting from a column that has one value throughout. A sheet's rows keep their own z0."""
     grid = values.block.grid
     per_row = _PER_ROW if "load_min" in values.columns else ()
     for name in (name for name in Settings.BENCH if name in values.columns and name not in per_row):
@@ -193,7 +193,7 @@ def _gather_settings(values: Values, settings: Settings) -> None:
 
 
 def _with_shared(dataset: Dataset, name: str) -> Dataset:
-    """A row's z0 or scale direction holds until the next. One that all rows share is the whole file's."""
+    """Carry each row's z0 and scale direction down to the next. One that all rows share becomes the file's."""
     given = {getattr(point, name) for point in dataset.points} - {None}
     if not given:
         return dataset

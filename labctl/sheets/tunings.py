@@ -11,7 +11,7 @@ from labctl.sheets.settings import Settings, Tuning, tuning_in
 def row_tunings(
     blocks: Sequence[Block], settings: Settings, numbers: Mapping[str, Numbers]
 ) -> dict[int, list[Tuning]]:
-    """By each block's id, for each row, what the nearest title above states; else its tab, else the file's only one.
+    """Each row's frequency and wavelength, by its table's id: from the title above, else the tab, else the file.
 
     A table with frequencies of its own takes no title's, and takes a wavelength only if it has one frequency.
     """

@@ -51,7 +51,7 @@ class Values:
         return Message("sheets.column", column=self.columns[name].heading)
 
     def value(self, row: GridRow, name: str) -> Value | None:
-        """None for a blank cell or an absent column. An InputError names the column but not the row."""
+        """A row's value in a column; None if either is missing. An InputError names the column but not the row."""
         return self.read(row, self.columns[name]) if name in self.columns else None
 
     def read(self, row: GridRow, column: SheetColumn) -> Value | None:

@@ -190,7 +190,7 @@ def words_of(text: str) -> list[str]:
 
 
 def _pieces(word: str) -> list[str]:
-    """The known words that were run together into this one, longest first from the left; else the word itself."""
+    """Split a word such as `mincurto` into known ones, longest first from the left. Any other is left whole."""
     pieces, rest = [], word
     while rest:
         starts = (rest[:length] for length in range(min(len(rest), _LONGEST_PIECE), 1, -1))

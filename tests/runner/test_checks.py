@@ -105,3 +105,17 @@ def test_correcting_the_last_entry_clears_a_doubt(simulated_bench, scripted, tmp
         62,
         6.2,
     ]
+
+
+def test_a_second_short_with_far_more_loss_than_the_first(simulated_bench, scripted, tmp_path):
+    bench, view, mounted = simulated_bench(), scripted(), []
+
+    def spoil_the_second(question, ask):
+        mounted.append(question.key)
+        if question.key == "mount_short" and mounted.count("mount_short") > 1:
+            return bench.physical.mount(lambda f: 5, antenna=False)
+        return ask(question)
+
+    tamper(bench, spoil_the_second)
+    labctl.measure_load(bench, tmp_path, [9e8, 9.5e8], view=view, order="frequency")
+    assert "short reads like a load" in view.warnings[0]

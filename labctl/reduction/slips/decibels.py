@@ -120,7 +120,7 @@ def _from_theory(curves: _Curves, theory: Mapping[int, Complexes]) -> float:
 
 
 def _roughness(results: Sequence[Result], curves: _Curves) -> float | None:
-    """Roughness as a share of the rms |Γ|, or a unit would seem better only for making every Γ smaller."""
+    """The curves' roughness over their rms |Γ|, so that no unit wins merely by making every Γ smaller."""
     roughness = curve_roughness(
         {frequency_of(results[index]): each for index, each in curve.items()} for curve in curves.values()
     )

@@ -1,7 +1,7 @@
 """The scale's direction, from the way in which Γ turns with frequency.
 
 The wrong direction conjugates every impedance, and nothing else looks amiss. But a passive load's Γ curves
-clockwise as the frequency rises, wherever its path lies on the chart.
+clockwise as the frequency rises, wherever its path lies on the chart. The limits here are judgements.
 """
 
 from collections import defaultdict

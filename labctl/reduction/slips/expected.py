@@ -55,7 +55,7 @@ class Expected:
 
 
 @lru_cache(maxsize=256)
-def stretched_theory(geometry: Geometry, frequency: float) -> Complexes | None:
+def _stretched_theory(geometry: Geometry, frequency: float) -> Complexes | None:
     """The impedance for each of the stretches, or None where the theory does not reach."""
     from labctl.theory.impedance import impedances  # the solver is slow to import
 
@@ -69,7 +69,7 @@ def stretched_theory(geometry: Geometry, frequency: float) -> Complexes | None:
 
 def stretched_reflections(geometry: Geometry, result: Result, z0: float) -> Complexes | None:
     """The theory's Γ for each stretch, at a result's frequency and on its row's own line, or else one of `z0` ohms."""
-    table = stretched_theory(geometry, frequency_of(result))
+    table = _stretched_theory(geometry, frequency_of(result))
     return None if table is None else reflection_from_impedance(table, result.point.z0 or z0)
 
 
@@ -91,7 +91,7 @@ def _per_spacing(geometry: Geometry, frequency: float, z0: float) -> complex:
 
 
 def _parts(columns: Complexes) -> Vector:
-    """Complex rows as pairs of real ones."""
+    """A real array with two rows for each complex one: its real part, then its imaginary part."""
     return np.stack([columns.real, columns.imag], axis=1).reshape(2 * len(columns), *columns.shape[1:])
 
 
@@ -121,16 +121,9 @@ class TheoryGuide:
         self.frequency = np.array([frequency_of(result) for result in results])
         self.measured = np.array([result.reflection for result in results], dtype=complex)
         self.z0 = np.array([result.point.z0 or z0 for result in results])
-        tables = np.array(
-            [stretched_theory(*pair) for pair in zip(shapes, self.frequency.tolist(), strict=True)]
-        )
-        self.tables = (tables - self.z0[:, None]) / (tables + self.z0[:, None])
-        self.per_spacing = np.array(
-            [
-                _per_spacing(*each)
-                for each in zip(shapes, self.frequency.tolist(), self.z0.tolist(), strict=True)
-            ]
-        )
+        pairs = list(zip(shapes, results, strict=True))
+        self.tables = np.array([stretched_reflections(*pair, z0) for pair in pairs])
+        self.per_spacing = np.array([_per_spacing(g, frequency_of(r), r.point.z0 or z0) for g, r in pairs])
         rods = [(shape.height, shape.diameter) for shape in shapes]
         self.rod = np.array([list(dict.fromkeys(rods)).index(rod) for rod in rods])
         self.sizes = np.array([_OFFSET, _CAPACITANCE, _SPACING, *[_HEIGHT] * (self.rod.max() + 1)])
@@ -166,7 +159,7 @@ class TheoryGuide:
             apart = np.abs(self.measured - theory) * kept
             trusted = kept & (apart < apart.max()) if kept.sum() > 3 else kept
             rows = np.repeat(trusted, 2)
-            base = theory - (slopes @ causes) @ np.kron(np.eye(len(theory)), [[1], [1j]])
+            base = theory - causes @ changes / 0.2
             causes = slopes[rows].T @ np.linalg.solve(covariance[np.ix_(rows, rows)], left[rows])
         # Most antennas are nearly as stated, so small causes are preferred wherever they serve as well.
         small = self.covariance + _SMALL**2 * slopes @ slopes.T

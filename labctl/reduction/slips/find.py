@@ -24,7 +24,7 @@ from labctl.reduction.formulas import (
 from labctl.reduction.results import Result, Slip, frequency_of
 from labctl.reduction.slips.direction import turns_clockwise
 from labctl.reduction.slips.expected import CurveGuide, Expected, TheoryGuide, stretched_reflections
-from labctl.reduction.slips.naming import NEAR_SHORT, name_slip, short_left_on
+from labctl.reduction.slips.naming import NEAR_SHORT, SHORT_LEFT_ON, name_slip
 from labctl.reduction.standards import standard_of
 from labctl.theory.arrays import Complexes
 
@@ -74,22 +74,16 @@ def short_slips(results: Sequence[Result], bench: BenchErrors) -> dict[int, Slip
         if result.short and result.short.rho and result.wavelength
     }
     for index, usual in odd_losses(shorts).items() if len(shorts) >= 4 else ():
-        typed, meant = (
-            db_from_vswr(vswr_from_rho(rho)) for rho in (shorts[index][1], rho_from_loss(max(usual, 1e-3)))
-        )
+        rhos = shorts[index][1], rho_from_loss(max(usual, 1e-3))
+        typed, meant = (db_from_vswr(vswr_from_rho(rho)) for rho in rhos)
         slips[index] = Slip("short", Message("slip.short_vswr", typed=typed, meant=meant))
     for index, result in enumerate(results):
-        if (
-            result.short
-            and result.wavelength
-            and abs(error := bench.misread.get(id(result.short), 0)) > LEAST_TURN
-        ):
+        error = bench.misread.get(id(result.short), 0)
+        if result.short and result.wavelength and abs(error) > LEAST_TURN:
             typed = result.short.minimum or 0.0
             meant = typed - error * result.wavelength / (4 * math.pi)
             key = "slip.short_maximum" if abs(error) > math.pi - 0.25 else "slip.short_position"
-            slips[index] = Slip(
-                "short", Message(key, typed=typed, **({} if "maximum" in key else {"meant": meant}))
-            )
+            slips[index] = Slip("short", Message(key, typed=typed, meant=meant))
     return slips
 
 
@@ -113,7 +107,7 @@ def wrong_direction(
 
 
 def _as_stated(table: Complexes) -> complex:
-    """Of the theory's values for each stretch, that of the antenna's stated height."""
+    """The theory's Γ at the antenna's stated height: the middle one of a table of stretches."""
     return complex(table[len(table) // 2])
 
 
@@ -151,11 +145,8 @@ def load_slips(
     """The results, by index, whose χ² is beyond the `limit`, each with its likeliest slip."""
     slips, judged = {}, []
     for index, table in with_theory(results, geometries, z0).items():
-        if (
-            abs((results[index].reflection or 0) + 1) < NEAR_SHORT
-            and abs(_as_stated(table) + 1) > 4 * NEAR_SHORT
-        ):
-            slips[index] = short_left_on()
+        if abs((results[index].reflection or 0) + 1) < NEAR_SHORT < abs(_as_stated(table) + 1) / 4:
+            slips[index] = SHORT_LEFT_ON
         else:
             judged.append(index)
     groups: list[tuple[list[int], TheoryGuide | CurveGuide]] = []
@@ -175,10 +166,8 @@ def load_slips(
             if alone and slip.kind in ("position", "vswr"):
                 slip = Slip(slip.kind, Message("slip.or_differs", slip=slip.message))
             elif rival is not None:
-                message = Message(
-                    "slip.or_else", slip=slip.message, where=results[indices[rival]].point.place
-                )
-                slip = Slip(slip.kind, message, results[indices[rival]].point)
+                other = results[indices[rival]].point
+                slip = Slip(slip.kind, Message("slip.or_else", slip=slip.message, where=other.place), other)
             slips[indices[place]] = slip
     return slips
 

@@ -15,6 +15,7 @@ NEAR_SHORT = 0.07
 """A point that is out of place, and this near the short in Γ, is taken for the short. By judgement."""
 _WORST_FIT = 20.0
 """The χ², rarity included, beyond which a slip explains nothing. It and the rarities below are judgements."""
+SHORT_LEFT_ON = Slip("short_left_on", Message("slip.short_left_on"))
 
 _Guess = tuple[complex, float, SlipKind, Message]
 """The Γ that undoing a slip would give, the χ² that its rarity counts as, its kind, and what to say."""
@@ -24,7 +25,7 @@ def name_slip(result: Result, expected: Expected, scale: Scale) -> Slip:
     """Undo each usual slip in turn, and take that which brings the point nearest to where it should be."""
     measured = result.reflection or 0j
     if abs(measured + 1) < NEAR_SHORT:
-        return short_left_on()
+        return SHORT_LEFT_ON
     by_short = (result.uncalibrated or result).reflection or 0j
     wanted = expected.reflection + by_short - measured
     scored = [
@@ -33,10 +34,6 @@ def name_slip(result: Result, expected: Expected, scale: Scale) -> Slip:
     ]
     unknown = Slip("unknown", Message("slip.unknown", apart=abs(measured - expected.reflection)))
     return min([*scored, (_WORST_FIT, unknown)], key=lambda each: each[0])[1]
-
-
-def short_left_on() -> Slip:
-    return Slip("short_left_on", Message("slip.short_left_on"))
 
 
 def _guesses(result: Result, measured: complex, wanted: complex, scale: Scale) -> Iterator[_Guess]:
@@ -72,12 +69,8 @@ def _guesses(result: Result, measured: complex, wanted: complex, scale: Scale) -
     if load.vswr < 70:
         yield with_vswr(vswr_from_db(load.vswr)), 1, "decibels", Message("slip.db_as_ratio", typed=load.vswr)
     for meant in _swapped(f"{db:.2f}".removesuffix("0")):
-        yield (
-            with_vswr(vswr_from_db(min(meant, 100))),
-            4.5,
-            "digits",
-            Message("slip.vswr_digits", typed=db, meant=meant),
-        )
+        said = Message("slip.vswr_digits", typed=db, meant=meant)
+        yield with_vswr(vswr_from_db(min(meant, 100))), 4.5, "digits", said
     yield measured * abs(wanted / measured), 6, "vswr", Message("slip.vswr", typed=db, vswr=load.vswr)
 
 

@@ -10,7 +10,7 @@ from labctl.reduction.results import Source, StandingWave
 from labctl.reduction.tolerances import Tolerances
 
 METER_SHARE_DB = 0.5
-"""How much of an attenuator-method VSWR is read off the meter, between two steps."""
+"""How much of an attenuator-method VSWR is read off the meter, between two steps. By judgement."""
 DOUBLE_DB = 10 * math.log10(2)
 HIGHEST_VSWR = 1e6
 

@@ -18,8 +18,8 @@ from labctl.reduction.waves.traces import WORST_RESIDUAL_DB, fit_readings
 Scans = Sequence[tuple[Trace, float]]
 """Each scan with its wavelength."""
 
-EXPONENTS = (0.7, 3.0)
-UNKNOWN_EXPONENT_U = 0.15
+EXPONENTS, UNKNOWN_EXPONENT_U = (0.7, 3.0), 0.15
+"""The detector exponents that are tried, and the uncertainty of one that scans cannot show. By judgement."""
 
 
 def scan_detector(

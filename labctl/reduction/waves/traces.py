@@ -21,9 +21,8 @@ GROUPS = {
 """The readings that a classical method uses, by purpose. Only those of one group are compared, so the
 attenuator method's VSWR rests on the attenuator and not on the detector's law."""
 
-WORST_RESIDUAL_DB = 1.5
-STRAY_DB = 0.3
-WORST_STRETCH = 0.005
+WORST_RESIDUAL_DB, STRAY_DB, WORST_STRETCH = 1.5, 0.3, 0.005
+"""The limits of a wave's rms misfit, of one reading's, and of the wavelength's relative error. By judgement."""
 
 
 def fit_readings(

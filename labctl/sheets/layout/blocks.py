@@ -43,7 +43,7 @@ class Block:
 
     @property
     def names(self) -> list[str]:
-        """What may say what the table is of, the nearest first: its titles, and then its tab's name."""
+        """The texts that may name the table's antenna, the nearest first: its titles, and then its tab's name."""
         return [*(row.text for row in reversed(self.titles)), self.grid.tab]
 
 
@@ -72,7 +72,7 @@ def find_tables(grid: Grid, picks: Picks) -> Layout:
 
 
 class _Finder:
-    """Goes down one region. Words that head the numbers under them start a table; other words are remarks."""
+    """Finds the tables in one region. Words that head the numbers under them start one; other words are remarks."""
 
     def __init__(self, grid: Grid, picks: Picks, titles: list[GridRow]) -> None:
         self.grid, self.picks, self.titles = grid, picks, list(titles)
@@ -101,7 +101,7 @@ class _Finder:
                 self.remarks += block.header.rows
 
     def _rows(self) -> Iterator[GridRow]:
-        """The rows, without the `#` that may stand before a header, or a name and value that stand beside one."""
+        """The region's rows, with any `#` before a header, and any name and value beside one, taken off."""
         under_header = False
         for row in self.grid.rows:
             numbers = _shape(row)
@@ -136,7 +136,7 @@ class _Finder:
         return [row for row in run if row.line > header.rows[-1].line]
 
     def _heads(self, header: Header, below: Sequence[GridRow]) -> bool:
-        """Whether these words head a table, if only one of results, rather than remark on the one in hand."""
+        """Whether these words start a new table, of readings or results, and are no remark on the present one."""
         if header.has_readings or len(header.numeric) > 2:
             return True
         shape = _shape(below[0]) if below else []
@@ -191,7 +191,7 @@ def _ends_readings(title: GridRow) -> bool:
 
 
 def _without_pairs(row: GridRow, numbers: Sequence[int]) -> tuple[GridRow, list[GridRow]]:
-    """A row without its names and their values, and those as rows of their own. None, if a number has no name."""
+    """Split pairs such as `Z0 | 50` off a row, each into a row of its own. None if a number has no name."""
     cells, pairs = list(row.cells), []
     for place in numbers:
         if not place or row.cell(place - 1) == "" or holds_number(row.cell(place - 1)):

@@ -16,7 +16,7 @@ _WORKED_OUT = (*RESULTS, *REFLECTIONS, "length")
 
 @dataclass(frozen=True)
 class Header:
-    """`columns` are those whose headings say something, or that the user picked under the names `picked`."""
+    """A table's header. Its `columns` were understood from their headings, or `picked` by the user."""
 
     rows: Sequence[GridRow]
     headings: Sequence[str]
@@ -44,7 +44,7 @@ class Header:
 
     @property
     def merit(self) -> tuple[bool, int, int, int]:
-        """Of the headers that some rows can make, the best understood; of equals, the lowest."""
+        """A key to rank rival headers by: the best understood wins, and then the lowest on the sheet."""
         columns = [column for column in self.columns if column.quantity != "length"]
         found = sum(1 + bool(each.unit) for each in columns) + len(
             {(each.role, each.frequency) for each in columns}
@@ -84,7 +84,7 @@ def _headings(grid: Grid, rows: Sequence[GridRow]) -> list[str]:
 
 
 def read_header(grid: Grid, rows: Sequence[GridRow], picks: Picks, width: int = 0) -> Header:
-    """The header that these rows make, over `width` columns or more. A picked role is no other column's."""
+    """Read these rows as a header of `width` columns or more. A role that the user picked goes to no other column."""
     headings = _headings(grid, rows)
     headings += [""] * (width - len(headings))
     picked = picks.among(grid, [row.line for row in rows], headings)
@@ -104,7 +104,7 @@ def _is_taken(column: SheetColumn, roles: set[str]) -> bool:
 
 
 def best_header(grid: Grid, run: Sequence[GridRow], picks: Picks, width: int) -> Header | None:
-    """The best of the headers that the last of these rows of words can make. A lone title is no part of one."""
+    """The header above a table's numbers: as many of these last rows as read best. A lone title is left out."""
     last = range(len(run), max(len(run) - 2 * _HEADER_ROWS, 0), -1)
     left = min((row.cells.index(row.filled[0]) for row in run[-_HEADER_ROWS:]), default=0)
     ways = [

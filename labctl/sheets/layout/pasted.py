@@ -51,7 +51,7 @@ def realigned_header(grid: Grid, words: Sequence[GridRow], below: Sequence[GridR
 
 
 def _by_groups(top: list[Cell], lower: GridRow | None, width: int) -> list[list[Cell]] | None:
-    """Headings such as `Short` and `Load`, or `Minimum` and `VSWR`, that stand over equal runs of lower ones."""
+    """Realign a header by spreading headings such as `Short` and `Load` over equal runs of the lower ones."""
     groups = [
         place
         for place, cell in enumerate(top)
@@ -77,7 +77,7 @@ def _by_groups(top: list[Cell], lower: GridRow | None, width: int) -> list[list[
 def _by_twins(
     top: list[Cell], lower: GridRow | None, width: int, rows: Sequence[GridRow]
 ) -> list[list[Cell]] | None:
-    """Each VSWR's heading over two columns, where their numbers are the same VSWR in dB and as a ratio."""
+    """Realign a header by giving a VSWR's heading two columns, where they hold it in dB and as a ratio."""
     upper: list[Cell] = []
     units: list[Cell] = []
     for index, cell in enumerate(top):
@@ -123,7 +123,7 @@ def _twin_units(rows: Sequence[GridRow], place: int) -> tuple[str, ...]:
 
 
 def realigned_rows(grid: Grid, header: Header, rows: list[GridRow]) -> tuple[list[GridRow], list[Message]]:
-    """The rows, those that lost their leading merged cells moved back to the right, and a note if any was."""
+    """Move rows that lost their leading merged cells back to the right, with a note if any moved."""
     if grid.turned_at is not None or not header.numeric:
         return rows, []
     if packed := _unpadded(grid, header, rows):
@@ -155,7 +155,7 @@ def realigned_rows(grid: Grid, header: Header, rows: list[GridRow]) -> tuple[lis
 
 
 def _unpadded(grid: Grid, header: Header, rows: list[GridRow]) -> list[GridRow] | None:
-    """Rows that were lined up by eye with extra tabs: each has a cell for every heading, but not under it."""
+    """Take the extra tabs out of rows that were lined up by eye, so that each cell is under its heading."""
     places = [place for place, text in enumerate(header.headings) if text]
     if grid.delimiter != "\t" or any(len(row.filled) != len(places) for row in rows):
         return None

@@ -42,7 +42,7 @@ def _strips(grid: Grid, rows: Sequence[GridRow], cuts: Sequence[int]) -> Iterato
 
 
 def _numeric(cell: Cell) -> SheetColumn | None:
-    """The column of numbers that a cell would head."""
+    """The column that a cell describes, if it is the heading of a column of numbers."""
     column = understand(cell) if isinstance(cell, str) and cell and not holds_number(cell) else None
     return column if column and column.quantity in UNITS else None
 
@@ -92,7 +92,7 @@ def _may_be_turned(row: GridRow, is_headed: bool) -> bool:
 
 
 def _at_titles(rows: list[GridRow], headed: dict[int, SheetColumn]) -> list[list[GridRow]]:
-    """Transposed tables one under another. Each has its own row of frequencies or positions."""
+    """Split transposed tables that stand one under another. Each has its own row of frequencies or positions."""
 
     def keys(part: Sequence[GridRow]) -> set[str]:
         columns = (headed[row.line] for row in part if row.line in headed and len(row.filled) > 1)
@@ -185,7 +185,7 @@ def _headings(row: GridRow) -> dict[int, SheetColumn]:
 
 
 def _sections(rows: Sequence[GridRow]) -> Iterator[list[GridRow]]:
-    """Runs of rows that each start with the titles of a header under which no earlier table goes on."""
+    """Split the rows into sections, at the titles of each header that no earlier table runs past."""
     start = last_data = 0
     for index, row in enumerate(rows):
         numbers = sum(map(holds_number, row.cells))

@@ -40,7 +40,7 @@ class Amplitude:
         return (self.first.unit,) if self.first.unit or self.first.quantity != "vswr" else (RATIO, "dB")
 
     def pin(self, table: Evidence, unit: str) -> None:
-        """Give it the unit that its numbers show, which the file's other VSWRs without one then share."""
+        """Fix this VSWR's unit as its numbers show it. The file's other VSWRs that have no unit then share it."""
         if len(self.units) > 1 and table.doubts.shown.get("vswr") != "dB":
             table.doubts.shown["vswr"] = unit
         self.columns[0] = self.first._replace(unit=unit)
@@ -81,7 +81,7 @@ def _rows(*columns: Sequence[float | None]) -> list[tuple[float, ...]]:
 
 
 def gather_amplitudes(table: Evidence, columns: Sequence[SheetColumn]) -> list[Amplitude]:
-    """Each VSWR with its twin in the other unit, each pair of levels, and each width, from left to right."""
+    """Group the columns that give one VSWR, from left to right: dB with its ratio, a pair of levels, or a width."""
     found: list[Amplitude] = []
     headings = table.block.header.headings
     for column in (each for each in columns if each.quantity == "vswr"):
@@ -147,7 +147,7 @@ def take_corrected(
 
 
 def _unnamed_measured(table: Evidence, amplitudes: Sequence[Amplitude]) -> Amplitude | None:
-    """A column whose heading means nothing here, but of which a load's VSWR is the correction."""
+    """Find the measured VSWR under an unknown heading: the column that gives a load's VSWR once corrected for loss."""
     header = table.block.header
     if header.picked or len(amplitudes) > _MOST_SEARCHED or len(table.rows) < 2:
         return None
@@ -243,7 +243,7 @@ def find_short(table: Evidence, amplitudes: Sequence[Amplitude], minima: Sequenc
 
 
 def _minimum_before(amplitude: Amplitude, minima: Sequence[SheetColumn]) -> SheetColumn | None:
-    """The nearest minimum to its left, or the one that a run of minima without a side goes on from."""
+    """The minimum that a VSWR column belongs to: the nearest to its left, or the one before if that names no side."""
     before = [each for each in minima if each.place < amplitude.first.place]
     if (
         len(before) > 1
@@ -256,7 +256,7 @@ def _minimum_before(amplitude: Amplitude, minima: Sequence[SheetColumn]) -> Shee
 
 
 def merged_by_heading(amplitudes: list[Amplitude], minima: Sequence[SheetColumn]) -> list[Amplitude]:
-    """Join those that are headed alike and give one VSWR in different ways, though their numbers may disagree."""
+    """Join VSWRs that are headed alike and given in different ways, even if their numbers disagree."""
     found = list(amplitudes)
     for first, second in combinations(amplitudes, 2):
         is_parted = any(first.first.place < each.place < second.first.place for each in minima)

@@ -11,11 +11,10 @@ from labctl.errors import InputError
 from labctl.language import Message
 from labctl.sheets.roles.curves import roughness
 
-_CLEAN = 0.008
-"""The roughness under which the usual reading needs no rival."""
-_SMOOTH = 0.018
+_CLEAN, _SMOOTH = 0.008, 0.018
+"""The roughness under which the usual reading needs no rival, and any may win. By judgement: see `roughness`."""
 _MARGIN = 3.0
-"""How many times rougher every other reading must be."""
+"""How many times rougher every other reading must be. By judgement."""
 _MOST_READINGS = 36
 
 
@@ -37,7 +36,7 @@ class Doubt(NamedTuple):
 
 
 class Doubts:
-    """Gives the `answers` to one reading of a sheet, and gathers the doubts that it `asked`.
+    """The `answers` that one reading of a sheet goes by, and the doubts that it `asked` on the way.
 
     `shown` has, by topic, an option that columns which fit together have proved elsewhere in the file.
     """

@@ -13,7 +13,7 @@ from labctl.sheets.roles.evidence import Evidence, mostly
 _FLANK = re.compile(r"\b(left|right|esq|dir|izq|der|before|after|antes|depois|despues|lower|upper|inf|sup)")
 _ORDINAL = re.compile(r"[0-9]|\b(next|seg|sig|prox|adja|consec|second|third|terc|b|ii)")
 _SAME = 0.02
-"""The share of a wavelength within which two positions are readings of one minimum."""
+"""The share of a wavelength within which two positions are readings of one minimum. By judgement."""
 
 
 @dataclass(eq=False)
@@ -30,7 +30,7 @@ class Minimum:
 
 
 def gather_minima(table: Evidence, columns: Sequence[SheetColumn], needed: int) -> list[Minimum]:
-    """The minima, joined or left out as their numbers show, for as long as there are more than `needed`."""
+    """Group the columns of minima into waves, joining or dropping some by their numbers until only `needed` remain."""
     columns = list(columns)
     short = next((each for each in columns if each.side == "short"), None)
     for shift, load in permutations([each for each in columns if each.side != "short"], 2):
@@ -79,7 +79,7 @@ def _joins(table: Evidence, minimum: Minimum, column: SheetColumn) -> bool:
 
 
 def _are_adjacent(gaps: Sequence[tuple[float, float | None]], is_likely: bool) -> bool:
-    """Whether the gaps are whole half wavelengths; or, if the headings suggest so, those of another medium."""
+    """Whether two columns are neighbouring minima: whole half wavelengths apart, in air or as the headings suggest."""
     halves = [2 * gap / wavelength for gap, wavelength in gaps if wavelength]
     if not halves:
         return is_likely and bool(gaps)

@@ -24,9 +24,9 @@ _SHARED = (
     *("z0", "scale", "cable_loss_db", "detector_exponent", "simulated"),
 )
 _SCANNED = 5
-"""The fewest rows at one frequency that make a table a scan, where its headings leave that open."""
+"""The fewest rows at one frequency that make a table a scan, where its headings leave that open. By judgement."""
 _WAVEGUIDES = 1.5e9
-"""The frequency above which an unnamed length may be a guide wavelength."""
+"""The frequency above which an unnamed length may be a guide wavelength. By judgement."""
 
 
 def is_scan(table: Evidence) -> bool:
@@ -152,7 +152,7 @@ def _is_a_shift(table: Evidence, shared: dict[str, SheetColumn]) -> bool:
 
 
 def _guide_wavelength(table: Evidence, frequency: SheetColumn) -> dict[str, SheetColumn]:
-    """A length of unknown name that follows a waveguide's law, 1/λg² = 1/λ² - 1/λc², whole or halved."""
+    """Find the guide wavelength, whole or halved, under an unknown heading: it follows 1/λg² = 1/λ² - 1/λc²."""
     for column in table.block.header.having("length"):
         for name, times in (("wavelength", 1), ("half_wavelength", 2)):
             pairs = [

@@ -86,7 +86,7 @@ def written_unit(table: Evidence, column: SheetColumn) -> SheetColumn:
 
 
 def with_unit(table: Evidence, column: SheetColumn, others: Sequence[SheetColumn]) -> SheetColumn | None:
-    """The column with a unit, and a word on where that came from. None for one that can be done without."""
+    """Give a column a unit, and say where that came from. None for an optional column whose unit is unknown."""
     if column.unit or column.quantity not in UNITS or not table.bare(column):
         return column
     if len(said := units_said(table, column)) == 1:
@@ -113,7 +113,7 @@ def _as_said(table: Evidence, column: SheetColumn, unit: str) -> SheetColumn:
 
 
 def _likely_unit(table: Evidence, column: SheetColumn, others: Sequence[SheetColumn]) -> str | None:
-    """A frequency's unit follows from its size, and a length's from c/f or the table's other lengths."""
+    """Guess an unwritten unit: a frequency's from its size, and a length's from c/f or the table's other lengths."""
     typical = table.typical(column)
     if column.quantity == "frequency":
         return frequency_unit(typical)

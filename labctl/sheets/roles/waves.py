@@ -106,7 +106,7 @@ def _candidates(table: Evidence, shared: Sequence[SheetColumn]) -> list[SheetCol
 def _find_short_minimum(
     minima: Sequence[Minimum], shorts: Sequence[Amplitude], loads: Sequence[Amplitude]
 ) -> None:
-    """If no minimum is headed as the short's, take the one that stands to its VSWR as the loads' do to theirs."""
+    """Find the short's minimum where no heading names it: it lies beside its VSWR as the loads' do beside theirs."""
     if not shorts or any(each.side == "short" for each in minima):
         return
     ordered = sorted([*shorts, *loads], key=lambda each: each.first.place)
@@ -118,7 +118,7 @@ def _find_short_minimum(
 def _matched(
     table: Evidence, side: str, minima: Sequence[Minimum], amplitudes: Sequence[Amplitude]
 ) -> list[Wave]:
-    """One side's waves: by the names in the headings, else in turn, else each VSWR with the minimum before it."""
+    """Pair one side's minima with its VSWRs: by the names in their headings, else in order, else by position."""
     if side == "short" and len(minima) > 1 and not amplitudes:
         return [(each, None) for each in minima]
     if len(minima) < 2 or len(amplitudes) < 2:
@@ -145,7 +145,7 @@ def _matched(
 def _one(
     table: Evidence, side: str, minima: Sequence[Minimum | None], amplitudes: Sequence[Amplitude | None]
 ) -> Wave:
-    """One wave from rival minima and rival VSWRs."""
+    """Choose one minimum and one VSWR among rival columns, to make a single wave."""
     places = {each.first: each for each in minima if each}
     depths = {each.first: each for each in amplitudes if each}
     return (
@@ -191,7 +191,7 @@ def _roles(side: str, wave: Wave) -> dict[str, SheetColumn]:
 
 
 def _name(waves: Sequence[Wave], index: int) -> str:
-    """The name that a wave's headings give it: empty for the only one without, else its number if need be."""
+    """A wave's name, from its headings. Without one it gets its number, or nothing if it is the only such wave."""
     tags = [
         (minimum.first.tag if minimum else "") or (depth.tag if depth else "") for minimum, depth in waves
     ]

@@ -19,7 +19,7 @@ def place_of(values: Values, name: str) -> int | None:
 
 
 def label_place(values: Values) -> int | None:
-    """The column headed as the antenna's; else one of words, unheaded or naming antennas or standards."""
+    """The column of labels: the one headed as the antenna's, else a column of words that may name antennas."""
     block = values.block
 
     def words(place: int) -> set[str]:
@@ -99,7 +99,7 @@ def unlabelled_series(values: Values) -> Sequence[Hashable]:
 
 
 def at_tops(values: Values, written: list[str]) -> list[str] | None:
-    """Labels that stand in the middle or at the foot of their rows, each moved to the first. None if unclear."""
+    """Move each label from the middle or the foot of its rows to the first of them. None if that is unclear."""
     lines = [row.line for row in values.block.rows]
     gaps = list(accumulate((after > before + 1 for before, after in pairwise(lines)), initial=0))
     frequencies = _frequencies(values)
@@ -119,7 +119,7 @@ def _is_one_label(texts: Sequence[str]) -> bool:
 
 
 def _centred(written: Sequence[str]) -> list[int]:
-    """For each row, which of some blocks of equal length it is in, if each label stands alike in its own."""
+    """Each row's block, if the rows fall into equal blocks with a label at the same place in each."""
     places = [at for at, text in enumerate(written) if text]
     length = len(written) // len(places)
     is_even = places == list(range(places[0], len(written), length)) and length * len(places) == len(written)

@@ -178,7 +178,7 @@ class Labels:
         return is_next and any(said) and all(said) and not self._repeats_tuning(values)
 
     def _untitled(self, values: Values) -> str:
-        """A table goes on with the last antenna if it only repeats its header or gives another frequency."""
+        """The label of a table that names no antenna: the last table's, if this one merely goes on from it."""
         if self._last is None or not self._last_label:
             return _UNNAMED
         block = values.block
@@ -242,7 +242,7 @@ def _in_series(name: str, tag: str, is_own: bool) -> str:
 
 
 def _qualified(label: str, titled: str | None) -> str:
-    """`grosso` under the title `parasita` is not the lone thick monopole."""
+    """Join a row's label to its table's title where needed: `grosso` under `parasita` is not the thick monopole."""
     second_rod = ("parasitic", "folded")
     if titled and role_of(titled) in second_rod and role_of(label) not in second_rod and label != _SHORT:
         return f"{label} ({titled})"

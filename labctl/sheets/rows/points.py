@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 _INFINITE = frozenset({"∞", "inf", "infinity", "infinite", "infinito"})
 _IN_AIR = 0.03
-"""How far a wavelength measured between minima may be from c/f, in a line that is filled with air."""
+"""How far a wavelength measured between minima may be from c/f, in a line that is filled with air. By judgement."""
 
 
 @dataclass
@@ -205,7 +205,7 @@ def _holds(values: Values, label: RowLabel) -> Literal["short", "load", "both"]:
 
 
 def _least_width(values: Values) -> float:
-    """A row of a text file with fewer cells lacks numbers that most have, which may have been lost from its middle."""
+    """The fewest cells that a text file's row may have. A shorter row may have lost a number from its middle."""
     header = values.block.header
     last = max(
         column.place
@@ -219,7 +219,7 @@ def _least_width(values: Values) -> float:
 def _held(
     read: list[tuple[Point, Value | None]], labels: Sequence[RowLabel]
 ) -> list[tuple[Point, Value | None]]:
-    """Where the short and the loads take turns, a frequency written once serves the rows of other labels below."""
+    """Carry a frequency that is written once down to the rows below it, where the short and the loads take turns."""
     held = []
     served: set[RowLabel] = set()
     last: tuple[float | None, Value | None] = (None, None)

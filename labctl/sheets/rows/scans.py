@@ -23,11 +23,11 @@ from labctl.units import SPEED_OF_LIGHT
 
 _NAMED_ROWS = 3
 _STRAY = 3
-"""A termination of fewer rows than this is a slip, and no load of its own."""
+"""A termination of fewer rows than this is a slip, and no load of its own. By judgement."""
 _PASS = 8
-"""The fewest positions, going one way, that make a pass along the line."""
+"""The fewest positions, going one way, that make a pass along the line. By judgement."""
 _OTHER_WAVE = 0.08
-"""By how much the depth and phase of two passes must differ for them to be of two loads."""
+"""By how much the depth and phase of two passes must differ for them to be of two loads. By judgement."""
 
 _Sample = tuple[float, Value, float]
 """A position, the detector's reading there, and the attenuation."""

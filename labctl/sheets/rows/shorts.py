@@ -10,7 +10,7 @@ from labctl.dataset import Noted, Point, Width
 from labctl.language import Message
 
 _MATCHED = 1.05
-"""Below this VSWR a load's minimum may be too flat to find."""
+"""Below this VSWR a load's minimum may be too flat to find. By judgement."""
 _SAME_FREQUENCY = 1e-6
 _NEAR_FREQUENCY = 7e-4
 """Half a megahertz in 700: how far one frequency may be another, rounded."""
@@ -66,7 +66,7 @@ def with_shorts(rows: Sequence[SheetRow]) -> tuple[list[Point], list[Message]]:
 
 
 def _lender(rows: Sequence[SheetRow], candidates: Sequence[int], index: int, shorts_first: bool) -> int:
-    """Of the shorts at a load's frequency, the one under its label; else the last before it, or the next after."""
+    """The short for a load, at its frequency: the one under its label, else the last before it, else the next."""
     at = bisect_left(candidates, index)
     before, after = candidates[max(at - 8, 0) : at][::-1], candidates[at : at + 8]
     ordered = [*before, *after] if shorts_first else [*after, *before]

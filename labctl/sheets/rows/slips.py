@@ -15,12 +15,12 @@ _LARGEST_VSWR_DB = 120.0
 _PER_DB = math.log(10) / 20
 _COPY = 1.5e-3
 """How far c/f may be off in a copy, rounding apart: taking c as 3e8 m/s makes 0.07 %."""
-_LONGEST_LINE = 1.5
-_COMMON_LINE = 0.6
+_LONGEST_LINE, _COMMON_LINE = 1.5, 0.6
+"""The lengths in metres of the longest slotted line, and of a common one. By judgement."""
 
 
 class RowCheck(NamedTuple):
-    """A `problem` keeps the row from being reduced; a `warning` only flags it."""
+    """What checking a row found. A `problem` keeps it from being reduced; a `warning` only flags it."""
 
     warning: Message | None = None
     problem: Message | None = None
@@ -143,7 +143,7 @@ def check_positions(rows: Sequence[tuple[float, Sequence[float | None]]]) -> lis
 
 
 def check_span(rows: Sequence[tuple[float, Sequence[float | None]]]) -> Message | None:
-    """Minima spread over at least λ/4 across a band; all within λ/5 of zero suggests centimetres headed mm."""
+    """Warn of centimetres headed as mm: minima spread over λ/4 across a band, so not all lie within λ/5 of zero."""
     wavelengths = [wavelength for wavelength, _ in rows if wavelength]
     farthest = max((abs(each) for _, minima in rows for each in minima if each is not None), default=math.inf)
     if (

@@ -70,7 +70,7 @@ def _two_triangles(t: Reals, u: Reals, weights: Reals) -> SquareRule:
 
 @cache
 def _rules(points: int) -> Rules:
-    """Each is graded by Gauss's rule in the fifth root of t, which takes both ln t and 1/(t + ε)."""
+    """The rules for elements that touch. Gauss's rule in the fifth root of t copes with both ln t and 1/(t + ε)."""
     roots, weights = gauss(points)
     t, weights = roots**5, 5 * roots**4 * weights
     ends = np.concatenate([t / 2, 1 - t / 2])

@@ -16,7 +16,10 @@ SIZE, THICKNESS = 3e-3, 2e-3
 _SIZE_PER_THICKNESS = 1.3
 """A thick rim moves Z as far as a plate does that is larger by this many thicknesses, but not the same way."""
 _CABLE = 0.12
-"""The share of the edge's echo that a hanging cable changes, on a plate one wavelength across."""
+"""The share of the edge's echo that a hanging cable changes, on a plate one wavelength across.
+
+It and the thickness's factor follow the computed cases that `docs/theory.md` gives.
+"""
 _QUARTER_WAVE_RESISTANCE = 36.5
 _LARGE, _LIMIT = 2.0, 0.5
 """The size in wavelengths below which to take a plane as infinite brings a warning, and no answer."""
