@@ -1,7 +1,10 @@
 """Serving the page, on loopback only."""
 
+import errno
 import logging
 import mimetypes
+import socket
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,6 +21,28 @@ from labctl.web.controller import RunController
 from labctl.web.guard import HOST
 
 
+def _bound_socket(port: int) -> socket.socket:
+    """A socket that has `port` to itself. Raises OSError if another server is there.
+
+    Waitress would set SO_REUSEADDR before binding, with which Windows lets two servers share a port.
+    """
+    with socket.socket() as caller:  # some systems let one address be bound while a server has them all
+        caller.settimeout(0.2)
+        if port and caller.connect_ex((HOST, port)) == 0:
+            raise OSError(errno.EADDRINUSE, "Address already in use")
+    listener = socket.socket()
+    try:
+        if exclusive := getattr(socket, "SO_EXCLUSIVEADDRUSE", None):
+            listener.setsockopt(socket.SOL_SOCKET, exclusive, 1)
+        elif sys.platform != "win32":  # here it only spares a restart the wait for old connections
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        listener.bind((HOST, port))
+    except OSError:
+        listener.close()
+        raise
+    return listener
+
+
 @contextmanager
 def serving(
     controller: RunController, port: int, language: Language = "en", page_language: Language | None = None
@@ -32,7 +57,11 @@ def serving(
     try:
         app = create_app(controller, language, page_language)
         server: Any = create_server(
-            app, sockets, host=HOST, port=port, threads=6, max_request_body_size=2 * LARGEST_UPLOAD
+            app,
+            map=sockets,
+            sockets=[_bound_socket(port)],
+            threads=6,
+            max_request_body_size=2 * LARGEST_UPLOAD,
         )
     except OSError as error:
         raise InputError(Message("usage.port", port=port, cause=error.strerror)) from error
@@ -48,6 +77,7 @@ def serving(
         yield f"http://{HOST}:{server.effective_port}/"
     finally:
         with uninterrupted():
+            controller.view.stop()
             leaving.set()
             thread.join()
             controller.close()
