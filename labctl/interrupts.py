@@ -1,11 +1,17 @@
 """Ctrl-C, SIGTERM, a hang-up and a closed window become KeyboardInterrupt, but never during an exchange."""
 
+import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import NoReturn
 
 from labctl.console import holding_the_window
+
+LONGEST_EXIT = 5.0
+"""Seconds that libraries get for their own clean-up, once a command has ended."""
 
 _state = threading.local()
 
@@ -54,6 +60,33 @@ def uninterrupted(unless: bool = False) -> Iterator[None]:
         yield
     finally:
         _state.shielded = outer
-    if not outer and getattr(_state, "pending", False):
+    if not outer:
+        _deliver()
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Lift `uninterrupted` for an exchange that has taken too long. A signal that was held back is raised now."""
+    outer, _state.shielded = is_shielded(), False
+    try:
+        _deliver()
+        yield
+    finally:
+        _state.shielded = outer
+
+
+def _deliver() -> None:
+    if getattr(_state, "pending", False):
         _state.pending = False
         _interrupt(0, None)
+
+
+def leave(code: int) -> NoReturn:
+    """End the program with `code`, even if a driver's library hangs in its threads or its exit handlers."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with suppress(OSError, ValueError):
+            stream.flush()
+    last_resort = threading.Timer(LONGEST_EXIT, os._exit, [code])
+    last_resort.daemon = True
+    last_resort.start()
+    sys.exit(code)

@@ -13,6 +13,7 @@ import tomli_w
 import labctl
 from labctl import console
 from labctl.runner import run
+from labctl.runner.request import RunRequest
 from labctl.runner.view import View
 from labctl.simulation.remote import serve_operator
 from labctl.web.controller import RunController
@@ -121,7 +122,7 @@ def test_check_and_serve(windows, simulated_bench, labctl_cli, monkeypatch, tmp_
 
     def started(self, *arguments, **keywords):
         begin(self, *arguments, **keywords)
-        threading.Timer(0.3, self.start, (False, "en")).start()
+        threading.Timer(0.3, self.start, (RunRequest(), False, "en")).start()
 
     monkeypatch.setattr(bench.physical, "set_output", set_output)
     monkeypatch.setattr(RunController, "__init__", started)

@@ -1,6 +1,5 @@
-"""The computer's sound inputs, through `sounddevice` and PortAudio."""
+"""Recording from one of the computer's sound inputs, through `sounddevice` and PortAudio."""
 
-import importlib
 import threading
 import time
 from collections import deque
@@ -9,67 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from drivers.audio.inputs import find_input, inputs_of
 from drivers.audio.source import AudioError
+from drivers.audio.system import LONGEST_CLOSE, SoundSystem
 from drivers.audio.tone import Samples
+from drivers.background import ends
 from drivers.phrases import Phrase
 
 _LATENCY = 0.03
 _GLANCE = 0.1
 
 
-def _library() -> Any:
-    try:
-        return importlib.import_module("sounddevice")
-    except Exception as error:  # OSError without PortAudio, and its own error if that cannot start
-        raise AudioError(Phrase("no_portaudio", reason=error)) from error
-
-
-def _inputs(library: Any) -> dict[int, str]:
-    """The inputs by number, each named with its sound system, as in "Line In (USB Audio), Windows WASAPI"."""
-    return {
-        number: f"{device['name']}, {library.query_hostapis(device['hostapi'])['name']}"
-        for number, device in enumerate(library.query_devices())
-        if device["max_input_channels"] > 0
-    }
-
-
 def list_inputs() -> list[str]:
     """The name of each input, as `device` takes it."""
-    return list(_inputs(_library()).values())
-
-
-def _quoted(names: list[str]) -> str:
-    return "; ".join(f'"{name}"' for name in names)
-
-
-def _find(library: Any, device: str | int | None) -> tuple[int, str]:
-    """The number and name of the one input that `device` means: by its number, its whole name, or words of that."""
-    if not (inputs := _inputs(library)):
-        raise AudioError(Phrase("no_inputs"))
-    if device is None:
-        try:
-            device = int(library.query_devices(kind="input")["index"])
-        except Exception as error:
-            raise AudioError(Phrase("no_default_input", inputs=_quoted([*inputs.values()]))) from error
-    if isinstance(device, int):
-        matches = [device] if device in inputs else []
-    else:
-        wanted, names = (
-            device.casefold().strip(),
-            {number: name.casefold() for number, name in inputs.items()},
-        )
-        whole = [
-            number for number, name in names.items() if wanted in (name, name.rpartition(",")[0].strip())
-        ]
-        matches = whole or [
-            number for number, name in names.items() if all(w in name for w in wanted.split())
-        ]
-    if not matches:
-        raise AudioError(Phrase("no_such_input", device=device, inputs=_quoted([*inputs.values()])))
-    if len(matches) > 1:
-        choices = "; ".join(f'{number} "{inputs[number]}"' for number in matches)
-        raise AudioError(Phrase("ambiguous_input", device=device, inputs=choices))
-    return matches[0], inputs[matches[0]]
+    return [each.name for each in SoundSystem.get().call(inputs_of)]
 
 
 class PortAudioSource:
@@ -78,8 +30,6 @@ class PortAudioSource:
     `channel` counts from 1. With `exclusive`, a Windows WASAPI input bypasses the system's processing. An input
     that gives nothing for `timeout` seconds has stopped.
     """
-
-    _failed_before = False
 
     def __init__(
         self,
@@ -90,28 +40,36 @@ class PortAudioSource:
         keep: float,
         timeout: float,
     ) -> None:
-        library = _library()
         self._channel, self._timeout = channel - 1, timeout
         self._arrival = threading.Condition()
         self._blocks: deque[Samples] = deque()
-        self._kept = self._count = self._whole_from = (
-            0  # samples held, samples ever, and the first since a gap
-        )
+        self._kept = self._count = 0  # samples held, and samples ever
+        self._whole_from = 0  # the first sample since a gap
+        self._stream: Any = None
+        self._system = SoundSystem.get()
+        try:
+            self._system.call(lambda library: self._open(library, device, channel, rate, exclusive, keep))
+        except BaseException:
+            self._system.submit(self._close)  # after the opening, however late that ends
+            raise
         self._heard_at = time.monotonic()
-        if PortAudioSource._failed_before:
-            with suppress(
-                Exception
-            ):  # PortAudio lists the devices only on starting, and one may have been plugged in
-                library._terminate()
-                library._initialize()
-        PortAudioSource._failed_before = True
-        number, self.name = _find(library, device)
+
+    def _open(
+        self,
+        library: Any,
+        device: str | int | None,
+        channel: int,
+        rate: int | None,
+        exclusive: bool,
+        keep: float,
+    ) -> None:
+        found = find_input(library, device)
+        number, self.name = found.number, found.name
         facts = library.query_devices(number)
         if channel > (channels := facts["max_input_channels"]):
             raise AudioError(Phrase("no_such_channel", name=self.name, channel=channel, channels=channels))
         self.rate = float(rate or facts["default_samplerate"])
         self._keep = round(keep * self.rate)
-        self._stream: Any = None
         try:
             self._stream = library.InputStream(
                 device=number,
@@ -124,12 +82,11 @@ class PortAudioSource:
                 else None,
                 callback=self._receive,
             )
+            self._system.streams.append(self._stream)
             self._stream.start()
             self._latency = float(self._stream.latency)
         except Exception as error:
-            self.close()
             raise AudioError(Phrase("input_busy", name=self.name, reason=error)) from error
-        PortAudioSource._failed_before = False
 
     def _receive(self, block: Any, frames: int, times: object, status: Any) -> None:
         """PortAudio calls this on its own thread."""
@@ -146,7 +103,7 @@ class PortAudioSource:
 
     def _check(self) -> None:
         if time.monotonic() - self._heard_at > self._timeout:
-            PortAudioSource._failed_before = True
+            self._system.stale = True
             raise AudioError(Phrase("input_stopped", name=self.name))
 
     def record(self, skip: float, duration: float) -> Samples:
@@ -172,7 +129,12 @@ class PortAudioSource:
             return np.concatenate(self._blocks)[-round(duration * self.rate) :]
 
     def close(self) -> None:
+        """Close the stream. A stalled sound server blocks that, so it may be left to finish later."""
+        ends(self._system.submit(self._close), LONGEST_CLOSE)
+
+    def _close(self) -> None:
         stream, self._stream = self._stream, None
         if stream is not None:
             with suppress(Exception):
                 stream.close()
+            self._system.streams.remove(stream)

@@ -49,7 +49,7 @@ class SimulatedSource:
             return samples
 
     def close(self) -> None:
-        with self._lock:
-            link, self._socket = self._socket, None
-            if link:
-                link.close()
+        """Takes no lock, which a request to a silent card may be holding."""
+        link, self._socket = self._socket, None
+        if link:
+            link.close()

@@ -21,6 +21,7 @@ _CLEAR = 4.0  # a peak this many times the median of the spectrum is noise once 
 _HUM_SPREAD = 3.0  # how much stronger a harmonic of the mains may be than all its neighbours
 _LOYALTY = 10.0  # how much stronger than the tone another peak must be to take its place
 _WOBBLE = 0.05  # the share of a strong tone that a steady sine may leave unexplained
+_NOISY_FIT = 7.0  # noise alone leaves a misfit of about 3.5 times the median of the spectrum
 # In bins, which are the reciprocal of the recording's length:
 _ON_A_LINE = 0.4
 _SEPARABLE = 0.8
@@ -42,13 +43,16 @@ class Track:
 class Tone:
     """`amplitude` is the peak value, in the recording's units. `track` is what to give the next measurement.
 
-    It is not `steady` if it is strong and plainly changed during the recording.
+    It is not `steady` if it is strong and plainly changed during the recording. Strong or weak, it `fits` if noise
+    and hum account for all that a steady sine does not. `noise` is the median of the spectrum around it.
     """
 
     amplitude: float
     frequency: float
     steady: bool
     track: Track | None
+    fits: bool
+    noise: float
 
 
 @dataclass(frozen=True)
@@ -80,7 +84,10 @@ def measure_tone(samples: Samples, rate: float, track: Track | None = None) -> T
     alone = max(others, default=0.0) < _WOBBLE * amplitude
     if found:
         track = Track(frequency, max(amplitude, track.strongest if track else 0.0))
-    return Tone(amplitude, frequency, not (strong and alone and misfit > _WOBBLE * amplitude), track)
+    steady = not (strong and alone and misfit > _WOBBLE * amplitude)
+    near = [line.likely for line in hum if abs(line.frequency - frequency) < _LOBE * spectrum.bin]
+    fits = misfit <= max(_WOBBLE * amplitude, _NOISY_FIT * spectrum.noise, *near)
+    return Tone(amplitude, frequency, steady, track, fits, spectrum.noise)
 
 
 def _choose(peaks: dict[float, float], hum: list[_Line], track: Track | None, bin: float) -> float | None:

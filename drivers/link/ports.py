@@ -1,10 +1,14 @@
 """What a port is, how one fails, and the serial port. No call on a port waits longer than it is told to."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Protocol
 
+from drivers.background import ends, started
 from drivers.phrases import Phrase, PhrasedError
+
+LONGEST_CLOSE = 0.3
+"""Seconds. A link closes its port after a failure, when RF may be on, so a slower close is left to finish alone."""
 
 
 class LinkError(PhrasedError):
@@ -93,5 +97,5 @@ class SerialPort:
         """RS-232 acknowledges nothing."""
 
     def close(self) -> None:
-        with suppress(Exception):
-            self._serial.close()
+        """The system may wait for unsent bytes to drain, or for a USB adapter that has gone."""
+        ends(started(self._serial.close), LONGEST_CLOSE)

@@ -4,40 +4,22 @@ import errno
 import importlib
 import select
 import socket
-import threading
+import sys
 from collections.abc import Callable
-from concurrent.futures import Future, wait
+from concurrent.futures import Future
 from contextlib import suppress
 from time import monotonic
 from typing import Any
 
-from drivers.link.ports import PortError, SilenceError, SilentPortError, translated
+from drivers.background import GLANCE, ends, started
+from drivers.link.ports import LONGEST_CLOSE, PortError, SilenceError, SilentPortError, translated
 from drivers.phrases import Phrase
 
 _CHUNK = 4096
 _GRACE = 0.3  # for an instrument to report its own time-out
-_GLANCE = 0.2  # waits are short, because Ctrl-C does not interrupt one on Windows
-
-
-def _started(call: Callable[[], Any]) -> Future[Any]:
-    """Begin `call` on a thread that will not keep the program from ending."""
-    outcome: Future[Any] = Future()
-
-    def work() -> None:
-        try:
-            outcome.set_result(call())
-        except Exception as error:
-            outcome.set_exception(error)
-
-    threading.Thread(target=work, name="VISA call", daemon=True).start()
-    return outcome
-
-
-def _ends(outcome: Future[Any], timeout: float) -> bool:
-    deadline = monotonic() + timeout + _GRACE
-    while not outcome.done() and (left := deadline - monotonic()) > 0:
-        wait([outcome], min(left, _GLANCE))
-    return outcome.done()
+_SLOW_OPENING = 1.0
+_WINDOWS_REFUSAL = 2.5  # Windows tries a refused connection again for about 2 s before it says so
+_WSAECONNREFUSED = 10061
 
 
 def _manager(library: str) -> Any:
@@ -64,12 +46,21 @@ class VisaPort:
         self._timeout = timeout
         self._call: Future[Any] | None = None
         manager = _manager(library)
-        opening = _started(lambda: manager.open_resource(resource, open_timeout=round((timeout + 1) * 1000)))
-        if not _ends(opening, timeout):
-            opening.add_done_callback(lambda late: late.exception() or _started(late.result().close))
-            raise SilentPortError(Phrase("unreachable"))
+        opening = started(lambda: manager.open_resource(resource, open_timeout=round((timeout + 1) * 1000)))
+        deadline = monotonic() + timeout + _GRACE
+        try:
+            if not ends(opening, min(timeout + _GRACE, _SLOW_OPENING)):
+                self._check_refusal(deadline - monotonic())
+            if not ends(opening, deadline - monotonic()):
+                raise SilentPortError(Phrase("unreachable"))
+        except BaseException:
+            opening.add_done_callback(lambda late: late.exception() or started(late.result().close))
+            raise
         with translated():
             self._resource: Any = opening.result()
+
+    def _check_refusal(self, timeout: float) -> None:
+        """Raise if an opening is slow because it was refused. These resources report that themselves."""
 
     @property
     def _interface(self) -> Any:
@@ -82,8 +73,8 @@ class VisaPort:
 
         with translated():
             self._resource.timeout = max(timeout * 1000, 1)
-            self._call = _started(call)
-            if not _ends(self._call, timeout):
+            self._call = started(call)
+            if not ends(self._call, timeout + _GRACE):
                 raise SilentPortError(Phrase("no_reply"))
             try:
                 return self._call.result()
@@ -106,14 +97,18 @@ class VisaPort:
     def close(self) -> None:
         if self._call and not self._call.done():
             self._cut()
-            self._call.add_done_callback(lambda late: _started(self._resource.close))
-        elif not _ends(_started(self._resource.close), min(self._timeout, 1.0)):
+            self._call.add_done_callback(lambda late: started(self._resource.close))
+        elif not ends(started(self._resource.close), LONGEST_CLOSE):
             self._cut()
 
     def _cut(self) -> None:
         """Break a VXI-11 connection, whose closing would wait for the silent server once more."""
         with suppress(Exception):
             self._interface.sock.shutdown(socket.SHUT_RDWR)
+
+
+def _refused(code: int | None) -> PortError:
+    return PortError(Phrase("refused", code=code), Phrase("check_port"))
 
 
 class SocketPort(VisaPort):
@@ -124,18 +119,27 @@ class SocketPort(VisaPort):
     """
 
     def __init__(self, resource: str, timeout: float) -> None:
+        self._name = resource
         super().__init__(resource, "@py", timeout)
         with translated():
             self._socket: socket.socket = self._interface
             if code := self._socket.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR):
                 self.close()
-                if code == errno.ECONNREFUSED:
-                    raise PortError(Phrase("refused", code=code), Phrase("check_port"))
+                if code in (errno.ECONNREFUSED, _WSAECONNREFUSED):
+                    raise _refused(code)
                 raise SilentPortError(Phrase("unreachable"))
             self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
+    def _check_refusal(self, timeout: float) -> None:
+        """Connect once without PyVISA-py. Winsock reports a refusal in `exceptfds`, which that does not watch."""
+        _, host, port, _ = self._name.split("::")
+        timeout = max(timeout, _WINDOWS_REFUSAL if sys.platform == "win32" else _GRACE)
+        trial = started(lambda: socket.create_connection((host, int(port)), timeout).close())
+        if ends(trial, timeout) and isinstance(error := trial.exception(), ConnectionRefusedError):
+            raise _refused(error.errno)
+
     def _waiting(self, timeout: float) -> int:
-        if not select.select([self._socket], [], [], min(timeout, _GLANCE))[0]:
+        if not select.select([self._socket], [], [], min(timeout, GLANCE))[0]:
             return 0
         if count := len(self._socket.recv(_CHUNK, socket.MSG_PEEK)):
             return count

@@ -1,39 +1,64 @@
 """The five instruments of one bench, and their limits."""
 
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
 from drivers import registry
 from drivers.base import Manual
 from drivers.context import Context
+from drivers.phrases import Phrase
 from drivers.positioners.manual import NoStub
 from drivers.registry import ROLES
-from drivers.roles import Attenuator, Generator, Instrument, InstrumentError, Meter, Positioner
+from drivers.roles import (
+    Attenuator,
+    AudioMeter,
+    Generator,
+    Instrument,
+    InstrumentError,
+    Level,
+    Meter,
+    Positioner,
+)
 from labctl.bench.file import NO_STUB, BenchFile, Role
 from labctl.bench.mistakes import explain
+from labctl.bench.supervisor import Supervisor, described
 from labctl.errors import BenchError, InputError
 from labctl.interrupts import uninterrupted
 from labctl.language import Message
 from labctl.reduction.tolerances import Tolerances
 from labctl.units import SPEED_OF_LIGHT
 
+T = TypeVar("T")
 SYNTHESISER_PPM = 0.1
+LONGEST_CLOSE = 2.0
+"""Seconds for which each driver's `close` is waited for."""
 _PROTOCOLS: dict[str, type] = dict(
     zip(ROLES, (Generator, Attenuator, Meter, Positioner, Positioner), strict=True)
 )
 
 
 class Bench:
-    """A bench file's five drivers. Making one checks every setting and contacts nothing."""
+    """A bench file's five drivers. Making one checks every setting and contacts nothing.
+
+    The built-in links keep time limits, and may be shared, so their drivers are called directly. A user's driver and
+    a sound card are `supervised`: a stop does not wait for them.
+    """
 
     def __init__(self, file: BenchFile, context: Context, path: Path | None = None) -> None:
         self.file, self.line, self.clock = file, file.line, context.clock
+        self.supervisors = {role: Supervisor(role, getattr(file, role).model, context) for role in ROLES}
         self.instruments: dict[str, Any] = {
-            role: _driver(role, getattr(file, role), context, path) for role in ROLES
+            role: _driver(role, getattr(file, role), replace(context, operator=self.supervisors[role]), path)
+            for role in ROLES
+        }
+        self.supervised = {
+            role
+            for role, driver in self.instruments.items()
+            if not type(driver).__module__.startswith("drivers.") or isinstance(driver, AudioMeter)
         }
         self.generator: Generator = self.instruments["generator"]
         self.attenuator: Attenuator = self.instruments["attenuator"]
@@ -72,17 +97,22 @@ class Bench:
         (low, high), (start, end) = self.generator.frequency_range, self.carriage.travel
         return max(low, SPEED_OF_LIGHT / (end - start) / 2), high
 
+    def operate(self, role: str, what: str, action: Callable[[], T]) -> T:
+        """Return what `action`, a call of this role's driver, returns. `what` completes "it failed to ..."."""
+        return self.supervisors[role].call(what, action) if role in self.supervised else action()
+
     def connect(self, role: str) -> str:
         self.tried.append(role)
         instrument: Instrument = self.instruments[role]
-        self.identities[role] = instrument.connect()
+        self.identities[role] = self.operate(role, Phrase("start"), instrument.connect)
         return self.identities[role]
 
     def start(self) -> None:
         """Set the level and a first attenuation, with RF off."""
         self.set_output(False)
         with uninterrupted(unless=self.generator.by_hand):
-            self.generator.set_level(self.line.level_dbm)
+            dbm = self.line.level_dbm
+            self.operate("generator", Phrase("set_dbm", dbm=dbm), lambda: self.generator.set_level(dbm))
         self.attenuate(self.line.attenuation_db if self.meter.by_hand or self.by_hand else self.attenuation)
         self.started = True
 
@@ -92,7 +122,8 @@ class Bench:
         self.check_limits([frequency])
         self.frequency = None
         with uninterrupted(unless=self.generator.by_hand):
-            found = self.generator.set_frequency(frequency)
+            what = Phrase("set_mhz", mhz=frequency / 1e6)
+            found = self.operate("generator", what, lambda: self.generator.set_frequency(frequency))
         if abs(found - frequency) > 1e-6 * frequency:
             raise BenchError(Message("bench.mistuned", found=found, frequency=frequency))
         self.frequency = frequency
@@ -109,7 +140,8 @@ class Bench:
         if not (on and self._output):
             self._output = None
             with uninterrupted(unless=self.generator.by_hand):
-                self.generator.set_output(on)
+                what = Phrase("turn_on") if on else Phrase("turn_off")
+                self.operate("generator", what, lambda: self.generator.set_output(on))
             self._output = on
 
     def nearest_attenuation(self, db: float) -> float:
@@ -118,7 +150,10 @@ class Bench:
 
     def attenuate(self, db: float) -> None:
         with uninterrupted(unless=self.attenuator.by_hand):
-            self.attenuation = self.attenuator.set_attenuation(self.nearest_attenuation(db))
+            step = self.nearest_attenuation(db)
+            self.attenuation = self.operate(
+                "attenuator", Phrase("set_db", db=step), lambda: self.attenuator.set_attenuation(step)
+            )
 
     def confirm_attenuation(self) -> None:
         """Ask for a hand-set attenuator's setting anew: a person who searches with the needle may have turned it."""
@@ -126,10 +161,25 @@ class Bench:
             self.attenuator.known.clear()
             self.attenuate(self.attenuation)
 
+    def read(self) -> Level:
+        """One reading of the meter."""
+        return self.operate("meter", Phrase("read"), self.meter.read)
+
+    def check_sound(self) -> None:
+        """Where a signal was due, raise if the meter is a sound card that recorded nothing at all."""
+        if check := getattr(self.meter, "check_sound", None):
+            self.operate("meter", Phrase("read"), check)
+
+    def move(self, role: str, position: float) -> float:
+        """Move the "carriage" or the "stub", and return the position reached."""
+        positioner: Positioner = self.instruments[role]
+        return self.operate(role, Phrase("move", mm=position * 1e3), lambda: positioner.move_to(position))
+
     def close(self) -> None:
-        for instrument in self.instruments.values():
-            with suppress(InstrumentError):
-                instrument.close()
+        """Close every driver, after the safe stop. One that fails or hangs is left behind."""
+        for role, supervisor in self.supervisors.items():
+            supervisor.wait(supervisor.begin(self.instruments[role].close), LONGEST_CLOSE)
+            supervisor.retire()
 
     def tolerances(self) -> dict[str, float]:
         """What differs from the stated defaults: what follows from the instruments, then the file's own."""
@@ -170,10 +220,10 @@ def _driver(role: str, table: Role, context: Context, path: Path | None) -> Inst
     except ValidationError as error:
         what = explain(error, kind.Settings.model_fields, role)
         raise InputError(Message("setting.in_source", source=source, what=what)) from error
-    except (LookupError, InstrumentError) as error:
-        raise InputError(
-            Message("setting.in_table", source=source, table=role, what=error.args[0])
-        ) from error
+    except Exception as error:  # a user's driver may raise anything
+        phrased = isinstance(error, InstrumentError) or type(error) is LookupError
+        why = error.args[0] if phrased and error.args else f"{table.model}: {described(error)}"
+        raise InputError(Message("setting.in_table", source=source, table=role, what=why)) from error
     if not isinstance(driver, _PROTOCOLS[role]):
         what = Message("setting.incomplete", model=table.model, protocol=_PROTOCOLS[role].__name__)
         raise InputError(Message("setting.in_table", source=source, table=role, what=what))

@@ -6,6 +6,7 @@ from typing import Protocol, cast
 
 from drivers.base import Manual
 from drivers.operator import Operator, Question, ask_number
+from drivers.phrases import Phrase
 from drivers.roles import HandPositioner, Level, Positioner
 from labctl.bench.instruments import Bench
 from labctl.dataset import Reading
@@ -72,7 +73,7 @@ class Probe:
         )
         if self.bench.carriage.by_hand:
             position = round(position, 4)
-        self.position = self.bench.carriage.move_to(min(max(position, low), high))
+        self.position = self.bench.move("carriage", min(max(position, low), high))
         self._placed, self._standing_at = True, None
 
     def read_at(
@@ -95,7 +96,7 @@ class Probe:
             self.bench.attenuate(expected_db - aim)
         for _ in range(MOST_TRIES):
             with uninterrupted(unless=self.bench.meter.by_hand):
-                level = self.bench.meter.read()
+                level = self.bench.read()
                 better = self._better_attenuation(level, low, high, aim)
                 reading = self._logged(record if better is None else "range", level)
             if better is not None:
@@ -103,6 +104,8 @@ class Probe:
             elif level.overload:
                 raise BenchError(Message("bench.overloaded", attenuation=self.bench.attenuation))
             else:
+                if record in ("calibration", "maximum"):
+                    self.bench.check_sound()
                 self.readings.append(reading)
                 return reading
         raise BenchError(Message("bench.unsteady"))
@@ -124,13 +127,16 @@ class Probe:
     def read_unranged(self, record: str) -> Reading | None:
         """One reading at the attenuation that is set. None if the meter is overloaded."""
         with uninterrupted(unless=self.bench.meter.by_hand):
-            level = self.bench.meter.read()
+            level = self.bench.read()
             reading = self._logged(record, level)
         return None if level.overload else reading
 
     def locate(self, positioner: Positioner, task: str, record: str) -> float:
         """Have the person bring a positioner somewhere, and log where. `located` keeps up with corrections."""
-        position = cast(HandPositioner, positioner).locate(task)
+        role = "carriage" if positioner is self.bench.carriage else "stub"
+        position = self.bench.operate(
+            role, Phrase("read_position"), lambda: cast(HandPositioner, positioner).locate(task)
+        )
         typed_in = (
             getattr(getattr(positioner, "settings", None), "unit", "")
             if isinstance(positioner, Manual)
@@ -138,7 +144,7 @@ class Probe:
         )
         self.log(LogRow(record=record, position_mm=position * 1e3, text=typed_in))
         self.located[record] = position
-        if positioner is self.bench.carriage:
+        if role == "carriage":
             self.position, self._placed, self._standing_at = position, True, record
         return position
 

@@ -30,7 +30,7 @@ def peak_stub(probe: Probe, guess: float | None) -> None:
 
     @cache
     def level_at(position: float) -> float:
-        probe.log(LogRow(record="stub_move", position_mm=stub.move_to(position) * 1e3))
+        probe.log(LogRow(record="stub_move", position_mm=probe.bench.move("stub", position) * 1e3))
         return probe.rf_db(probe.read("stub_search"))
 
     if guess is None or not low <= guess <= high:
@@ -49,5 +49,5 @@ def peak_stub(probe: Probe, guess: float | None) -> None:
         top = best
     bend = level(top - 1) - 2 * level(top) + level(top + 1)
     between = (level(top - 1) - level(top + 1)) / (2 * bend) if bend < 0 else 0.0
-    reached = stub.move_to(min(max(start + (top + between) * step, low), high))
+    reached = probe.bench.move("stub", min(max(start + (top + between) * step, low), high))
     probe.log(LogRow(record="stub", position_mm=reached * 1e3))

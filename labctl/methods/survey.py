@@ -50,6 +50,7 @@ def survey(probe: Probe, hint: Hint) -> WaveEstimate:
         for index in range(4)
     ]
     if all(probe.detector.in_noise(each.level_db) or each.level_db < NO_SIGNAL_DB for each in readings):
+        probe.bench.check_sound()
         raise BenchError(
             Message("bench.no_signal", frequency=probe.frequency, attenuation=probe.bench.attenuation)
         )

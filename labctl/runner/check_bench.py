@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from drivers.operator import Question
+from drivers.phrases import Phrase
 from drivers.registry import ROLES
 from drivers.roles import AudioMeter, InstrumentError
 from labctl.bench.instruments import Bench
@@ -62,7 +63,7 @@ def check_bench(environment: RunEnvironment, frequency: float) -> list[Finding]:
                 findings.append(Finding(role, False, _quoted(error)))
         if isinstance(bench.meter, AudioMeter):
             with suppress(InstrumentError):  # the meter's own line says why
-                if names := bench.meter.inputs():
+                if names := bench.operate("meter", Phrase("list_inputs"), bench.meter.inputs):
                     findings.append(
                         Finding("inputs", True, _quoted("; ".join(f'"{name}"' for name in names)))
                     )

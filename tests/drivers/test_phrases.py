@@ -1,20 +1,25 @@
 import pickle
 import re
+import select
 import socket
 import string
+import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
 import drivers
+import labctl
 from drivers.phrases import Phrase, catalogue
 from drivers.roles import InstrumentError
 from sim_instruments.faults import Fault
 
 
 def test_every_phrase_is_used_and_takes_the_same_values_in_both_languages():
-    source = "".join(path.read_text("utf-8") for path in Path(drivers.__file__).parent.rglob("*.py"))
-    used = set(re.findall(r'Phrase\(\s*"(\w+)"', source))
+    folders = [Path(package.__file__).parent for package in (drivers, labctl)]
+    source = "".join(path.read_text("utf-8") for folder in folders for path in folder.rglob("*.py"))
+    used = set(re.findall(r'\bPhrase\(\s*"(\w+)"', source))
     made_up = {"generator", "attenuator", "meter", "carriage", "stub", *(f"alarm_{n}" for n in "12389")}
     assert used | made_up == set(catalogue())
     for key, entry in catalogue().items():
@@ -50,8 +55,24 @@ def test_only_silence_is_blamed_on_the_power(make_rig, fault, advice):
     assert "power" not in str(caught.value)
 
 
-def test_a_refused_connection_is_not_blamed_on_the_power(make_rig):
+@pytest.mark.parametrize("winsock", [False, True])
+def test_a_refused_connection_is_not_blamed_on_the_power(make_rig, monkeypatch, winsock):
+    plain = select.select
+
+    def as_on_windows(reading, writing, exceptional, timeout=None):
+        """A socket whose connection failed is neither readable nor writable."""
+        if writing and not exceptional and not all(map(is_connected, writing)):
+            time.sleep(timeout)
+            return [], [], []
+        return plain(reading, writing, exceptional, timeout)
+
+    def is_connected(link):
+        with suppress(OSError):
+            return link.getpeername()
+
+    if winsock:
+        monkeypatch.setattr(select, "select", as_on_windows)
     with socket.socket() as unheard, pytest.raises(InstrumentError, match=r"refused.*address"):
         unheard.bind(("127.0.0.1", 0))
         address = f"TCPIP::127.0.0.1::{unheard.getsockname()[1]}::SOCKET"
-        make_rig({"generator": "keysight"}).connect("generator", address=address)
+        make_rig({"generator": "keysight"}).connect("generator", address=address, timeout_s=0.2)

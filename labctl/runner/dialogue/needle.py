@@ -4,21 +4,37 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
+from time import monotonic
 
-from drivers.roles import InstrumentError, Level
+from drivers.background import ends, started
+from drivers.roles import Level
 from labctl.language import Language, Message
 
 WIDTH = 40
 SPAN_DB = 60.0
 _REDRAW_S = 0.1
+_LONGEST_LOOK_S = 2.0
+
+_looks: dict[Callable[[], Level], tuple[Future[Level], float]] = {}
+"""For each needle, the call that has not yet returned, and when it is given up."""
+
+
+def _look(needle: Callable[[], Level]) -> Level | None:
+    """The level, or None if the meter fails or hangs. One that hangs must not use up the page's threads."""
+    if (look := _looks.get(needle)) is None or look[0].done():
+        look = _looks[needle] = started(needle), monotonic() + _LONGEST_LOOK_S
+    call, deadline = look
+    if not ends(call, deadline - monotonic()):
+        return None
+    _looks.pop(needle, None)
+    return None if call.exception() else call.result()
 
 
 def needle_level(needle: Callable[[], Level]) -> tuple[float, Message]:
     """How far along its scale the needle stands, from 0 to 1, and its reading in dB of full scale."""
-    try:
-        level = needle()
-    except InstrumentError:
+    if (level := _look(needle)) is None:
         return 0.0, Message("prompt.needle_dead")
     if level.overload:
         return 1.0, Message("prompt.needle_over")
@@ -57,4 +73,4 @@ def live_needle(
         yield
     finally:
         answered.set()
-        thread.join()
+        thread.join(_REDRAW_S)  # the safe stop may be next

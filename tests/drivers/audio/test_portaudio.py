@@ -2,59 +2,75 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import threading
 import time
 import wave
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import numpy as np
 import pytest
 
+import labctl
 from drivers.context import Context
 from drivers.meters.soundcard import SoundCard
 from drivers.roles import InstrumentError
+from labctl.runner.check_bench import check_bench
+from labctl.runner.view import View
 
 DEVICES = [("Speakers", 0, 0), ("Microphone", 0, 1), ("Line In (USB)", 0, 2), ("Line In (USB)", 1, 2)]
+SYSTEMS = ("MME", "Windows WASAPI", "Windows DirectSound", "Windows WDM-KS", "ALSA")
 
 
 class Library:
-    """As much of `sounddevice` as is used. Its right channel hears `amplitude`, `latency` seconds late."""
+    """As much of `sounddevice` as is used. Its right channel hears `amplitude`, `latency` seconds late.
+
+    A WASAPI input opens only on the thread that last initialised it. Opening and closing wait while it is `stalled`.
+    """
 
     latency = 0.12
 
     def __init__(self):
         self.amplitude, self.plugged, self.busy, self.overflows = 0.1, True, False, 0
         self.devices, self.present = list(DEVICES), list(DEVICES)
+        self.home, self.stalled, self.on_close = threading.current_thread(), False, lambda: None
 
     def _terminate(self):
         self.devices = []
 
     def _initialize(self):
-        self.devices = list(self.present)
+        self.devices, self.home = list(self.present), threading.current_thread()
+
+    def _wait(self):
+        while self.stalled:
+            time.sleep(0.01)
 
     def query_devices(self, device=None, kind=None):
-        facts = [
-            {
-                "index": n,
-                "name": name,
-                "hostapi": api,
-                "max_input_channels": inputs,
-                "default_samplerate": 8000.0,
-            }
-            for n, (name, api, inputs) in enumerate(self.devices)
-        ]
-        return facts[1] if kind else facts if device is None else facts[device]
+        if device is None and not kind:
+            return [self.query_devices(n) for n in range(len(self.devices))]
+        name, api, inputs = self.devices[number := 1 if kind else device]
+        return {
+            "index": number,
+            "name": name.decode() if isinstance(name, bytes) else name,
+            "hostapi": api,
+            "max_input_channels": inputs,
+            "default_samplerate": 8000.0,
+        }
 
     def query_hostapis(self, index):
-        return {"name": ("MME", "Windows WASAPI")[index]}
+        return {"name": SYSTEMS[index]}
 
     def WasapiSettings(self, **settings):
         return settings
 
     def InputStream(self, **options):
-        if self.busy:
+        self._wait()
+        if self.busy or (
+            self.devices[options["device"]][1] == 1 and threading.current_thread() is not self.home
+        ):
             raise RuntimeError("Error opening InputStream: Device unavailable [PaErrorCode -9985]")
         self.options, self.closed = options, threading.Event()
         return self
@@ -63,6 +79,8 @@ class Library:
         threading.Thread(target=self._play, args=(self.closed,), daemon=True).start()
 
     def close(self):
+        self.on_close()
+        self._wait()
         self.closed.set()
 
     def _play(self, closed):
@@ -73,14 +91,15 @@ class Library:
             count += 160 + 4 * overflow  # half a cycle is lost
             block = np.zeros((160, self.options["channels"]), "float32")
             block[:, -1] = on_its_way.pop(0) * np.sin(2 * np.pi * (count + np.arange(160)) / 8)
-            if self.plugged:
+            if self.plugged and not self.stalled:
                 self.options["callback"](block, 160, None, overflow)
 
 
 @pytest.fixture
 def library(monkeypatch):
     monkeypatch.setitem(sys.modules, "sounddevice", stand_in := Library())
-    return stand_in
+    yield stand_in
+    stand_in.stalled = False
 
 
 def card(traffic=None, **settings):
@@ -109,10 +128,7 @@ def test_sound_from_before_a_reading_and_sound_with_a_gap_are_dropped(library):
     [
         ({"device": "Speakers"}, 'no input "Speakers".*"Microphone, MME"'),
         ({"device": 7}, 'no input "7"'),
-        (
-            {"device": "Line In (USB)"},
-            'more than one.*2 "Line In .USB., MME"; 3 "Line In .USB., Windows WASAPI"',
-        ),
+        ({"device": "MME"}, 'more than one.*1 "Microphone, MME"; 2 "Line In .USB., MME"'),
         ({"channel": 2}, 'channel 2 of "Microphone, MME"'),
         ({"device": 2}, "busy"),
     ],
@@ -137,6 +153,88 @@ def test_an_unplugged_card_is_an_error_and_is_found_again_under_another_number(l
         library.plugged, library.present = True, [("Webcam", 0, 1), *DEVICES]
         meter.connect()
         assert library.options["device"] == 3 and meter.read().db == pytest.approx(-10, abs=0.001)
+
+
+@pytest.mark.parametrize("ctrl_c", [False, True])
+def test_a_stalled_sound_server_does_not_keep_rf_on(library, simulated_bench, tmp_path, ctrl_c):
+    bench, rf_at_close = simulated_bench(), []
+    bench.table["meter"] = {"model": "soundcard", "timeout_s": 30 if ctrl_c else 0.5}
+    library.on_close = lambda: rf_at_close.append(bench.physical.rf_on)
+    (rescue := threading.Timer(20, setattr, (library, "stalled", False))).start()
+
+    class Stalling(View):
+        def progress(self, history, done, total):
+            if bench.physical.rf_on and not library.stalled and rescue.is_alive():
+                library.stalled = True
+                if ctrl_c:
+                    threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
+
+    with pytest.raises(KeyboardInterrupt if ctrl_c else labctl.BenchError):
+        labctl.measure_load(bench, tmp_path, [9e8], view=Stalling())
+    rescue.cancel()
+    assert library.stalled and rf_at_close == [False] and bench.physical.attenuation_db == 90
+
+
+def test_a_server_that_is_stalled_at_the_start_is_named_and_can_be_used_once_it_answers(library, monkeypatch):
+    with card() as meter:
+        with monkeypatch.context() as patch, pytest.raises(InstrumentError, match="Restart the sound system"):
+            patch.setattr("drivers.audio.system.LONGEST_CALL", 0.1)
+            library.stalled = True
+            meter.connect()
+        library.stalled = False
+        meter.connect()
+        assert meter.read().db == pytest.approx(-10, abs=0.001)
+
+
+def test_each_run_may_come_from_a_new_thread(library):
+    def run():
+        with card(device=3) as meter:
+            return meter.connect()
+
+    for _ in range(3):
+        with ThreadPoolExecutor(1) as thread:
+            assert "WASAPI" in thread.submit(run).result()
+
+
+def on_windows(name):
+    """One card as Windows lists it."""
+    return [(name[:31], 0, 2), (name, 2, 2), (name, 1, 2), ("Line (USB Audio)", 3, 2)]
+
+
+def test_one_card_under_several_sound_systems_is_one_input(library):
+    library.devices = library.present = on_windows("Microfone (2- USB Audio Device Pro)")
+    with card(device="USB Audio") as meter:
+        assert meter.connect().startswith("Microfone (2- USB Audio Device Pro), Windows WASAPI")
+
+
+@pytest.mark.parametrize(
+    "devices",
+    [
+        on_windows("Mic (USB Audio)") + on_windows("Line (USB Audio)"),
+        on_windows("Mic (USB Audio)") * 2,
+        [("Mic (USB Audio)", 0, 2), ("Line (USB Audio)", 1, 2)],
+        [("USB Audio (hw:1,0)", 4, 2), ("USB Audio (hw:2,0)", 4, 2)],
+    ],
+)
+def test_two_cards_are_never_chosen_between(library, devices):
+    library.devices = library.present = devices
+    with card(device="USB Audio") as meter, pytest.raises(InstrumentError, match="more than one"):
+        meter.connect()
+
+
+def test_a_name_that_does_not_decode_hides_no_other_input(library):
+    library.devices = library.present = [("Áudio".encode("cp1252"), 3, 2), *DEVICES]
+    with card(device="Microphone") as meter:
+        assert meter.connect().startswith("Microphone") and len(meter.inputs()) == 3
+    with card(device="Áudio") as meter, pytest.raises(InstrumentError, match=r"udio.*rename it"):
+        meter.connect()
+
+
+def test_a_denied_microphone_is_not_blamed_on_rf(library, simulated_bench, tmp_path):
+    library.amplitude, library.latency, bench = 0.0, 0.02, simulated_bench(models={"stub": "manual"})
+    bench.table |= {"meter": {"model": "soundcard", "settle_s": 0}, "stub": "none"}
+    [failure] = [each.text for each in check_bench(bench.stage(View()), 9e8) if not each.passed]
+    assert "only zeros" in failure and "RF" not in failure
 
 
 def test_without_portaudio(monkeypatch, tmp_path):
