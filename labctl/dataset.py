@@ -1,12 +1,11 @@
 """What was observed, before any reduction. Sessions, sheets, scans and Touchstone files all become this."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from labctl.geometry import Geometry
 from labctl.language import Message
-from labctl.stated import Stated
 
 Scale = Literal["toward-load", "toward-generator"]
 """The way in which the numbers on the line's scale grow."""
@@ -66,6 +65,27 @@ class Reflection:
 
 
 Observation = Noted | Width | Trace
+
+
+@dataclass(frozen=True)
+class Stated:
+    """The results that a row's author worked out, as written. What is not given is None. No reduction uses them.
+
+    `impedance` comes from R and X columns, a cell such as `18,3 - j95,2`, or a magnitude and an angle.
+    `magnitude` is |Z| where the sheet writes it. `normalised` says that the heading calls the impedance or
+    magnitude Z/Z0; the numbers are kept as written.
+    """
+
+    impedance: complex | None = None
+    magnitude: float | None = None
+    normalised: bool = False
+
+    def in_ohms(self, z0: float) -> "Stated":
+        """These results with the impedance and magnitude in ohms on a line of `z0`."""
+        if not self.normalised:
+            return self
+        impedance, magnitude = self.impedance and self.impedance * z0, self.magnitude and self.magnitude * z0
+        return replace(self, impedance=impedance, magnitude=magnitude, normalised=False)
 
 
 @dataclass(frozen=True)
@@ -139,7 +159,7 @@ class Calibration:
 
 @dataclass(frozen=True)
 class Provenance:
-    """How a session was taken."""
+    """How a session was taken, and by whom."""
 
     started: str
     program_version: str
@@ -148,6 +168,8 @@ class Provenance:
     instruments: Mapping[str, str]
     readings: int
     bench_time: float
+    group: str = ""
+    authors: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -160,6 +182,7 @@ class Dataset:
     overrides the stated defaults by name. `notes` say what was understood; `warnings` what looks wrong.
     `standards` is the one-port calibration to apply. `spare_shorts` are shorts that no load has used yet.
     `later_meters` holds the `calibration` and `noise_db` of each meter that replaced the first.
+    `settings` names each setting that is not the default, with the cell or the flag that it came from.
     """
 
     source: str
@@ -179,3 +202,4 @@ class Dataset:
     standards: Calibration | None = None
     spare_shorts: tuple[Point, ...] = ()
     later_meters: Mapping[int, tuple[tuple[Reading, ...], float | None]] = field(default_factory=dict)
+    settings: tuple[Message, ...] = ()

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
-from labctl.arithmetic import ArithmeticCheck, check_arithmetic
 from labctl.errors import InputError
 from labctl.export.files import own_names
 from labctl.export.plan import COURSE_SPACING
 from labctl.inputs.options import ReadOptions
 from labctl.inputs.reader import read_path
+from labctl.reduction.arithmetic import ArithmeticCheck, check_arithmetic
 from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import MeasuredResonance, Reduction

@@ -3,11 +3,11 @@
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from labctl.arithmetic import check_arithmetic
 from labctl.export.columns import Fields as Fields
 from labctl.export.columns import PointFacts, row_fields
 from labctl.geometry import plane_text
 from labctl.language import Language, Message
+from labctl.reduction.arithmetic import check_arithmetic
 from labctl.reduction.results import Estimate, Grade, MeasuredResonance, Reduction
 
 if TYPE_CHECKING:

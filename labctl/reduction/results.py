@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from labctl.dataset import Dataset, Point, Scale
 from labctl.language import Message
 from labctl.reduction.formulas import db_from_vswr
+from labctl.reduction.notebook_methods import Convertible, Shown
 from labctl.reduction.tolerances import Tolerances
-from labctl.shown import Convertible, Shown
 from labctl.units import SPEED_OF_LIGHT
 
 CHI2_95 = -2 * math.log(0.05)

@@ -11,7 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import labctl
-from labctl.shown import Convertible
+from labctl.reduction.notebook_methods import Convertible
 
 READINGS = "--freq 741,7MHz --short-min 23.27cm --load-min 295.7mm --load-vswr 14.47dB"
 

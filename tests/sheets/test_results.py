@@ -5,8 +5,8 @@ import math
 
 import pytest
 
+from labctl.dataset import Stated
 from labctl.inputs.reader import read_path
-from labctl.stated import Stated
 
 HEADER = "f (MHz);mín. curto (cm);COE curto (dB);mín. carga (cm);COE carga (dB)"
 ROW = "748;23,81;26,3;17,58;14,47"

@@ -1,13 +1,12 @@
 """The handout's table of measurements, which items 1.6, 2.3 and 3.3 share."""
 
-import cmath
-import math
 from collections.abc import Iterator, Sequence
 
-from labctl.arithmetic import check_arithmetic
+from labctl.export.columns import ANALYSER, HANDOUT, Displayed, PointFacts, row_fields
 from labctl.language import Message
-from labctl.reduction.results import Result, StandingWave
-from labctl.report.data import CM, MHZ, AntennaData, ReportData, by_analyser
+from labctl.reduction.arithmetic import check_arithmetic
+from labctl.reduction.results import Result
+from labctl.report.data import MHZ, AntennaData, ReportData, by_analyser
 from labctl.report.document import (
     Block,
     Cell,
@@ -41,38 +40,9 @@ def impedance_cells(result: Result, words: Words) -> list[Cell]:
     return [Number(result.impedance.real, 2, u_r), Number(result.impedance.imag, 2, u_x)]
 
 
-def _wave_cells(wave: StandingWave | None) -> list[Cell]:
-    wave = wave or StandingWave(None, None)
-    return [Number(wave.minimum).per(CM), Number(wave.vswr_db), Number(wave.vswr)]
-
-
-def _line_cells(result: Result) -> list[Cell]:
-    return [
-        megahertz(result.point.frequency),
-        Number(result.wavelength).per(CM),
-        Number(result.point.stub, 1).per(CM),
-        *_wave_cells(result.short),
-        *_wave_cells(result.load),
-        Number(result.vswr_corrected),
-    ]
-
-
-def _analyser_cells(result: Result) -> list[Cell]:
-    gamma = result.reflection
-    return [
-        megahertz(result.point.frequency, analyser=True),
-        Number(None if gamma is None else abs(gamma), 4),
-        Number(None if gamma is None else math.degrees(cmath.phase(gamma)), 1),
-        Number(result.vswr_corrected),
-    ]
-
-
-def _line_columns(words: Words) -> list[Column]:
-    columns = [Column("f (MHz)"), Column("λ (cm)"), Column(words("stub_column"))]
-    for end in ("short", "load"):
-        vswr = words(f"{end}_vswr")
-        columns += [Column(words(f"{end}_minimum")), Column("dB", vswr), Column(words("ratio"), vswr)]
-    return [*columns, Column(words("corrected_vswr"))]
+def _cells(result: Result, shown: Sequence[Displayed], words: Words) -> list[Cell]:
+    row = row_fields(PointFacts(result), words.language)
+    return [Number(column.number(row)[0], column.decimals) for column in shown]
 
 
 def measurements_table(data: ReportData, antennas: Sequence[AntennaData], item: str) -> Iterator[Block]:
@@ -82,17 +52,15 @@ def measurements_table(data: ReportData, antennas: Sequence[AntennaData], item: 
         yield Text(words("not_measured"))
         return
     analyser = by_analyser(data.measurements)
-    cells = _analyser_cells if analyser else _line_cells
-    columns = (
-        [Column(each) for each in ("f (MHz)", "|Γ|", "∠Γ (°)", words("vswr"))]
-        if analyser
-        else _line_columns(words)
-    )
+    shown, language = ANALYSER if analyser else HANDOUT, words.language
+    columns = [Column("f (MHz)")]
+    columns += [Column(each.title(language), each.over.text(language) if each.over else "") for each in shown]
     rows = []
     for antenna, each in points:
         own = each.result if analyser else each.handout.result
         flags = dict.fromkeys(filter(None, map(words.fact, (*own.flags, *each.result.flags))))
-        rows.append(TableRow([*cells(own), *impedance_cells(own, words)], antenna.name, "; ".join(flags)))
+        cells = [megahertz(own.point.frequency, analyser), *_cells(own, shown, words)]
+        rows.append(TableRow([*cells, *impedance_cells(own, words)], antenna.name, "; ".join(flags)))
     notes = [words("standard_uncertainty")] if any(each.result.uncertainty for _, each in points) else []
     if any(each.frequency and not each.result.point.frequency for _, each in points):
         notes.append(words("from_wavelength"))

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 from labctl.cells.grid import GridRow
 from labctl.cells.numbers import as_text
+from labctl.dataset import Stated
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.sheets.columns import RESULTS, SheetColumn
@@ -15,7 +16,6 @@ from labctl.sheets.layout.blocks import Block
 from labctl.sheets.values import Values
 from labctl.sheets.vocabulary import RATIO, UNITS
 from labctl.sheets.words import fold, speaks_of_results, speaks_of_theory
-from labctl.stated import Stated
 
 _NUMBER = r"[0-9]*\.?[0-9]+(?:e[+-]?[0-9]+)?"
 _RECTANGULAR = re.compile(

@@ -11,11 +11,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from labctl.dataset import Stated
 from labctl.language import Language, Message
 from labctl.reduction.formulas import impedance_from_reflection, rho_from_vswr
 from labctl.reduction.results import Reduction, Result
 from labctl.rounding import fixed
-from labctl.stated import Stated
 
 StatedVerdict = Literal["right", "sign", "no-loss-correction", "half-angle", "normalised", "ten-log", "other"]
 

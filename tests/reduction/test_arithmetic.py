@@ -9,12 +9,12 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from labctl.arithmetic import check_arithmetic
+from labctl.dataset import Stated
 from labctl.export.document import results_document
 from labctl.export.files import write_results
 from labctl.inputs.reader import read_path
+from labctl.reduction.arithmetic import check_arithmetic
 from labctl.reduction.reduce import reduce_dataset
-from labctl.stated import Stated
 
 MISTAKES = ["sign", "no-loss-correction", "half-angle", "normalised", "ten-log"]
 
