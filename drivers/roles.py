@@ -9,7 +9,7 @@ from drivers.phrases import PhrasedError
 class InstrumentError(PhrasedError):
     """An instrument failed and could not be recovered. The message names it, and says what to try.
 
-    `text(language)` gives a built-in driver's message in "en" or "pt-BR", and a plain string as it is.
+    `text(language)` gives a built-in driver's message in any of labctl's languages, and a plain string as it is.
     """
 
 

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import typer
 
 from labctl.errors import BenchError, InputError, LabError
+from labctl.interrupts import leave
 from labctl.language import Message
 from labctl.shadows import explaining_shadows, step_around_shadows
 
@@ -82,7 +83,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="labctl")
-    sys.exit(execute(sys.argv[1:]))
+    leave(execute(sys.argv[1:]))
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:

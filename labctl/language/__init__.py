@@ -21,7 +21,8 @@ The key `area.name` is the entry `name` in the folder's `area.toml`. An entry is
   through `antenna_name`. One called `cause`, `reason` or `why` may be a sentence of the system's.
 
 Three areas have their English text as the key, and so need no English file: `help` and `labels`, which are written
-where they are used, and `causes`, which the system writes.
+where they are used, and `causes`, which the system writes. The area `drivers` is also read by `drivers.phrases`,
+which takes only plain entries.
 """
 
 import re

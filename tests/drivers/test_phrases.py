@@ -2,7 +2,6 @@ import pickle
 import re
 import select
 import socket
-import string
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -13,18 +12,30 @@ import drivers
 import labctl
 from drivers.phrases import Phrase, catalogue
 from drivers.roles import InstrumentError
+from labctl.language import LANGUAGES
 from sim_instruments.faults import Fault
 
 
-def test_every_phrase_is_used_and_takes_the_same_values_in_both_languages():
+def test_every_phrase_is_used():
     folders = [Path(package.__file__).parent for package in (drivers, labctl)]
     source = "".join(path.read_text("utf-8") for folder in folders for path in folder.rglob("*.py"))
     used = set(re.findall(r'\bPhrase\(\s*"(\w+)"', source))
     made_up = {"generator", "attenuator", "meter", "carriage", "stub", *(f"alarm_{n}" for n in "12389")}
     assert used | made_up == set(catalogue())
-    for key, entry in catalogue().items():
-        en, pt = ({field[1] for field in string.Formatter().parse(text)} - {None} for text in entry.values())
-        assert en == pt, key
+
+
+@pytest.mark.parametrize("language", [*LANGUAGES, "pt", "pt_br.UTF-8", "en-GB"])
+def test_drivers_word_every_phrase_as_labctl_does(language):
+    for key, template in catalogue().items():
+        values = dict.fromkeys(re.findall(r"{(\w+)", template), 2.5)
+        assert Phrase(key, **values).text(language) == labctl.Message(f"drivers.{key}", **values).text(
+            language
+        )
+
+
+def test_an_unknown_language_is_refused():
+    with pytest.raises(ValueError, match="'de' is not a language of labctl's; use one of en, pt-BR"):
+        InstrumentError(Phrase("start")).text("de")
 
 
 def test_an_error_is_given_whole_in_either_language(make_rig):
