@@ -65,7 +65,7 @@ _MODULES = {
 def __getattr__(name: str) -> Any:
     for module, names in _MODULES.items():
         if name in names:
-            from labctl.shadows import explaining_shadows
+            from labctl.process.name_clashes import explaining_shadows
 
             with explaining_shadows():
                 return getattr(import_module(f"labctl.{module}"), name)

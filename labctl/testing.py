@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 @pytest.fixture
 def simulated_bench() -> Iterator[Callable[..., "SimulatedBench"]]:
     """Call it with the keywords of `labctl.SimulatedBench` for a bench that serves until the test ends."""
-    from labctl.shadows import explaining_shadows
+    from labctl.process.name_clashes import explaining_shadows
 
     with explaining_shadows():
         from labctl.simulation.bench import SimulatedBench

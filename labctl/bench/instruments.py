@@ -27,8 +27,8 @@ from labctl.bench.file import NO_STUB, BenchFile, Role
 from labctl.bench.mistakes import explain
 from labctl.bench.supervisor import Supervisor, described
 from labctl.errors import BenchError, InputError
-from labctl.interrupts import uninterrupted
 from labctl.language import Message
+from labctl.process.interrupts import uninterrupted
 from labctl.reduction.tolerances import Tolerances
 from labctl.units import SPEED_OF_LIGHT
 

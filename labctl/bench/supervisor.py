@@ -17,7 +17,7 @@ from drivers.operator import Question
 from drivers.phrases import Phrase
 from drivers.roles import InstrumentError
 from labctl.errors import LabError
-from labctl.interrupts import interruptible, is_shielded, uninterrupted
+from labctl.process.interrupts import interruptible, is_shielded, uninterrupted
 
 T = TypeVar("T")
 LONGEST_EXCHANGE = 2.0

@@ -11,9 +11,9 @@ from collections.abc import Sequence
 import typer
 
 from labctl.errors import BenchError, InputError, LabError
-from labctl.interrupts import leave
 from labctl.language import Message
-from labctl.shadows import explaining_shadows, step_around_shadows
+from labctl.process.interrupts import leave
+from labctl.process.name_clashes import explaining_shadows, step_around_shadows
 
 _SPELLINGS = {
     "Ω": "ohm",

@@ -4,6 +4,7 @@ import re
 import shlex
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -110,10 +111,21 @@ def calibrate(
     say(Message("prompt.calibrated", folder=_quoted(out)))
 
 
+def _keep_its_language(folder: Path) -> Path:
+    """Speak a session's own language from now on, so that even a mistake in another flag is told in it."""
+    from labctl.session.setup import read_setup
+
+    with suppress(InputError):
+        keep_to(read_setup(folder).language)
+    return folder
+
+
 @with_flags(run_request, "request", ("again", "edit", "scale", *PLANNING, "calibration"))
 def resume(
     request: "RunRequest",
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The session's folder.")],
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="The session's folder.", callback=_keep_its_language)
+    ],
     bench: options.Bench = None,
     json: options.Json = False,
     no_report: options.NoReport = False,
@@ -123,9 +135,7 @@ def resume(
     It keeps the language that the session was given, unless --lang is given now.
     """
     from labctl import runs
-    from labctl.session.setup import read_setup
 
-    keep_to(read_setup(folder).language)
     file = bench and options.bench_file(bench, False, {})
     _carry_out(lambda view: runs.resume(request, folder, file, view, renewing=True), folder, json, no_report)
 

@@ -31,7 +31,7 @@ def serve(
     sim_scale: options.SimScale = None,
 ) -> None:
     """Serve the bench page. With neither --bench nor --sim, the bench is worked by hand."""
-    from labctl.interrupts import catching_signals
+    from labctl.process.interrupts import catching_signals
     from labctl.runner.steps import find_steps
     from labctl.runner.view import View
     from labctl.runs import environment_for

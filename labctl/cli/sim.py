@@ -35,7 +35,7 @@ def sim(
     """Serve a simulated bench to other programs, and print a bench file for it."""
     import tomli_w
 
-    from labctl.interrupts import catching_signals
+    from labctl.process.interrupts import catching_signals
     from labctl.simulation.bench import SimulatedBench
     from labctl.simulation.remote import serve_operator
 

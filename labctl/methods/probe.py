@@ -11,8 +11,8 @@ from drivers.roles import HandPositioner, Level, Positioner
 from labctl.bench.instruments import Bench
 from labctl.dataset import Reading
 from labctl.errors import BenchError
-from labctl.interrupts import uninterrupted
 from labctl.language import Message
+from labctl.process.interrupts import uninterrupted
 from labctl.reduction.detector import CLEAR_OF_NOISE_DB, Detector
 from labctl.reduction.tolerances import Tolerances
 from labctl.session.history import History, LoggedWave, noise_floor

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from drivers.context import Clock
-from labctl.interrupts import uninterrupted
 from labctl.methods.probe import Log
+from labctl.process.interrupts import uninterrupted
 from labctl.runner.dialogue.prompter import Prompter
 from labctl.session.history import WaveKey
 from labctl.session.rows import LogRow

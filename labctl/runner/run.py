@@ -13,8 +13,8 @@ from labctl.bench.file import BenchFile, parse_bench
 from labctl.bench.instruments import Bench
 from labctl.bench.safety import make_safe
 from labctl.errors import BenchError, InputError, LabError
-from labctl.interrupts import catching_signals, is_shielded, uninterrupted
 from labctl.language import Message
+from labctl.process.interrupts import catching_signals, is_shielded, uninterrupted
 from labctl.runner.accept import accept, check_edit, rehearse, unused
 from labctl.runner.corrections import Corrections, StartOver
 from labctl.runner.dialogue.prompter import Prompter, Task

@@ -9,10 +9,10 @@ from types import ModuleType
 from drivers.loading import NotLoadableError, load_file
 from labctl.errors import InputError, LabError
 from labctl.language import Message
+from labctl.process.name_clashes import refuse_shadow
 from labctl.runner.lab import SHORT, Lab, Step, check_name
 from labctl.runner.view import Text
 from labctl.session.setup import SessionSetup
-from labctl.shadows import refuse_shadow
 
 _NUMBER = r"[0-9]+(?:\.[0-9]+)*"
 

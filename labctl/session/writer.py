@@ -14,8 +14,8 @@ from typing import BinaryIO
 from filelock import FileLock, Timeout
 
 from labctl.errors import BenchError, InputError
-from labctl.interrupts import uninterrupted
 from labctl.language import Message
+from labctl.process.interrupts import uninterrupted
 from labctl.session.history import History
 from labctl.session.log import HEADER, in_order, own_rows, row_from_line
 from labctl.session.rows import LOG_NAME, LogRow, to_cells

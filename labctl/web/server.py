@@ -14,8 +14,8 @@ from waitress import wasyncore
 from waitress.server import create_server
 
 from labctl.errors import InputError
-from labctl.interrupts import uninterrupted
 from labctl.language import Language, Message
+from labctl.process.interrupts import uninterrupted
 from labctl.web.app import LARGEST_UPLOAD, create_app
 from labctl.web.controller import RunController
 from labctl.web.guard import HOST

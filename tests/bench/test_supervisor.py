@@ -183,7 +183,7 @@ def test_a_needle_that_hangs_or_fails_holds_up_no_prompt(hang, monkeypatch):
 
 def test_a_library_that_hangs_at_exit_does_not_keep_the_program():
     code = (
-        "import atexit, time; from labctl import interrupts; interrupts.LONGEST_EXIT = 0.2;"
+        "import atexit, time; from labctl.process import interrupts; interrupts.LONGEST_EXIT = 0.2;"
         "atexit.register(time.sleep, 60); print('said'); interrupts.leave(130)"
     )
     ended = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=30)

@@ -8,7 +8,7 @@ import pytest
 
 import labctl
 from labctl.bench.safety import make_safe
-from labctl.interrupts import catching_signals
+from labctl.process.interrupts import catching_signals
 from labctl.reduction.detector import Detector
 from labctl.runner.view import View
 from labctl.session.history import History

@@ -11,7 +11,7 @@ import pytest
 import tomli_w
 
 import labctl
-from labctl import console
+from labctl.process import console
 from labctl.runner import run
 from labctl.runner.request import RunRequest
 from labctl.runner.view import View

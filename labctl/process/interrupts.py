@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
-from labctl.console import holding_the_window
+from labctl.process.console import holding_the_window
 
 LONGEST_EXIT = 5.0
 """Seconds that libraries get for their own clean-up, once a command has ended."""

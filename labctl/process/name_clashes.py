@@ -10,7 +10,7 @@ from labctl.errors import InputError
 from labctl.language import LANGUAGES, Message
 
 PACKAGES = ("drivers", "procedures", "sim_instruments")
-_HOME = Path(__file__).resolve().parent.parent
+_HOME = Path(__file__).resolve().parents[2]
 
 
 def shadow_of(name: str) -> Path | None:
