@@ -87,6 +87,11 @@ class Grid:
             return Message("sheets.tab_row", tab=self.tab, line=line)
         return Message("sheets.row", line=line)
 
+    def cell_name(self, line: int, place: int) -> Message:
+        line, place = self.in_file(line, place)
+        address = f"{column_letters(place)}{line}"
+        return Message("sheets.tab_cell_at" if self.tab else "sheets.cell_at", tab=self.tab, address=address)
+
     def in_file(self, line: int, place: int) -> tuple[int, int]:
         """The line and column at which the file has this cell."""
         return (line, place) if self.turned_at is None else (self.turned_at + place, line - 1)

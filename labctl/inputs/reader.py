@@ -18,6 +18,7 @@ from labctl.inputs.logs import is_log, read_log
 from labctl.inputs.options import ReadOptions
 from labctl.language import Message
 from labctl.session.rows import LOG_NAME
+from labctl.sheets.origins import shown_setting
 from labctl.sheets.picks import picked_grids
 from labctl.sheets.sheet import SheetReader
 from labctl.touchstone.parser import is_touchstone, read_touchstone
@@ -155,6 +156,10 @@ def _given(options: ReadOptions) -> dict[str, Any]:
     return {name: value for name in _SETTINGS if (value := getattr(options, name)) is not None}
 
 
+def _flag(name: str) -> str:
+    return "--" + name.removesuffix("_db").replace("_", "-")
+
+
 def _applied(dataset: Dataset, options: ReadOptions) -> Dataset:
     """Let the options win over the file, and say where they overrule it or do nothing."""
     warnings = list(dataset.warnings)
@@ -169,8 +174,11 @@ def _applied(dataset: Dataset, options: ReadOptions) -> Dataset:
     if options.scale and {dataset.scale, *(point.scale for point in dataset.points)} - {None, options.scale}:
         warnings.append(Message("sheets.scale_overruled", scale=options.scale))
     per_row: dict[str, Any] = {name: None for name in ("scale", "z0") if name in given}
+    flags = {name: Message("sheets.from_flag", flag=_flag(name)) for name in given}
+    shown = [each for name in given for each in shown_setting(name, given[name], flags[name])]
     return replace(
         dataset,
+        settings=(*dataset.settings, *shown),
         points=tuple(replace(point, **per_row) for point in dataset.points) if per_row else dataset.points,
         tolerances={**dataset.tolerances, **options.tolerances},
         warnings=tuple(warnings),

@@ -62,6 +62,7 @@ class Settings:
     notes: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     unclear: list[Message] = field(default_factory=list)
+    origins: dict[str, Message] = field(default_factory=dict)
     tunings: set[Tuning] = field(default_factory=set)
 
     def read(self, remarks: Iterable[Remark], notation: Notation) -> None:
@@ -84,6 +85,10 @@ class Settings:
                         try:
                             taken |= (
                                 {said.name} if said.name in taken else {self._take(said, notation, place)}
+                            )
+                            cell = grid.cell_name(row.line, row.cells.index(row.filled[0]))
+                            self.origins.setdefault(
+                                said.name, Message("sheets.from_cell", cell=cell, text=clause)
                             )
                         except InputError as error:
                             failures.append((said, error))

@@ -15,7 +15,9 @@ from labctl.geometry import EVERY_ANTENNA, Dimensions
 from labctl.language import Message
 from labctl.sheets.columns import READINGS, holds_number, understand
 from labctl.sheets.layout.blocks import Block, Remark, find_tables
+from labctl.sheets.origins import shown_setting
 from labctl.sheets.picks import Columns, Picks
+from labctl.sheets.ranges import RANGES
 from labctl.sheets.reading import Found, SheetReading
 from labctl.sheets.roles.doubts import Doubts, settle
 from labctl.sheets.roles.units import names_a_unit
@@ -79,6 +81,14 @@ class SheetReader:
         )
         for name in _PER_ROW:
             dataset = dataset if name in stated else _with_shared(dataset, name)
+        origins = {name: each for name, each in settings.origins.items() if name not in self.given}
+        shown = [
+            each
+            for name in ("scale", *RANGES)
+            if name in origins and stated.get(name) is not None
+            for each in shown_setting(name, stated[name], origins[name])
+        ]
+        dataset = replace(dataset, settings=tuple(shown))
         every = {name: stated[name] for name in Settings.ANTENNA if name in stated}
         return dataset, {**reading.dimensions, EVERY_ANTENNA: every}
 

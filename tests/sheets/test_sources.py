@@ -137,7 +137,7 @@ def test_a_sessions_log_from_memory(fixtures):
     path = next((fixtures / "session-v1").glob("*/readings.csv"))
     for dataset in (read_data(path.read_bytes(), "-"), read_path(pd.read_csv(path, dtype={"step": str}))):
         assert dataset.points == read_path(path).points
-    with pytest.raises(InputError, match=r"^-: a session's log needs"):
+    with pytest.raises(InputError, match=r"^-: the session's log has no column"):
         read_data(b"wave,record\n1,2", "-")
 
 
