@@ -103,7 +103,6 @@ class PortAudioSource:
 
     def _check(self) -> None:
         if time.monotonic() - self._heard_at > self._timeout:
-            self._system.stale = True
             raise AudioError(Phrase("input_stopped", name=self.name))
 
     def record(self, skip: float, duration: float) -> Samples:

@@ -1,7 +1,8 @@
 """PortAudio's one thread.
 
 On Windows a WASAPI input opens only on the thread that initialised PortAudio, which set COM up there. And any call
-may block for as long as the sound server is stalled. So one lasting thread makes them all, and no wait is endless.
+may block for as long as the sound server is stalled. So one lasting thread imports `sounddevice`, which initialises
+PortAudio, and makes every call, and no wait is endless.
 """
 
 import atexit
@@ -11,7 +12,7 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
-from time import monotonic
+from time import monotonic, sleep
 from typing import Any, ClassVar, TypeVar
 
 from drivers.audio.source import AudioError
@@ -22,21 +23,23 @@ T = TypeVar("T")
 LONGEST_CALL = 8.0
 """Seconds allowed for starting PortAudio, which tries every device, and opening an input."""
 LONGEST_CLOSE = 1.0
+_LONGEST_EXIT = 5.0  # seconds
 
 
 class SoundSystem:
     """The `sounddevice` library, and the thread that it is called on.
 
-    PortAudio lists the devices only on starting. So it is started again while `stale`, once no stream is open.
+    PortAudio lists the devices only on starting. `sounddevice` has no public way to start it again, so the list
+    lasts as long as the program.
     """
 
     _current: ClassVar["SoundSystem | None"] = None
 
     def __init__(self) -> None:
         self._library: Any = sys.modules.get("sounddevice")
-        self.stale = self._library is not None  # then another thread has started it
         self.streams: list[Any] = []
         self._worker = Worker("PortAudio")
+        self._watchdog = Worker("PortAudio's exit")  # Python may refuse a new thread at exit
         self._busy_since: float | None = None
         self._loaded = False
 
@@ -71,10 +74,9 @@ class SoundSystem:
                 if not ends(outcome, max(LONGEST_CALL - stuck_for, LONGEST_CLOSE)):
                     raise AudioError(Phrase("sound_stalled"))
                 return outcome.result()
+            except AudioError:
+                raise
             except Exception as error:
-                self.stale = True
-                if isinstance(error, AudioError):
-                    raise
                 raise AudioError(Phrase("sound_failed", reason=error)) from error
             finally:
                 outcome.cancel()
@@ -86,16 +88,20 @@ class SoundSystem:
             except Exception as error:  # OSError without PortAudio, and its own error if that cannot start
                 raise AudioError(Phrase("no_portaudio", reason=error)) from error
             self._loaded = True
-            # At exit sounddevice closes what is still open, on the main thread and with no time limit.
-            if clean_up := getattr(self._library, "_exit_handler", None):
-                atexit.unregister(clean_up)
-                atexit.register(lambda: ends(self.submit(clean_up), LONGEST_CLOSE))
-        if self.stale and not self.streams:
-            self.stale = False
-            for step in ("_terminate", "_initialize"):  # sounddevice has no public way to do this
-                with suppress(Exception):
-                    getattr(self._library, step)()
+            atexit.register(self._leave)  # later than the library's own handler, so it runs before that
         return self._library
+
+    def _leave(self) -> None:
+        """At exit, close what is open. If that stalls, so may the library's own clean-up, which has no time limit.
+
+        The program is then ended by force, with status 1, unless it ends by itself in time.
+        """
+        if not ends(self.submit(lambda: [stream.close() for stream in self.streams]), LONGEST_CLOSE):
+            for output in filter(None, (sys.stdout, sys.stderr)):
+                with suppress(OSError, ValueError):
+                    output.flush()
+            self._watchdog.submit(lambda: sleep(_LONGEST_EXIT))
+            self._watchdog.submit(lambda: os._exit(1))
 
 
 @contextmanager

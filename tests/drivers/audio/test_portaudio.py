@@ -28,21 +28,15 @@ SYSTEMS = ("MME", "Windows WASAPI", "Windows DirectSound", "Windows WDM-KS", "AL
 class Library:
     """As much of `sounddevice` as is used. Its right channel hears `amplitude`, `latency` seconds late.
 
-    A WASAPI input opens only on the thread that last initialised it. Opening and closing wait while it is `stalled`.
+    A WASAPI input opens only on the thread that imported it. Opening and closing wait while it is `stalled`.
     """
 
     latency = 0.12
 
     def __init__(self):
         self.amplitude, self.plugged, self.busy, self.overflows = 0.1, True, False, 0
-        self.devices, self.present = list(DEVICES), list(DEVICES)
-        self.home, self.stalled, self.on_close = threading.current_thread(), False, lambda: None
-
-    def _terminate(self):
-        self.devices = []
-
-    def _initialize(self):
-        self.devices, self.home = list(self.present), threading.current_thread()
+        self.devices = list(DEVICES)
+        self.home, self.stalled, self.on_close = None, False, lambda: None
 
     def _wait(self):
         while self.stalled:
@@ -96,8 +90,16 @@ class Library:
 
 
 @pytest.fixture
-def library(monkeypatch):
-    monkeypatch.setitem(sys.modules, "sounddevice", stand_in := Library())
+def library(monkeypatch, tmp_path_factory):
+    """The stand-in, which learns its home thread when it is imported, as the real one does."""
+    ((folder := tmp_path_factory.mktemp("library")) / "sounddevice.py").write_text(
+        "import stand_in, sys, threading\n"
+        "stand_in.home, sys.modules[__name__] = threading.current_thread(), stand_in"
+    )
+    monkeypatch.syspath_prepend(folder)
+    monkeypatch.setitem(sys.modules, "stand_in", stand_in := Library())
+    monkeypatch.setitem(sys.modules, "sounddevice", None)  # so that it is put back afterwards
+    del sys.modules["sounddevice"]
     yield stand_in
     stand_in.stalled = False
 
@@ -142,17 +144,17 @@ def test_an_input_that_cannot_be_had(library, settings, complaint):
         meter.connect()
 
 
-def test_an_unplugged_card_is_an_error_and_is_found_again_under_another_number(library):
+def test_an_unplugged_card_is_an_error_until_it_is_connected_again(library):
     with card(device="usb mme", channel=2, timeout_s=1) as meter:
         meter.connect()
         library.plugged = False
-        with pytest.raises(InstrumentError, match="unplugged"):
+        with pytest.raises(InstrumentError, match=r"unplugged.*start labctl again"):
             meter.read()
         with pytest.raises(InstrumentError, match="connected again"):
             meter.live()
-        library.plugged, library.present = True, [("Webcam", 0, 1), *DEVICES]
+        library.plugged = True
         meter.connect()
-        assert library.options["device"] == 3 and meter.read().db == pytest.approx(-10, abs=0.001)
+        assert meter.read().db == pytest.approx(-10, abs=0.001)
 
 
 @pytest.mark.parametrize("ctrl_c", [False, True])
@@ -196,13 +198,41 @@ def test_each_run_may_come_from_a_new_thread(library):
             assert "WASAPI" in thread.submit(run).result()
 
 
+STALLING = """
+import atexit, threading, sys
+def stall(*given):
+    threading.Event().wait(60 if "stalled" in sys.argv else 0)
+atexit.register(stall)
+query_devices = lambda *number: FACTS if number else [FACTS]
+query_hostapis = lambda number: {"name": "ALSA"}
+FACTS = {"name": "card", "hostapi": 0, "max_input_channels": 1, "default_samplerate": 8000}
+class InputStream:
+    latency, close = 0, stall
+    __init__ = start = lambda self, **options: None
+"""
+LEAVING = """
+from drivers.audio import portaudio, system
+system._LONGEST_EXIT = 0.2
+portaudio.PortAudioSource(0, 1, None, False, 1, 1)
+print("done")
+"""
+
+
+@pytest.mark.parametrize(("server", "status"), [("stalled", 1), ("well", 0)])
+def test_a_script_ends_though_the_librarys_own_clean_up_would_hang(tmp_path, server, status):
+    (tmp_path / "sounddevice.py").write_text(STALLING)
+    (tmp_path / "script.py").write_text(LEAVING)
+    done = subprocess.run([sys.executable, tmp_path / "script.py", server], capture_output=True, timeout=30)
+    assert (done.returncode, done.stdout.strip(), done.stderr) == (status, b"done", b"")
+
+
 def on_windows(name):
     """One card as Windows lists it."""
     return [(name[:31], 0, 2), (name, 2, 2), (name, 1, 2), ("Line (USB Audio)", 3, 2)]
 
 
 def test_one_card_under_several_sound_systems_is_one_input(library):
-    library.devices = library.present = on_windows("Microfone (2- USB Audio Device Pro)")
+    library.devices = on_windows("Microfone (2- USB Audio Device Pro)")
     with card(device="USB Audio") as meter:
         assert meter.connect().startswith("Microfone (2- USB Audio Device Pro), Windows WASAPI")
 
@@ -217,13 +247,13 @@ def test_one_card_under_several_sound_systems_is_one_input(library):
     ],
 )
 def test_two_cards_are_never_chosen_between(library, devices):
-    library.devices = library.present = devices
+    library.devices = devices
     with card(device="USB Audio") as meter, pytest.raises(InstrumentError, match="more than one"):
         meter.connect()
 
 
 def test_a_name_that_does_not_decode_hides_no_other_input(library):
-    library.devices = library.present = [("Áudio".encode("cp1252"), 3, 2), *DEVICES]
+    library.devices = [("Áudio".encode("cp1252"), 3, 2), *DEVICES]
     with card(device="Microphone") as meter:
         assert meter.connect().startswith("Microphone") and len(meter.inputs()) == 3
     with card(device="Áudio") as meter, pytest.raises(InstrumentError, match=r"udio.*rename it"):
