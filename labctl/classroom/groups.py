@@ -110,13 +110,10 @@ def read_group(path: Path, name: str, options: ReadOptions) -> Group:
             label: {**options.dimensions.get(label, {}), "spacing": COURSE_SPACING} for label in lacking
         }
         dataset = read_path(path, replace(options, dimensions={**options.dimensions, **spaced}))
-    reduction = reduce_dataset(dataset)
+    return group_of(name, reduce_dataset(dataset), bool(lacking))
+
+
+def group_of(name: str, reduction: Reduction, spacing_assumed: bool = False) -> Group:
     antennas = _antennas(reduction)
-    return Group(
-        name,
-        reduction,
-        check_arithmetic(reduction),
-        antennas,
-        list(_points(reduction, antennas)),
-        bool(lacking),
-    )
+    points = list(_points(reduction, antennas))
+    return Group(name, reduction, check_arithmetic(reduction), antennas, points, spacing_assumed)

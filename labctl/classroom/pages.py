@@ -1,17 +1,20 @@
 """The class's page and workbook, from the same tables."""
 
+import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import zip_longest
+from pathlib import Path
 from typing import Any
 
 from labctl.classroom.figures import Overlay, typical_geometries
 from labctl.classroom.groups import Z0, Group
 from labctl.classroom.summary import ClassSummary
+from labctl.classroom.workbook import workbook_bytes
 from labctl.errors import InputError
-from labctl.export.record import RESULTS_TITLE
-from labctl.export.spreadsheets import xlsx_bytes
+from labctl.export.folder import Tell, writing
 from labctl.language import Message
 from labctl.reduction.formulas import impedance_from_reflection
 from labctl.report.data import MHZ
@@ -35,11 +38,14 @@ from labctl.report.formats import files
 from labctl.report.formats.page import page
 from labctl.report.sections.readings import impedance_cells, megahertz
 from labctl.report.words import Words
+from labctl.rounding import UNKNOWN
 from labctl.theory.course import resonance
 
 _MOST_ANTENNAS = 2
 """Whose f0 and Q fit on a group's line."""
 _MOST_REMARKS = 6
+_LONGEST_STRIP = 30
+"""A group with more rows than this gets only their counts."""
 
 
 class ClassPages:
@@ -50,38 +56,66 @@ class ClassPages:
         counts = Counter({each.antenna: each.groups for each in summary.medians if each.quantity == "f0"})
         commonest = {name for name, _ in counts.most_common(_MOST_ANTENNAS)}
         self.resonant = [name for name in counts if name in commonest]
-        self.groups = self._groups()
+        self.groups, self.resonances = self._groups(), self._resonances()
 
     def say(self, key: str, **values: Any) -> str:
         return self.words.tell(Message(f"class.{key}", **values))
 
-    def _line(self, group: Group) -> list[Cell]:
-        check, grade = group.arithmetic, group.reduction.grade
-        cells: list[Cell] = [
-            group.name,
-            self.words.tell(Message(f"arithmetic.{check.verdict}")) if check else Number(None),
-        ]
-        cells += [Number(len(group.reduction.results), 0), Number(group.slips, 0, strong=bool(group.slips))]
-        for antenna in self.resonant:
-            own = group.resonances.get(antenna)
-            cells += [estimated(own.f0 if own else None, 1).per(MHZ), estimated(own.q if own else None)]
-        return [
-            *cells,
-            Number(grade.good_to if grade else None, 3),
-            self.words("yes") if group in self.summary.far else "",
-        ]
+    def _marks_row(self, group: Group) -> TableRow:
+        marks = self.summary.marks[group]
+        counts = [Number(each, 0) for each in (marks.right, marks.wrong, marks.missing, group.slips)]
+        counts[1:] = [each._replace(strong=bool(each.value)) for each in counts[1:]]
+        strip = marks.strip if len(marks.strip) <= _LONGEST_STRIP else ""
+        return TableRow([group.name, strip, *counts, "; ".join(map(self.words.tell, marks.reasons))])
 
     def _groups(self) -> Table:
-        columns = [Column(self.words("group"), words=True), Column(self.say("arithmetic"), words=True)]
-        columns += [Column(self.words("points")), Column(self.say("slips"))]
+        """The table to grade from."""
+        columns = [Column(self.words("group"), words=True), Column(self.say("strip"), marks=True)]
+        columns += [Column(self.say(key)) for key in ("right", "wrong", "missing", "slips")]
+        columns.append(Column(self.say("why"), words=True))
+        rows = [self._marks_row(each) for each in self.summary.groups]
+        rows += [TableRow([f.name, "", *[Number(None)] * 4, self.say("failed")]) for f in self.summary.failed]
+        return Table("groups", self.say("groups_table"), columns, rows, self.say("groups_note"), whole=True)
+
+    def _resonance_row(self, group: Group) -> TableRow:
+        """f0, Q and the bench's grade, with the reason for each that is lacking."""
+        found = {group.antennas[each.antenna]: each for each in group.reduction.resonances}
+        cells: list[Cell] = [group.name]
+        why = [self.say("far")] * (group in self.summary.far)
+        for name in self.resonant:
+            own = found.get(name)
+            cells += [estimated(own.f0 if own else None, 1).per(MHZ), estimated(own.q if own else None)]
+            if not (own and own.q):
+                remark = own.remark if own and own.remark else Message("class.not_measured")
+                why.append(self.words.fact(Message("reduction.of_antenna", antenna=name, remark=remark)))
+        grade = group.reduction.grade
+        why += [self.say("no_grade")] * (grade is None)
+        return TableRow([*cells, Number(grade.good_to if grade else None, 3), "; ".join(why)])
+
+    def _resonances(self) -> Table:
+        columns = [Column(self.words("group"), words=True)]
         columns += [
             Column(label, self.words.name(name)) for name in self.resonant for label in ("f₀ (MHz)", "Q")
         ]
-        columns += [Column(self.say("good_to")), Column(self.say("far"))]
-        rows = [TableRow(self._line(each)) for each in self.summary.groups]
-        unknown = [Number(None)] * (len(columns) - 2)
-        rows += [TableRow([each.name, self.say("failed"), *unknown]) for each in self.summary.failed]
-        return Table("groups", self.say("groups_table"), columns, rows, self.say("groups_note"), whole=True)
+        columns += [Column(self.say("good_to")), Column(self.say("why"), words=True)]
+        rows = [self._resonance_row(each) for each in self.summary.groups]
+        caption, note = self.say("resonances_table"), self.say("resonances_note")
+        return Table("resonances", caption, columns, rows, note, whole=True)
+
+    def _grading_tab(self) -> list[list[object]]:
+        """Both tables on one line for each group, without the uncertainties, and a column for the mark."""
+        columns = [*self.groups.columns[:-1], *self.resonances.columns[1:]]
+        lines: list[list[object]] = [[*(f"{c.over} {c.label}".strip() for c in columns), self.say("mark")]]
+        unread = TableRow([*[Number(None)] * (len(self.resonances.columns) - 1), ""])
+        for marks, found in zip_longest(self.groups.rows, self.resonances.rows, fillvalue=unread):
+            why = "; ".join(str(each.cells[-1]) for each in (marks, found) if each.cells[-1])
+            cells = (*marks.cells[:-1], *found.cells[1:-1], why, "")
+            values = (each if isinstance(each, str) else each.value for each in cells)
+            lines.append([UNKNOWN if v is None else v if isinstance(v, str) else float(v) for v in values])
+        return lines
+
+    def _no_theory(self, rows: Sequence[TableRow], column: int) -> str:
+        return self.say("no_theory") * any(self.words.cell(row.cells[column]) == UNKNOWN for row in rows)
 
     @cached_property
     def _medians(self) -> Table:
@@ -98,7 +132,8 @@ class ClassPages:
             Column(words("quantity"), words=True),
             *(Column(self.say(key)) for key in ("groups", "median", "spread")),
         ]
-        return Table("medians", self.say("medians_table"), [*columns, Column(words("theory"))], rows)
+        columns.append(Column(words("theory")))
+        return Table("medians", self.say("medians_table"), columns, rows, self._no_theory(rows, -1))
 
     @cached_property
     def _impedances(self) -> Table:
@@ -115,7 +150,7 @@ class ClassPages:
             Column(self.say("shared_size")),
             Column(self.say("scatter")),
         ]
-        return Table("impedances", self.say("impedances_table"), columns, rows)
+        return Table("impedances", self.say("impedances_table"), columns, rows, self._no_theory(rows, -2))
 
     def _points(self) -> Table:
         words = self.words
@@ -154,6 +189,7 @@ class ClassPages:
         )
         yield Heading("", self.say("groups"), 2)
         yield self.groups
+        yield self.resonances
         yield Heading("", self.say("in_common"), 2)
         yield Items(self.in_common())
         if overlay.traces:
@@ -170,9 +206,10 @@ class ClassPages:
             yield Heading("", self.say("remarks"), 2)
         for name, lines in remarks:
             more = [self.say("more_remarks", count=len(lines) - _MOST_REMARKS)] * (len(lines) > _MOST_REMARKS)
-            yield Facts(
-                [("" if at else name, line) for at, line in enumerate([*lines[:_MOST_REMARKS], *more])]
-            )
+            sentences = [
+                each for line in lines[:_MOST_REMARKS] for each in re.split(r"(?<=\.) (?=[A-Z])", line)
+            ]
+            yield Facts([("" if at else name, each) for at, each in enumerate([*sentences, *more])])
 
     def files(self) -> dict[str, bytes]:
         """class.html and class.xlsx."""
@@ -183,10 +220,18 @@ class ClassPages:
         head = {"title": self.say("title"), "source": words("title"), "banners": banners, "cover": []}
         remarks = [("", line) for line in (*banners, *self.in_common())]
         remarks += [(name, line) for name, lines in self.remarks() for line in lines]
-        tables = (self.groups, self._medians, self._impedances, self._points())
-        tabs = {self.say(f"tab_{each.name}"): files.table_rows(each, words) for each in tables}
+        tabs: dict[str, Sequence[Sequence[object]]] = {self.say("tab_groups"): self._grading_tab()}
+        for table in (self._medians, self._impedances, self._points()):
+            tabs[self.say(f"tab_{table.name}")] = files.table_rows(table, words)
         tabs[self.say("tab_remarks")] = [(words("group"), words("remark")), *remarks]
         return {
             "class.html": page(words, blocks, drawings, simulated=simulated, **head),
-            "class.xlsx": xlsx_bytes(RESULTS_TITLE, tabs),
+            "class.xlsx": workbook_bytes(tabs, [self.groups.note, *banners], mark),
         }
+
+
+def write_class(summary: ClassSummary, folder: Path, tell: Tell | None = None) -> dict[str, Path]:
+    """Write class.html and class.xlsx in a folder, and return their paths. An edited one is kept, as `tell` hears."""
+    with writing(folder, (), summary.language, tell) as out:
+        out.write(ClassPages(summary).files())
+    return out.written

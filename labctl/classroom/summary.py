@@ -1,15 +1,17 @@
 """A class's results gathered, and the same as plain data for `--json`."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from labctl.classroom.groups import Z0, FailedFile, Group
+from labctl.classroom.groups import Z0, FailedFile, Group, group_of
+from labctl.classroom.marks import marks_of, usual_rows
 from labctl.classroom.medians import class_medians, class_points, far_groups
 from labctl.classroom.shared import in_common, shared_difference
 from labctl.export.document import Fields, all_warnings, results_document
 from labctl.export.plan import COURSE_SPACING
 from labctl.language import Language, Message
 from labctl.reduction.formulas import impedance_from_reflection
+from labctl.reduction.results import Reduction
 
 
 class ClassSummary:
@@ -22,6 +24,8 @@ class ClassSummary:
     def __init__(self, groups: Sequence[Group], failed: Sequence[FailedFile], language: Language) -> None:
         self.groups, self.failed, self.language = groups, failed, language
         self.medians, self.points = class_medians(groups), class_points(groups)
+        usual = usual_rows(groups)
+        self.marks = {group: marks_of(group, usual) for group in groups}
         self.far = far_groups(groups, self.medians, self.points)
         self.difference = shared_difference(self.points)
         self.shared = list(in_common(groups, self.difference))
@@ -89,8 +93,14 @@ class ClassSummary:
         line = name | {key: document[key] for key in ("stated_verdict", "bench", "antennas", "simulated")}
         line |= {
             "points": len(document["rows"]),
+            **{key: getattr(self.marks[group], key) for key in ("right", "wrong", "missing")},
             "slips": group.slips,
             "far": [each.text(self.language) for each in self.far.get(group, ())],
             "warnings": self.own_warnings[group],
         }
         return line, [name | row for row in document["rows"]]
+
+
+def summarise(reductions: Mapping[str, Reduction], language: Language = "en") -> ClassSummary:
+    """The class whose groups have these names and results. Any of them may be unfinished."""
+    return ClassSummary([group_of(*each) for each in reductions.items()], [], language)

@@ -13,9 +13,9 @@ from typing import Literal, NamedTuple
 
 from labctl.dataset import Stated
 from labctl.language import Language, Message
-from labctl.reduction.formulas import impedance_from_reflection, rho_from_vswr
+from labctl.reduction.formulas import db_from_vswr, impedance_from_reflection, rho_from_vswr, vswr_from_rho
 from labctl.reduction.results import Reduction, Result
-from labctl.rounding import fixed
+from labctl.rounding import Uncertain, fixed
 
 StatedVerdict = Literal["right", "sign", "no-loss-correction", "half-angle", "normalised", "ten-log", "other"]
 
@@ -25,6 +25,7 @@ _USUAL_SCATTER, _ITS_WEIGHT = 0.008, 4
 """The scatter in Γ expected of a file, and how many of its own numbers that counts for. By judgement."""
 _DECISIVE = 12.0
 """The fall in χ² by which a mistake must fit a whole file better than the right arithmetic does. By judgement."""
+_STEP_SHOWN = {"sign": "_shift", "half-angle": "_shift", "ten-log": "_db", "normalised": "_z0"}
 
 
 class Ohms(NamedTuple):
@@ -61,13 +62,21 @@ class Working(NamedTuple):
         """How far in Γ an answer may lie and still count as this one, where R and X are rounded to `step`."""
         return BY_EYE + min(BY_EYE, step / math.sqrt(2) * abs(1 - self.reflection) ** 2 / (2 * self.z0))
 
-    @property
-    def message(self) -> Message:
+    def message(self, result: Result, theirs: "Working") -> Message:
+        """This working of a row, with the step at which `theirs` goes wrong, and from the same pair of minima."""
+        size, halved = abs(self.reflection), theirs.verdict == "half-angle"
+        cycles = cmath.phase(-(theirs if halved else self).reflection) / (2 * math.pi) / (1 if halved else 2)
+        step = _STEP_SHOWN.get(theirs.verdict, "") if result.shift is not None else "_analyser"
         return Message(
-            "arithmetic.working",
+            f"arithmetic.working{step}",
+            db=db_from_vswr((result.load and result.load.vswr) or math.inf),
             vswr=self.vswr,
-            magnitude=abs(self.reflection),
+            corrected=Uncertain(vswr_from_rho(size) if size < 1 else None, None),
+            shift=round(cycles * (result.wavelength or 0), 4) + 0,
+            turn=round(cycles * (360 if self.verdict == "half-angle" else 720)),
+            magnitude=size,
             degrees=round(math.degrees(cmath.phase(self.reflection))),
+            z0=self.z0,
             impedance=Ohms(impedance_from_reflection(self.reflection, self.z0)),
         )
 
@@ -157,11 +166,12 @@ def _message(verdict: StatedVerdict, rows: Sequence[_Row], verdicts: Sequence[St
     alike = [row for row, own in zip(rows, verdicts, strict=True) if own == verdict]
     row = max(alike, key=lambda each: each.misses["right"] - 3 * each.misses.get(verdict, 0))
     written = row.stated.impedance if row.stated.impedance is not None else row.stated.magnitude or 0.0
+    theirs = row.workings.get(verdict, row.workings["right"])
     values = {
         "wrong": sum(each != "right" for each in verdicts),
         "count": len(rows),
         "where": row.result.point.place,
-        "right": row.workings["right"].message,
+        "right": row.workings["right"].message(row.result, theirs),
         "stated": Ohms(written),
     }
     if verdict == "other":
@@ -171,7 +181,7 @@ def _message(verdict: StatedVerdict, rows: Sequence[_Row], verdicts: Sequence[St
         "arithmetic.mistaken",
         mistake=mistake,
         alike=len(alike),
-        theirs=row.workings[verdict].message,
+        theirs=theirs.message(row.result, theirs),
         **values,
     )
 

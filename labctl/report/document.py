@@ -56,7 +56,7 @@ class Column(NamedTuple):
     """A table's column. Neighbours with the same `over` share that heading.
 
     `words` are set to the left, and may wrap. An `own` column is left for the student to fill in, and is not in
-    the table's file; a `filed` one is only there.
+    the table's file; a `filed` one is only there. A cell of `marks` is a row of symbols such as ✓.
     """
 
     label: str
@@ -64,6 +64,7 @@ class Column(NamedTuple):
     words: bool = False
     own: bool = False
     filed: bool = False
+    marks: bool = False
 
 
 def ohm_columns(over: str) -> list[Column]:

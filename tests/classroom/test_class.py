@@ -80,7 +80,7 @@ def test_names_stay_text_on_a_page_that_fetches_nothing(whole, labctl_cli):
     cell = openpyxl.load_workbook(folder / "out" / "class.xlsx")["groups"]["A2"]
     assert (cell.value, cell.data_type) == (ODD_NAME, "s")
     code, printed, _ = labctl_cli("class", folder / "g1.csv", "--out", folder / "one", "--lang", "pt-BR")
-    assert code == 0 and "Precisão da bancada" in printed and "são precisos 3" in " ".join(printed.split())
+    assert code == 0 and "Incerteza da bancada" in printed and "pelo menos 3" in " ".join(printed.split())
 
 
 def test_groups_on_a_true_bench_share_nothing_and_none_is_far(tmp_path):

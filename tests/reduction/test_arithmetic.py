@@ -123,3 +123,19 @@ def test_an_impedance_headed_as_normalised_is_judged_in_ohms(reduction, fixtures
     document = results_document(reduce_dataset(read_path(tmp_path / "own.csv")))
     assert document["stated_verdict"] == mistake
     assert document["rows"][0]["r_stated_ohm"] == pytest.approx(50 * answers[0].real, abs=0.25)
+
+
+@pytest.mark.parametrize(
+    ("mistake", "right", "wrong"),
+    [
+        ("no-loss-correction", "VSWR 5.29 → corrected VSWR 6.86", "VSWR 5.29 → corrected VSWR 5.29"),
+        ("sign", "d = 6.30 cm → a turn of 112°", "d = -6.30 cm → a turn of -112°"),
+        ("half-angle", "d = 6.30 cm → a turn of 112°", "d = 6.30 cm → a turn of 56°"),
+        ("ten-log", "14.47 dB → VSWR 5.29", "14.47 dB → VSWR 27.99"),
+        ("normalised", "→ 50 (1 + Γ)", "→ 1 (1 + Γ)"),
+    ],
+)
+def test_the_row_worked_both_ways_shows_the_step_that_was_missed(reduction, mistake, right, wrong):
+    text = check_arithmetic(stating(reduction, answers(reduction, mistake)[:1])).message.text()
+    first, second = text.split("With the mistake")
+    assert right in first and wrong in second

@@ -68,11 +68,17 @@ def _read(inputs: list[Path], options: ReadOptions, language: Language) -> "Clas
 
 
 def _print(pages: "ClassPages") -> None:
-    table, summary = pages.groups, pages.summary
-    header = [f"{column.over} {column.label}".strip().replace("₀", "0") for column in table.columns]
+    summary, cell = pages.summary, pages.words.cell
     title = pages.say("simulated") if summary.simulated else None
-    print_table(header, ([pages.words.cell(cell) for cell in row.cells] for row in table.rows), title)
-    print()
+    for table, first in ((pages.groups, 2), (pages.resonances, 1)):  # the strip of marks is for the page
+        shown = [0, *range(first, len(table.columns) - 1)]
+        header = [f"{each.over} {each.label}".strip().replace("₀", "0") for each in table.columns]
+        lines = ([cell(row.cells[at]) for at in shown] for row in table.rows)
+        print_table([header[at] for at in shown], lines, title)
+        for name, *_, why in (row.cells for row in table.rows if row.cells[-1] not in ("", pages.say("far"))):
+            print_paragraph(f"{name}: {why}")
+        title = None
+        print()
     for group, reasons in summary.far.items():
         print_paragraph(f"{group.name}: {'; '.join(map(pages.words.tell, reasons))}")
     for line in (*summary.shared, *summary.notes) if summary.groups else ():
