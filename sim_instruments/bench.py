@@ -21,6 +21,12 @@ GAIN_DB = 31.4  # puts a short's maximum near -3 dB for 0 dBm, 90 % AM and 40 dB
 REFERENCE_DEPTH = 0.9
 SATURATION = 2.0  # the meter recovers from any overload as it does from this output
 NEEDLE_WAIT = 30  # time constants for which a person watches the needle
+ANTENNA_GAIN = 1.3  # of a monopole on a plate, toward the horizon
+
+
+def _delay(length: float, frequency: float) -> complex:
+    """What going there and back along `length` metres of air does to a wave."""
+    return cmath.exp(-4j * math.pi * length * frequency / C)
 
 
 class PhysicalBench:
@@ -41,12 +47,16 @@ class PhysicalBench:
         self.frequency = self._true_frequency = 1e9
         self.level_dbm = 0.0
         self.rf_on = False
-        self.am_depth = 0.0
+        self._own_am, self._am_from_outside = 0.0, False
+        self.audio_on = False
+        self.audio_feeds: str | None = None
         self.attenuation_db = 60.0
         self.time_constant = setup.settling_time
         self._load: Callable[[float], complex] = lambda frequency: 0j
-        self._antenna = False
-        self.path = WornPath(seed, setup.wear) if setup.wear else None
+        self._antenna = self._standard = False
+        self._flex = self._contact = 0.0
+        self._person = (0.0, 1.0)  # the root of the echoing area, and the distance
+        self.path = WornPath(seed, setup) if setup.wear else None
         self._drifted_at: float | None = None
 
         # One stream for each quantity, so that one more reading does not change the next move's error.
@@ -54,11 +64,12 @@ class PhysicalBench:
         self._steps: dict[float, float] = {}
         self._scale = 1 + self._draw("scale", errors.scale_percent / 100)
         self._slope = 1 + self._draw("slope", errors.attenuator_percent / 100)
-        self._exponent = 2 + self._draw("exponent", errors.detector_exponent)
+        self._exponent = setup.detector_exponent + self._draw("exponent", errors.detector_exponent)
         self._tilt = self._draw("tilt", errors.flatness_db_per_m)
         part = (errors.residual_vswr - 1) / (errors.residual_vswr + 1) / math.sqrt(2)
         self._residual = complex(self._draw("residual", part), self._draw("residual", part))
         self._probe_error = 0.0
+        self._marks = [self._draw("marks", errors.dial_percent / 100) for _ in range(2)]
 
         self._floor = self._shown = math.pow(10, setup.noise_floor_db / 10)
         self._shown_at = self.clock.now()
@@ -82,18 +93,30 @@ class PhysicalBench:
     def mount(self, load: Callable[[float], complex], *, antenna: bool = True) -> None:
         """`load` gives ohms from hertz. An `antenna` gets the set-up's imperfections."""
         with self._changing():
-            self._load, self._antenna = load, antenna
+            self._load, self._antenna, self._standard = load, antenna, False
+            self._flex = self._draw("flex", self.errors.flex_mm / 1000)
+            self._contact = abs(self._draw("contact", self.errors.contact_ohms))
 
     def mount_standard(self, ohms: float | None, offset: float = 0.0) -> None:
         """A resistance behind `offset` metres of air line. None is the match, which on a worn bench is imperfect."""
         flaw = self.path.match if self.path else 0j
-        end = Z0 * (1 + flaw) / (1 - flaw) if ohms is None else min(ohms, 1e12)
+        excess, lean = self.setup.match_vswr - 1, random.Random(f"{self.seed} match").uniform(0, 2 * math.pi)
 
         def load(frequency: float) -> complex:
+            if ohms is None and self.setup.match_vswr:  # a resistor that is off, with a stray reactance
+                end = Z0 * cmath.exp(
+                    math.log1p(excess) * complex(math.cos(lean), math.sin(lean) * frequency / 1e9)
+                )
+            elif ohms is None:
+                end = Z0 * (1 + flaw) / (1 - flaw)
+            else:
+                end = min(ohms, 1e12)
+                end /= 1 + 2j * math.pi * frequency * self.setup.open_capacitance * end * math.isinf(ohms)
             tangent = 1j * math.tan(2 * math.pi * frequency * offset / C)
             return Z0 * (end + Z0 * tangent) / (Z0 + end * tangent)
 
         self.mount(load, antenna=False)
+        self._standard = True
 
     def mount_short(self) -> None:
         self.mount(lambda frequency: 0j, antenna=False)
@@ -106,9 +129,12 @@ class PhysicalBench:
 
     def set_frequency(self, hz: float, by_hand: bool = False) -> None:
         ppm = self.errors.hand_frequency_ppm if by_hand else self.errors.frequency_ppm
+        along = 3 * math.log(max(hz, 1.0))  # the marks' error turns once in about three octaves
+        mark = self._marks[0] * math.cos(along) + self._marks[1] * math.sin(along) if by_hand else 0.0
         with self._changing():
             self.frequency = hz
-            self._true_frequency = hz * (1 + self._draw("frequency", ppm * 1e-6))
+            self._true_frequency = hz * (1 + mark + self._draw("frequency", ppm * 1e-6))
+            self._person = math.sqrt(self.errors.person_m2), 1.5 + self._draw("person", 0.25)
             self._drifted_at = self.clock.now() if by_hand else None
 
     def set_level(self, dbm: float) -> None:
@@ -119,10 +145,21 @@ class PhysicalBench:
         with self._changing():
             self.rf_on = on
 
-    def set_modulation(self, on: bool, depth: float = REFERENCE_DEPTH) -> None:
-        """AM at 1 kHz, the only rate that the meter responds to."""
+    def set_modulation(self, on: bool, depth: float = REFERENCE_DEPTH, external: bool = False) -> None:
+        """The generator's AM at 1 kHz, the only rate that the meter responds to. An `external` one needs audio."""
         with self._changing():
-            self.am_depth = depth if on else 0.0
+            self._own_am, self._am_from_outside = depth if on else 0.0, external
+
+    def feed_audio(self, to: str | None) -> None:
+        """Switch the audio generator on, and plug it into the "generator", a "modulator" after it, or nothing."""
+        with self._changing():
+            self.audio_on, self.audio_feeds = True, to
+
+    @property
+    def am_depth(self) -> float:
+        """The depth of the 1 kHz AM that reaches the line."""
+        own = 0.0 if self._am_from_outside and self.audio_feeds != "generator" else self._own_am
+        return own or (REFERENCE_DEPTH if self.audio_feeds == "modulator" else 0.0)
 
     def set_attenuation(self, db: float) -> None:
         with self._changing():
@@ -163,6 +200,16 @@ class PhysicalBench:
         with self.lock:
             return 10 * math.log10(self._settled(position, stub, attenuation_db))
 
+    def rf_db(self, position: float, stub: float, attenuation_db: float) -> float:
+        """The RF level at the diode, with RF on. It is a sum of one term for each argument. Changes nothing."""
+        with self.lock:
+            return 10 * math.log10(max(self._power(position, stub, attenuation_db), 1e-30))
+
+    def meter_db(self, rf_db: float) -> float:
+        """Where the needle rests for this level of `rf_db`: the diode's law, its compression and the noise floor."""
+        with self.lock:
+            return 10 * math.log10(self._detected(math.pow(10, rf_db / 10)))
+
     def _draw(self, quantity: str, deviation: float) -> float:
         if quantity not in self._streams:
             self._streams[quantity] = random.Random(f"{self.seed} {quantity}")
@@ -201,10 +248,24 @@ class PhysicalBench:
         impedance = complex(self._load(frequency))
         reflection = 1 + 0j if cmath.isinf(impedance) else (impedance - Z0) / (impedance + Z0)
         if not self._antenna:
-            return reflection
+            return reflection / _delay(self.setup.short_length * self._standard, frequency)
         shunt = 2j * math.pi * frequency * self.setup.base_capacitance * Z0 * (1 + reflection)
-        turn = cmath.exp(-4j * math.pi * self.setup.plane_offset * frequency / C)
-        return (2 * reflection - shunt) / (2 + shunt) * turn
+        return (2 * reflection - shunt) / (2 + shunt) * _delay(self.setup.plane_offset, frequency)
+
+    def _at_connector(self, frequency: float) -> complex:
+        """What the cable's end sees: the load with the room's echoes, behind this connection's flaws."""
+        setup, reflection, wavelength = self.setup, self._reflection(frequency), C / frequency
+        if self._antenna:
+            # Friis's formula for the image behind the wall, and the radar equation for the person.
+            size, distance = self._person
+            wall = setup.wall_reflection / (2 * setup.wall_distance) * _delay(setup.wall_distance, frequency)
+            person = size / (math.sqrt(4 * math.pi) * distance**2) * _delay(distance, frequency)
+            reflection += (
+                (1 - abs(reflection) ** 2) * ANTENNA_GAIN * wavelength / (4 * math.pi) * (wall + person)
+            )
+        reflection *= _delay(setup.short_length, frequency)
+        series = self._contact / Z0 * (1 - reflection)
+        return (2 * reflection + series) / (2 + series) * _delay(self._flex, frequency)
 
     def _standing_wave(self, x: float) -> float:
         """|V|² at `x` on the scale, over that of the incident wave."""
@@ -212,11 +273,11 @@ class PhysicalBench:
         low, high = setup.travel
         distance = (x - low if setup.scale == "toward-generator" else high - x) * self._scale
         if self.path is not None:
-            return abs(self.path.voltage(frequency, self._reflection(frequency), distance, high - low)) ** 2
+            return abs(self.path.voltage(frequency, self._at_connector(frequency), distance, high - low)) ** 2
         beta = 2 * math.pi * frequency / C
         loss_db = setup.cable_loss_db * math.sqrt(frequency / 900e6)
         cable = math.pow(10, -loss_db / 10) * cmath.exp(-2j * beta * setup.cable_length)
-        reflection = self._reflection(frequency) * cable
+        reflection = self._at_connector(frequency) * cable
         reflection = (self._residual + reflection) / (1 + self._residual.conjugate() * reflection)
         return abs(1 + reflection * cmath.exp(-2j * beta * distance)) ** 2
 
@@ -229,20 +290,26 @@ class PhysicalBench:
     def _settled(
         self, position: float | None = None, stub: float | None = None, attenuation_db: float | None = None
     ) -> float:
-        """hypot(s, floor), where the diode gives s = p/sqrt(1 + k p) for p ∝ |V|^n: square law, then linear."""
-        if not (self.rf_on and self.am_depth):
+        if not self.rf_on:
             return self._floor
-        setup = self.setup
         x = self.probe.position + self._probe_error if position is None else position
         plunger = self.stub.position if stub is None else stub
-        attenuation = self.attenuation_db if attenuation_db is None else attenuation_db
+        return self._detected(
+            self._power(x, plunger, self.attenuation_db if attenuation_db is None else attenuation_db)
+        )
 
+    def _power(self, x: float, plunger: float, attenuation: float) -> float:
+        """The RF power at the diode, as a share of that which gives full scale."""
+        setup = self.setup
         detuning = math.cos(2 * math.pi * (plunger - setup.stub_offset) * self._true_frequency / C)
         tilt_db = self._tilt * (x - sum(setup.travel) / 2)
         gain_db = GAIN_DB + self.level_dbm - self._true_attenuation(attenuation) + tilt_db
-        power = (
+        return (
             math.pow(10, gain_db / 10) * self._standing_wave(x) / (1 + (setup.stub_sharpness * detuning) ** 2)
         )
+
+    def _detected(self, power: float) -> float:
+        """hypot(s, floor), where the diode gives s = p/sqrt(1 + k p) for p ∝ |V|^n: square law, then linear."""
         ideal = math.pow(power, self._exponent / 2)
-        signal = ideal / math.sqrt(1 + (math.pow(10, setup.compression_db / 5) - 1) * ideal)
+        signal = ideal / math.sqrt(1 + (math.pow(10, self.setup.compression_db / 5) - 1) * ideal)
         return math.hypot(signal * self.am_depth / REFERENCE_DEPTH, self._floor)

@@ -21,6 +21,15 @@ class Setup:
     plane_offset: float = 0.3e-3  # 50 Ω air line between the short's plane and the antenna
     base_capacitance: float = 0.03e-12  # in shunt with the antenna
     wear: float = 0.0  # above 0, the parts of worn.py replace the cable above and the residual VSWR
+    worn_cable: tuple[float, float] = (0.6, 1.0)  # the range from which a worn cable's length is drawn
+    plugs: int = 0  # of a worn bench: stretches of the wrong impedance, at either end of the cable in turn
+    kinks: int = 0  # the same, anywhere along the cable
+    short_length: float = 0.0  # air line inside the short, beyond the plane at which standards mate
+    match_vswr: float = 0.0  # 0 is a perfect match, or on a worn bench one that reflects 0.003
+    open_capacitance: float = 0.0  # the fringing of an open standard
+    detector_exponent: float = 2.0
+    wall_distance: float = 2.0  # from the antenna
+    wall_reflection: float = 0.0  # about 0.4 for brick, 1 for metal
 
     def __post_init__(self) -> None:
         if not 0 <= self.wear <= 5:
@@ -38,12 +47,16 @@ class Errors:
     attenuator_percent: float = 0.5  # once; a proportion of the dB set
     attenuator_step_db: float = 0.03  # once for each nominal setting
     meter_db: float = 0.01  # each reading
-    detector_exponent: float = 0.02  # once, about 2
+    detector_exponent: float = 0.02  # once, about the set-up's
     frequency_ppm: float = 0.1  # each setting
     hand_frequency_ppm: float = 100.0  # each setting by hand
     drift_ppm: float = 0.0  # of a dial that is left alone, in a minute; a random walk
     residual_vswr: float = 1.005  # once; the rms reflection is (S - 1)/(S + 1)
     flatness_db_per_m: float = 0.2  # once; a tilt of the probe's coupling, in RF dB
+    dial_percent: float = 0.0  # once; how far a dial's marks are from true, a slow curve along it
+    flex_mm: float = 0.0  # each connection; the cable's length in air
+    contact_ohms: float = 0.0  # each connection; in series
+    person_m2: float = 0.0  # each setting of the frequency; the echoing area of a person 1 to 2 m away
 
     @classmethod
     def worn(cls, wear: float) -> "Errors":

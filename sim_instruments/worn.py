@@ -4,6 +4,8 @@ import cmath
 import math
 import random
 
+from sim_instruments.parameters import Setup
+
 C = 299_792_458.0
 Z0 = 50.0
 NEPERS_PER_DB = math.log(10) / 20
@@ -17,18 +19,23 @@ Wave = tuple[complex, complex]
 class WornPath:
     """Parts drawn from `seed`. A `wear` of 1 is an ordinary teaching bench; 0.1 has parts ten times better."""
 
-    def __init__(self, seed: int, wear: float) -> None:
-        draw = random.Random(f"{seed} wear")
+    def __init__(self, seed: int, setup: Setup) -> None:
+        draw, wear = random.Random(f"{seed} wear"), setup.wear
         # A shunt susceptance of b Y0 reflects about b/2. These are at 900 MHz: load's end, far end, adapter.
         self.joints = [draw.gauss(0, 2 * 0.016 * wear) for _ in range(3)]
         self.cable_ohms = Z0 + draw.gauss(0, 0.8 * wear)
-        self.cable_length = draw.uniform(0.6, 1.0)
+        self.cable_length = draw.uniform(*setup.worn_cable)
         self.cable_loss_db = draw.uniform(0.3, 0.55)  # a metre, at 1 GHz
         self.adapter_length = draw.uniform(0.03, 0.08)
         self.lead_length = 0.06  # from the adapter to the end of the scale
         self.source = cmath.rect(min(0.04 * wear, 0.5), draw.uniform(-math.pi, math.pi))
         self.probe = cmath.rect(draw.uniform(0, 0.01 * wear), draw.uniform(-math.pi / 2, math.pi / 2)) / Z0
         self.match = cmath.rect(0.003, draw.uniform(-math.pi, math.pi))
+        # Each stretch is its share of the way along the cable from the load, its ohms and its length in air.
+        places = [plug % 2 for plug in range(setup.plugs)] + [draw.random() for _ in range(setup.kinks)]
+        self.stretches = sorted(
+            (place, Z0 * math.exp(draw.gauss(0, 0.04 * wear)), draw.uniform(0.01, 0.035)) for place in places
+        )
 
     def voltage(self, frequency: float, load: complex, distance: float, travel: float) -> complex:
         """At the probe, `distance` from the load's end of a scale `travel` long, for a unit wave from the source.
@@ -41,7 +48,11 @@ class WornPath:
         cable = self.cable_loss_db * NEPERS_PER_DB * root * (1 + 1j) + 1j * beta / VELOCITY_FACTOR
         near, far, adapter = (1j * each * frequency / 900e6 / Z0 for each in self.joints)
         wave = _shunt((1 + load, (1 - load) / Z0), near)
-        wave = _shunt(_line(wave, self.cable_ohms, cable * self.cable_length), far)
+        reached = 0.0
+        for place, ohms, length in self.stretches:
+            wave = _line(wave, self.cable_ohms, cable * self.cable_length * (place - reached))
+            wave, reached = _line(wave, ohms, air * length), place
+        wave = _shunt(_line(wave, self.cable_ohms, cable * self.cable_length * (1 - reached)), far)
         wave = _shunt(_line(wave, Z0, air * self.adapter_length), adapter)
         at_probe = _line(wave, Z0, air * (self.lead_length + distance))
         volts, amps = _line(_shunt(at_probe, self.probe), Z0, air * (travel - distance + self.lead_length))

@@ -19,6 +19,8 @@ SCALE_ERROR = 0.2e-3
 NEEDLE_ERROR_DB = 0.05
 SECONDS_A_TASK = 5.0
 NEEDLE_AT_DB = -6.0
+GOOD_MATCH = 1.01
+"""The VSWR that the simulated match is rated for, unless the set-up has a poorer one."""
 
 
 class SimulatedOperator:
@@ -46,11 +48,17 @@ class SimulatedOperator:
         return None if question.unit is None or answer is None else float(answer)
 
     def act(self, question: Question) -> None:
-        """Do what needs no judgement."""
+        """Carry out a question's hand work, such as setting a dial or mounting an antenna."""
         bench, values = self.bench, question.values
         match question.key:
             case "set_up_generator":
                 bench.set_modulation(True)
+            case "set_external_am" | "set_no_modulation":
+                bench.set_modulation(question.key == "set_external_am", external=True)
+            case "audio_to_generator" | "audio_to_modulator":
+                bench.feed_audio(question.key.removeprefix("audio_to_"))
+            case "unplug_audio":
+                bench.feed_audio(None)
             case "set_frequency":
                 bench.set_frequency(values["frequency"], by_hand=True)
             case "set_level":
@@ -91,6 +99,8 @@ class SimulatedOperator:
                 return rod.height
             case "measure_diameter":
                 return rod.diameter
+            case "match_vswr":
+                return max(self.bench.setup.match_vswr, GOOD_MATCH)
             case "scale_direction":
                 return self.bench.setup.scale == "toward-generator"
             case "read_meter":
@@ -167,6 +177,13 @@ class SimulatedOperator:
         maximum = self._within(lowest, self._wavelength / 4)
         (at_minimum, before), (at_maximum, after) = self._needle(lowest), self._needle(maximum)
         return after - before + at_maximum(maximum) + self._blur() - at_minimum(lowest) + self._blur()
+
+    def off_meter(self) -> float:
+        """The VSWR in dB as the meter's own scale shows it, with the attenuator left alone."""
+        lowest = self._lowest()
+        maximum = self._within(lowest, self._wavelength / 4)
+        needle, _ = self._needle(maximum)
+        return round(max(needle(maximum) + self._blur() - needle(lowest) + self._blur(), 0), 1)
 
     def _twice_the_minimum(self, upper: bool) -> float:
         self._minimum = self._lowest()

@@ -30,7 +30,7 @@ class SimulationSettings(BaseModel):
     models: dict[str, str] = {}
     prologix: bool = False
     serial: Literal["socket", "pty"] = "socket"
-    setup: dict[str, float | str | tuple[float, float]] = {}
+    setup: dict[str, int | float | str | tuple[float, float]] = {}
     errors: dict[str, float] = {}
     height_error: float = 0.0
     practice: bool = False

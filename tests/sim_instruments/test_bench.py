@@ -181,7 +181,7 @@ def test_only_a_clock_that_follows_the_wall_runs_by_itself():
 
 @pytest.mark.parametrize("seed", [0, 1])
 def test_the_worn_path_agrees_with_scikit_rf(seed):
-    path, band = WornPath(seed, 1.0), skrf.Frequency(900, 900, 1, "MHz")
+    path, band = WornPath(seed, Setup(wear=1.0)), skrf.Frequency(900, 900, 1, "MHz")
     path.probe = path.source = 0
     root, beta = 0.9**0.5, 2 * math.pi * 9e8 / 299_792_458
     nepers = math.log(10) / 20 * root
