@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, get_args
 
+from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.language import Message
 
@@ -14,6 +15,13 @@ Method = Literal["attenuator", "double-minimum", "fit"]
 
 Order = Literal["antenna", "frequency"]
 """Whether one antenna is taken through all its frequencies, or the short and the antenna at each in turn."""
+
+ShortKind = Literal["foil", "connector", "cap"]
+"""Foil pressed round the rod's base, a connector like the antenna's soldered shut, or a bought shorting cap."""
+SHORT_KINDS: tuple[ShortKind, ...] = get_args(ShortKind)
+
+LONGEST_OFFSET, WORST_MATCH = 1.0, 2.0
+"""An offset in metres, or a match's VSWR, beyond these is in the wrong unit."""
 
 WIDEST_LEVEL_DB = 300.0
 """A level beyond this is no reading: its decimal mark has been lost."""
@@ -33,11 +41,13 @@ class Reading:
 class Noted:
     """A standing wave as a person notes it down: the minimum's position and the VSWR as a plain ratio.
 
-    A matched load has no minimum, and a short's VSWR may not have been taken.
+    A matched load has no minimum, and a short's VSWR may not have been taken. `written` is the VSWR as a ratio and
+    in dB, as typed, where a sheet gives both.
     """
 
     minimum: float | None
     vswr: float | None
+    written: tuple[float, float] | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -146,11 +156,15 @@ class StandardReading:
 
 @dataclass(frozen=True)
 class Calibration:
-    """The standards that were measured on a bench, and the file or session that they came from."""
+    """The standards that were measured on a bench, and the file or session that they came from.
+
+    `match_vswr` is the worst VSWR that the match is rated for, where that was stated.
+    """
 
     source: str
     readings: tuple[StandardReading, ...]
     simulated: bool = False
+    match_vswr: float | None = None
 
     @property
     def by_analyser(self) -> bool:
@@ -183,6 +197,9 @@ class Dataset:
     `standards` is the one-port calibration to apply. `spare_shorts` are shorts that no load has used yet.
     `later_meters` holds the `calibration` and `noise_db` of each meter that replaced the first.
     `settings` names each setting that is not the default, with the cell or the flag that it came from.
+
+    `offset` is the air line between the short's plane and the antenna's base, positive where the base is further
+    from the probe. `short_kind` says what the short was. `match_vswr` is the worst VSWR that a match is rated for.
     """
 
     source: str
@@ -203,3 +220,18 @@ class Dataset:
     spare_shorts: tuple[Point, ...] = ()
     later_meters: Mapping[int, tuple[tuple[Reading, ...], float | None]] = field(default_factory=dict)
     settings: tuple[Message, ...] = ()
+    offset: float | None = None
+    match_vswr: float | None = None
+    short_kind: ShortKind | None = None
+
+
+def check_reference(
+    offset: float | None = None, match_vswr: float | None = None, short_kind: str | None = None
+) -> None:
+    """Raise InputError for an `offset` in metres, a `match_vswr` or a `short_kind` that no bench can have."""
+    if offset is not None and not abs(offset) <= LONGEST_OFFSET:
+        raise InputError(Message("reference.bad_offset", offset=offset, most=LONGEST_OFFSET))
+    if match_vswr is not None and not 1 <= match_vswr <= WORST_MATCH:
+        raise InputError(Message("reference.bad_match", vswr=match_vswr, most=WORST_MATCH))
+    if short_kind is not None and short_kind not in SHORT_KINDS:
+        raise InputError(Message("reference.bad_short", kind=short_kind, kinds=", ".join(SHORT_KINDS)))

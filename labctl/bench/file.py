@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from drivers.registry import ROLES
 from labctl.bench.mistakes import explain
-from labctl.dataset import Scale
+from labctl.dataset import LONGEST_OFFSET, WORST_MATCH, Scale, ShortKind
 from labctl.errors import InputError
 from labctl.geometry import parse_plane, plane_text
 from labctl.language import Message
@@ -33,6 +33,9 @@ class LineSettings(_Table):
     ground_diameter_mm: float | None = Field(default=None, gt=0)
     plane: str | None = None
     calibration: str | None = None
+    offset_mm: float | None = Field(default=None, ge=-1e3 * LONGEST_OFFSET, le=1e3 * LONGEST_OFFSET)
+    match_vswr: float | None = Field(default=None, ge=1, le=WORST_MATCH)
+    short_kind: ShortKind | None = None
 
     @field_validator("plane")
     @classmethod

@@ -8,12 +8,12 @@ import typer
 
 from labctl.cells.numbers import Mark
 from labctl.cli.flags import Command, with_flags
-from labctl.dataset import Scale
+from labctl.dataset import Scale, ShortKind
 from labctl.errors import InputError
 from labctl.geometry import KINDS, parse_plane
 from labctl.inputs.options import ReadOptions
 from labctl.language import Message
-from labctl.units import DECIBEL, LENGTH, OHM, parse_positive, parse_quantity
+from labctl.units import DECIBEL, FREQUENCY, LENGTH, OHM, parse_positive, parse_quantity
 
 DIMENSION_FLAGS = (
     "dimensions",
@@ -37,6 +37,45 @@ UncertaintyOption = Annotated[
         help="Replace one assumed standard uncertainty, such as hand_position_mm=0.5. May be repeated.",
     ),
 ]
+
+
+OffsetOption = Annotated[
+    str | None,
+    typer.Option(
+        "--offset",
+        metavar="L",
+        help="Air line from the short's plane to the antenna's base, like 13mm. Positive if the base is further.",
+    ),
+]
+MatchOption = Annotated[
+    str | None,
+    typer.Option(
+        "--match-vswr",
+        metavar="S",
+        help="The worst VSWR that the calibration's match is rated for. Else it is a cheap one.",
+    ),
+]
+ShortKindOption = Annotated[
+    ShortKind | None,
+    typer.Option(
+        "--short-kind",
+        help="The short: foil round the rod's base, a connector soldered shut, or a bought cap.",
+    ),
+]
+
+
+def parse_offset(text: str | None) -> float | None:
+    """`--offset` in metres. Zero needs no unit."""
+    return None if text is None else 0.0 if text.strip() == "0" else parse_quantity(text, LENGTH, "--offset")
+
+
+def parse_match(text: str | None) -> float | None:
+    """`--match-vswr` as a ratio, from one or from dB."""
+    from labctl.reduction.formulas import vswr_from_db
+
+    if text is None or not text.strip().lower().endswith("db"):
+        return None if text is None else _plain(text, "--match-vswr")
+    return vswr_from_db(min(parse_quantity(text, DECIBEL, "--match-vswr"), 100))
 
 
 def parse_uncertainties(entries: list[str] | None) -> dict[str, float]:
@@ -113,6 +152,9 @@ def read_options(
             metavar="PATH", help="Correct the bench's errors by this sheet or session of standards."
         ),
     ] = None,
+    offset: OffsetOption = None,
+    match_vswr: MatchOption = None,
+    short_kind: ShortKindOption = None,
     column: Annotated[
         list[str] | None,
         typer.Option(
@@ -123,6 +165,17 @@ def read_options(
     tab: Annotated[str | None, typer.Option(metavar="NAME", help="Read only this tab of a workbook.")] = None,
     cell_range: Annotated[
         str | None, typer.Option("--range", metavar="A3:F20", help="Read only these cells of a sheet.")
+    ] = None,
+    freq: Annotated[
+        str | None,
+        typer.Option(metavar="F", help="The frequency of a table that has no column of frequencies."),
+    ] = None,
+    medium: Annotated[
+        str | None,
+        typer.Option(
+            metavar="air|0.66|WR-90|6.557GHz",
+            help="What fills the line: air, a velocity factor, a waveguide or its cut-off.",
+        ),
     ] = None,
 ) -> ReadOptions:
     """Turn the flags into ReadOptions."""
@@ -151,6 +204,11 @@ def read_options(
         columns=_columns(column or []),
         tab=tab,
         cell_range=cell_range,
+        offset=parse_offset(offset),
+        match_vswr=parse_match(match_vswr),
+        short_kind=short_kind,
+        frequency=None if freq is None else parse_positive(freq, FREQUENCY, "--freq"),
+        medium=medium,
     )
 
 

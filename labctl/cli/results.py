@@ -90,6 +90,8 @@ def print_results(
     told = as_spoken(document, reduction, comparison, language)
     for note in told["notes"]:
         say(Message("export.note", text=note))
+    for setting in () if as_json else document["settings"]:
+        print_paragraph(setting)
     if as_json:
         print_json(document)
     else:
@@ -146,6 +148,8 @@ def _point(row: _Record, language: Language) -> dict[str, str]:
     hidden = ["reflection_re"] if standard is None else []
     if standard is not None and standard.resistance in (0, math.inf) and _is_near_the_rim(row):
         hidden += [name for name in row if name.endswith("_ohm")]
+    if row["best"] and all(row["best"][name] == row[name] for name in ("reflection_re", "reflection_im")):
+        hidden += ["r_best_ohm", "x_best_ohm"]  # they would only repeat R and X
     hidden += ["wavelength_m"] * bool(row["frequency_hz"]) + ["vswr_corrected"] * (row["loss_db"] is None)
     shown = {**row, **dict.fromkeys(hidden)}
     cells = {column.title(language): column.cell(shown, language) for column in TERMINAL}
@@ -174,8 +178,9 @@ def _print_points(document: _Record, language: Language, titled: bool) -> None:
     _print(lines, title.text(language) if titled else None)
     if any("±" in cell for line in lines for cell in line.values()):
         print(_word("standard_uncertainty", language))
-    if any(line[_word("r_uncalibrated", language)] != UNKNOWN for line in lines):
-        print(_word("calibrated_legend", language))
+    for column, legend in (("r_uncalibrated", "calibrated"), ("r_best", "best"), ("explained", "explained")):
+        if any(line[_word(column, language)] != UNKNOWN for line in lines):
+            print(_word(f"{legend}_legend", language))
     if any(row["flags"] for row in rows):
         print(_word("flag_legend", language))
     if any(row["slip"] for row in rows):
@@ -183,20 +188,36 @@ def _print_points(document: _Record, language: Language, titled: bool) -> None:
 
 
 def _print_antennas(antennas: Sequence[_Record], language: Language) -> None:
+    """Each antenna's resonance, and under it that of its best estimates, where those differ."""
+    named = []
+    for antenna in antennas:
+        name, best = antenna_name(antenna["antenna"], language), antenna["best"]
+        named.append((name, antenna))
+        if best and best["f0_hz"] != antenna["f0_hz"]:
+            named.append((Message("export.best_of", name=name).text(language), best))
     lines = [
         {
-            _word("antenna", language): antenna_name(antenna["antenna"], language),
-            "f0 (MHz)": _measured(antenna, "f0_hz", language, 1e6),
-            "R (Ω)": _measured(antenna, "r_ohm", language),
-            "Q (|Z| = √2 R)": _measured(antenna, "q", language),
-            "Q (dX/df)": _measured(antenna, "q_slope", language),
-            "Q (π Km/4Rr)": _measured(antenna, "q_course", language),
+            _word("antenna", language): name,
+            "f0 (MHz)": _measured(found, "f0_hz", language, 1e6),
+            "R (Ω)": _measured(found, "r_ohm", language),
+            "Q (|Z| = √2 R)": _measured(found, "q", language),
+            "Q (dX/df)": _measured(found, "q_slope", language),
+            "Q (π Km/4Rr)": _measured(found, "q_course", language),
         }
-        for antenna in antennas
-        if antenna["f0_hz"]
+        for name, found in named
+        if found["f0_hz"]
     ]
     if lines:
         _print(lines, "\n" + _word("resonance", language))
+
+
+def print_planted(folder: Path, language: Language) -> None:
+    """For a simulated session in `folder`, what the simulator planted beside what was found."""
+    from labctl.simulation.planted import planted_and_found
+
+    rows, sentence = planted_and_found(folder, language)
+    print_table(_word("planted_columns", language).split("|"), rows, "\n" + _word("planted", language))
+    print_paragraph(sentence.text(language))
 
 
 def print_summary(summary: Sequence[_Record], language: Language) -> None:

@@ -2,21 +2,21 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from labctl.comparison.causes import fit_causes
-from labctl.comparison.findings import findings
+from labctl.comparison.findings import findings, verdict
 from labctl.comparison.lone import change_from_lone
+from labctl.comparison.mounted import Mounted
 from labctl.comparison.pairs import Pair, covariance, pair_up
-from labctl.comparison.results import CausesFit, Change, Comparison, Entry
+from labctl.comparison.results import CausesFit, Change, Comparison, Entry, Steps
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.reduction.results import Reduction
+from labctl.reduction.causes import as_mounted
+from labctl.reduction.results import Reduction, squared_distance
 from labctl.theory.impedance import Model
-
-MOST_FITTED = 200
-"""A longer run is thinned evenly for the fit, whose cost goes as the cube of the points."""
 
 
 def compare(reduction: Reduction, model: Model = "mom") -> Comparison:
@@ -31,13 +31,16 @@ def compare(reduction: Reduction, model: Model = "mom") -> Comparison:
     """
     pairs, warnings = pair_up(reduction, model)
     entries = {pair.index: _entry(pair, change_from_lone(pair, pairs, reduction, model)) for pair in pairs}
-    fit = _fit([pair for pair in pairs if pair.result.uncertainty and not pair.result.slip], model, warnings)
+    fit = _explain(pairs, entries, reduction.dataset.offset or 0.0, model, warnings)
+    two_rods = [(pair.result.point.antenna, entries[pair.index]) for pair in pairs if pair.geometry.spacing]
+    no_plate = any(pair.plate for pair in pairs)
     return Comparison(
         model,
         tuple(entries.get(index) for index in range(len(reduction.results))),
         fit,
-        tuple(findings(list(entries.values()), fit)),
+        tuple(findings(list(entries.values()), fit, two_rods, no_plate)),
         tuple(warnings),
+        tuple(verdict(cause) for cause in (fit.causes if fit else ()) if cause.verdict == "absent"),
     )
 
 
@@ -46,8 +49,7 @@ def _entry(pair: Pair, change: Change | None) -> Entry:
     apart = None if reflection is None else reflection - pair.theory_reflection
     distance = None
     if apart is not None and pair.result.uncertainty is not None:
-        vector = np.array([apart.real, apart.imag])
-        distance = math.sqrt(vector @ np.linalg.solve(covariance([pair]), vector))
+        distance = math.sqrt(squared_distance(apart, covariance([pair]).tolist()))
     return Entry(
         frequency=pair.frequency,
         theory=pair.theory,
@@ -59,13 +61,27 @@ def _entry(pair: Pair, change: Change | None) -> Entry:
     )
 
 
-def _fit(pairs: Sequence[Pair], model: Model, warnings: list[Message]) -> CausesFit | None:
-    if not pairs:
+def _explain(
+    pairs: Sequence[Pair], entries: dict[int, Entry], offset: float, model: Model, warnings: list[Message]
+) -> CausesFit | None:
+    """Fit the causes to the best estimates, and give each of the `entries` its steps and its verdict."""
+    best = [replace(pair, result=pair.result.by_best) for pair in pairs if pair.result.reflection is not None]
+    if not any(pair.result.uncertainty and not pair.result.slip for pair in best):
         return None
     if model != "mom":
         warnings.append(Message("comparison.closed_form", model=model))
     try:
-        return fit_causes(pairs[:: math.ceil(len(pairs) / MOST_FITTED)], model)
+        mounted = Mounted(best, model)
     except InputError as error:
         warnings.append(Message("comparison.no_fit", why=error.message))
         return None
+    fit, values, explained = fit_causes(best, mounted)
+    measured = np.array([pair.result.reflection for pair in best], dtype=complex)
+    at_short = as_mounted(measured, mounted.frequency, mounted.z0, offset, 0.0)
+    stages = np.array(
+        [at_short, *mounted.undone(measured, values), [pair.theory_reflection for pair in best]]
+    ).T.tolist()
+    for pair, agrees, own in zip(best, explained, stages, strict=True):
+        steps = Steps(pair.result.handout.reflection or 0j, *own)
+        entries[pair.index] = replace(entries[pair.index], explained=agrees, steps=steps)
+    return fit

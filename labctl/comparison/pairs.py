@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.language import Message
+from labctl.reduction.causes import PLATES, plate_echoes
 from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.results import Reduction, Result, frequency_of
 from labctl.reduction.uncertainty import effect_matrix
@@ -17,11 +19,17 @@ from labctl.theory.impedance import Model, Prediction, predict
 
 _FLOOR = 1e-5
 """The least standard uncertainty of Γ. It keeps a covariance invertible."""
+_predict = lru_cache(maxsize=32)(predict)
+"""The page compares the same antennas again at every entry."""
 
 
 @dataclass(frozen=True)
 class Pair:
-    """The result at `index`, and the theory's impedance and errors there, in ohms."""
+    """The result at `index`, and the theory's impedance and errors there, in ohms.
+
+    `plate` holds the errors from an ordinary plate, where the geometry gives the size of none. `turn` is what a
+    fitted offset does to the theory's Γ, and so to its errors.
+    """
 
     index: int
     result: Result
@@ -32,6 +40,8 @@ class Pair:
     theory_uncertainty: float
     scatter: float
     effects: dict[str, complex]
+    plate: tuple[complex, ...] = ()
+    turn: complex = 1
 
     @property
     def theory_reflection(self) -> complex:
@@ -42,21 +52,25 @@ class Pair:
         known = self.result.uncertainty
         return self.result.reflection if known is None else known.reflection
 
-    def errors(self) -> Iterator[tuple[Hashable, complex]]:
-        """Each independent error of the difference in Γ. Pairs that give the same key share that error."""
+    def errors(self, plate: float = 1.0) -> Iterator[tuple[Hashable, complex]]:
+        """Each independent error of the difference in Γ. Pairs that give the same key share that error.
+
+        `plate` scales the errors from a plate of unknown size.
+        """
         if self.result.uncertainty is not None:
             yield from self.result.uncertainty.effects.items()
-        slope = 2 * self.z0 / (self.theory + self.z0) ** 2
+        slope = self.turn * 2 * self.z0 / (self.theory + self.z0) ** 2
         for name, effect in self.effects.items():
             yield (name, self.geometry.plane if name == "plane_size" else self.geometry), slope * effect
+        yield from ((("plate", index), plate * slope * effect) for index, effect in enumerate(self.plate))
         scatter = max(abs(slope) * self.scatter, _FLOOR)
         yield ("real", self.index), scatter
         yield ("imaginary", self.index), 1j * scatter
 
 
-def covariance(pairs: Sequence[Pair]) -> Reals:
+def covariance(pairs: Sequence[Pair], plate: float = 1.0) -> Reals:
     """The covariance of the differences in Γ: all the real parts, then all the imaginary ones."""
-    errors = effect_matrix(dict(pair.errors()) for pair in pairs)
+    errors = effect_matrix(dict(pair.errors(plate)) for pair in pairs)
     parts = np.vstack([errors.real, errors.imag])
     return np.asarray(parts @ parts.T)
 
@@ -81,7 +95,10 @@ def pair_up(reduction: Reduction, model: Model) -> tuple[list[Pair], list[Messag
         doubts = {each.key: each for _, prediction in covered for each in prediction.warnings}
         warnings += (Message("comparison.about", antenna=antenna, warning=each) for each in doubts.values())
         for indices, prediction in covered:
-            uncertainty = prediction.uncertainty
+            unknown = geometry.kind != "dipole" and not (geometry.plane or geometry.ground_diameter)
+            plates = plate_echoes(prediction.frequency, prediction.impedance.real, geometry.height * PLATES)
+            plates = plates if unknown else plates[:, :0]
+            uncertainty = np.hypot(prediction.uncertainty, np.linalg.norm(plates, axis=1))
             for at, index in enumerate(indices):
                 result = reduction.results[index]
                 pairs.append(
@@ -95,6 +112,7 @@ def pair_up(reduction: Reduction, model: Model) -> tuple[list[Pair], list[Messag
                         float(uncertainty[at]),
                         float(prediction.scatter[at]),
                         {name: complex(effect[at]) for name, effect in prediction.effects.items()},
+                        tuple(plates[at].tolist()),
                     )
                 )
     return sorted(pairs, key=lambda pair: pair.index), warnings
@@ -106,7 +124,7 @@ def _predict_what_can_be(
     """Predictions for these (index, frequency), and the reason for each point that the model refuses."""
     indices, frequencies = zip(*points, strict=True)
     try:
-        return [(indices, predict(geometry, frequencies, model))], []
+        return [(indices, _predict(geometry, frequencies, model))], []
     except InputError as error:
         if len(points) == 1:
             return [], [error.message]

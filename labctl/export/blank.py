@@ -70,7 +70,12 @@ def write_blank(
     planes = {each.geometry.plane for each in points if each.geometry and each.geometry.kind != "dipole"}
     if len(planes) > 1:
         raise InputError(Message("export.one_plane"))
-    head += [f"{blank_word('plane', language)} {plane_text(each)}" for each in planes if each]
+    plane = "".join(f" {plane_text(each)}" for each in planes if each)
+    if seed is None:
+        head += [blank_word("help_bench", language), blank_word("plane", language) + plane]
+        head += [blank_word("short_kind", language), blank_word("offset", language)]
+    elif plane:
+        head.append(blank_word("plane", language) + plane)
     columns = READINGS if form == ".csv" and seed is None else _HANDOUT
     rows, tab = [*([line] for line in head), *_table(points, columns, language)], blank_word("tab", language)
     save_new(

@@ -117,8 +117,17 @@ FIELDS = (
     Field("stated_verdict", "verdict", later=True),
     Field("r_stated_ohm", "stated.real", later=True),
     Field("x_stated_ohm", "stated.imag", later=True),
+    Field("explained", "theory.explained", later=True),
+    Field("best", "result.best", lambda best: {each.key: each.value(PointFacts(best)) for each in BEST}),
+    Field("r_best_ohm", "result.best.impedance.real", later=True),
+    Field("x_best_ohm", "result.best", _x, later=True),
+    Field("u_r_best_ohm", "result.best.uncertainty.u_r", later=True),
+    Field("u_x_best_ohm", "result.best.uncertainty.u_x", later=True),
 )
 """A row's fields, in SI units and in the JSON's order."""
+_OF_BEST = ("r_ohm", "x_ohm", "u_r_ohm", "u_x_ohm", "r_below_ohm", "reflection_", "region95_", "largest_term")
+BEST: tuple[Field, ...] = tuple(each for each in FIELDS if each.key.startswith(_OF_BEST))
+"""The fields of a row's `best`. Tables cannot nest, so they have its Z in columns of their own."""
 
 
 def row_fields(facts: PointFacts, language: Language, with_theory: bool = True) -> Fields:
@@ -196,6 +205,19 @@ CORRECTED = Displayed("vswr_corrected", Message("export.corrected"))
 IMPEDANCE = (Displayed("r_ohm", "R (Ω)", with_u=True), Displayed("x_ohm", "X (Ω)", with_u=True))
 THEORY = tuple(Displayed(f"{part}_theory_ohm", Message(f"export.{part}_theory"), decimals=1) for part in "rx")
 
+BEST_IMPEDANCE = tuple(
+    Displayed(f"{part}_best_ohm", Message(f"export.{part}_best"), with_u=True) for part in "rx"
+)
+
+
+def _yes_or_no(key: str) -> Displayed:
+    return Displayed(
+        key,
+        Message(f"export.{key}"),
+        text=lambda row, to: Message("export.yes" if row[key] else "export.no").text(to),
+    )
+
+
 TERMINAL = (
     ANTENNA,
     FREQUENCY,
@@ -207,12 +229,10 @@ TERMINAL = (
     *IMPEDANCE,
     Displayed("r_uncalibrated_ohm", Message("export.r_uncalibrated")),
     Displayed("x_uncalibrated_ohm", Message("export.x_uncalibrated")),
+    *BEST_IMPEDANCE,
     *THEORY,
-    Displayed(
-        "agrees",
-        Message("export.agrees"),
-        text=lambda row, to: Message("export.yes" if row["agrees"] else "export.no").text(to),
-    ),
+    _yes_or_no("agrees"),
+    _yes_or_no("explained"),
     Displayed(
         "stated_verdict",
         Message("arithmetic.column"),
@@ -224,6 +244,7 @@ NOTEBOOK = (
     FREQUENCY,
     CORRECTED._replace(heading=Message("export.vswr")),
     *IMPEDANCE,
+    *BEST_IMPEDANCE,
     Displayed("flags", "flags", text=lambda row, _: "; ".join(row["flags"])),
 )
 PAGE = (ANTENNA, Displayed("frequency_hz", "f (MHz)", 1e6, 1), CORRECTED, *IMPEDANCE, *THEORY)

@@ -46,8 +46,12 @@ def results_document(
         "comparison": comparison and _comparison(comparison, language),
         "bench": reduction.grade and _bench(reduction.grade, language),
         "calibration": dataset.standards and dataset.standards.source,
+        "offset_m": dataset.offset,
+        "short_kind": dataset.short_kind,
+        "match_vswr": dataset.match_vswr or (dataset.standards and dataset.standards.match_vswr),
         "stated_verdict": check and check.verdict,
         "tolerances": asdict(reduction.tolerances),
+        "settings": [each.text(language) for each in dataset.settings],
         "notes": [note.text(language) for note in notes],
         "warnings": [warning.text(language) for warning in all_warnings(reduction, comparison)],
     }
@@ -78,6 +82,7 @@ def all_warnings(reduction: Reduction, comparison: "Comparison | None") -> tuple
 def _bench(grade: Grade, language: Language) -> Fields:
     return {
         "good_to": grade.good_to,
+        "best_good_to": grade.best_good_to,
         "limit": grade.limit,
         "shorts": grade.shorts,
         "ripple_rad": grade.ripple,
@@ -89,21 +94,30 @@ def _estimate(name: str, estimate: Estimate | None) -> Fields:
     return {name: estimate.value if estimate else None, f"u_{name}": estimate.u if estimate else None}
 
 
-def _antenna(resonance: MeasuredResonance, reduction: Reduction, language: Language) -> Fields:
-    geometry = reduction.dataset.geometries.get(resonance.antenna)
+def _resonance(resonance: MeasuredResonance) -> Fields:
     return {
-        "antenna": resonance.antenna,
         **_estimate("f0_hz", resonance.f0),
         **_estimate("r_ohm", resonance.resistance),
         **_estimate("q", resonance.q),
         **_estimate("q_slope", resonance.q_slope),
         **_estimate("q_course", resonance.q_course),
+    }
+
+
+def _antenna(resonance: MeasuredResonance, reduction: Reduction, language: Language) -> Fields:
+    geometry = reduction.dataset.geometries.get(resonance.antenna)
+    return {
+        "antenna": resonance.antenna,
+        **_resonance(resonance),
         "kind": geometry and geometry.kind,
         "height_m": geometry and geometry.height,
         "diameter_m": geometry and geometry.diameter,
         "spacing_m": geometry and geometry.spacing,
         "plane": plane_text(geometry.plane) if geometry and geometry.plane else None,
         "remark": resonance.remark and resonance.remark.text(language),
+        "best": resonance.best and _resonance(resonance.best),
+        **_estimate("f0_best_hz", resonance.best.f0 if resonance.best else None),
+        **_estimate("q_best", resonance.best.q if resonance.best else None),
     }
 
 
@@ -120,5 +134,5 @@ def _comparison(comparison: "Comparison", language: Language) -> Fields:
             }
             for cause in causes
         ],
-        "findings": [finding.text(language) for finding in comparison.findings],
+        "findings": [finding.text(language) for finding in comparison.findings + comparison.details],
     }

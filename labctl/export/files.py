@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from labctl.comparison import Comparison
 
 _RESERVED = re.compile(r"con|prn|aux|nul|com[0-9]|lpt[0-9]", re.IGNORECASE)
+_NESTED = ("budget", "best")
 
 
 class FileNames:
@@ -50,7 +51,7 @@ def own_names(paths: Sequence[Path]) -> list[Path]:
 
 def table_of(records: Sequence[Fields]) -> list[Sequence[object]]:
     """A header and rows. A list of sentences becomes one cell, and nested tables are left to the JSON."""
-    names = [name for name, value in records[0].items() if not isinstance(value, dict)] if records else []
+    names = [name for name in records[0] if name not in _NESTED] if records else []
     cells = ([record[name] for name in names] for record in records)
     return [names, *([" | ".join(each) if isinstance(each, list) else each for each in row] for row in cells)]
 

@@ -102,7 +102,10 @@ class _Pages:
             f"{self.say('export.paper_scale')}   {'     '.join(ways).replace('-', ' ')}",
         )
         self.text(_WIDTH - _MARGIN, _MARGIN + 18, f"{self.say('export.paper_plane')} {'_' * 22}", ha="right")
-        self.y = _MARGIN + 21
+        kinds = "     ".join(f"☐ {each}" for each in self.say("export.paper_shorts").split("|"))
+        self.text(_MARGIN, _MARGIN + 24, f"{self.say('export.paper_short')}   {kinds}")
+        self.text(_WIDTH - _MARGIN, _MARGIN + 24, f"{self.say('export.paper_offset')} {'_' * 12}", ha="right")
+        self.y = _MARGIN + 26
 
     def line(self, cells: Sequence[str], widths: Sequence[float], heading: bool = False) -> None:
         x, height = _MARGIN, _HEADER if heading else _ROW

@@ -32,6 +32,7 @@ __all__ = ["ReadOptions", "file_grids", "is_session", "read_data", "read_path", 
 _NO_OPTIONS = ReadOptions()
 _RF_LEVELS = Message("sheets.rf_levels")
 _SETTINGS = ("scale", "z0", "cable_loss_db", "detector_exponent")
+_REFERENCE = ("offset", "match_vswr", "short_kind")
 
 
 def is_session(folder: Path) -> bool:
@@ -183,4 +184,5 @@ def _applied(dataset: Dataset, options: ReadOptions) -> Dataset:
         tolerances={**dataset.tolerances, **options.tolerances},
         warnings=tuple(warnings),
         **given,
+        **{name: value for name in _REFERENCE if (value := getattr(options, name)) is not None},
     )

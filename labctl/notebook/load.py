@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from html import escape
 from typing import get_args
 
-from labctl.dataset import WIDEST_LEVEL_DB, Dataset, Noted, Point, Scale
+from labctl.dataset import WIDEST_LEVEL_DB, Dataset, Noted, Point, Scale, check_reference
 from labctl.errors import InputError
 from labctl.language import Language, Message
 from labctl.notebook.display import html_table, one_line
@@ -102,6 +102,7 @@ def point(
     z0: float = 50.0,
     cable_loss_db: float | None = None,
     tolerances: Mapping[str, float] | None = None,
+    offset: float | None = None,
 ) -> WorkedPoint:
     """The impedance of one load from its readings: a result whose `working()` shows every step.
 
@@ -109,7 +110,8 @@ def point(
     unit. A matched load has no minimum, and takes None. `load_vswr` and `short_vswr` are ratios, or text in dB.
     `scale` is the way the scale's numbers grow: "toward-load" or "toward-generator". `z0` is the line's
     impedance. Without the short's VSWR, `cable_loss_db` gives the one-way loss. `tolerances` are standard
-    uncertainties by name. Raises InputError if the readings give no impedance, nor a bound on R.
+    uncertainties by name. `offset` is the metres of air line from the short's plane to the load's base.
+    Raises InputError if the readings give no impedance, nor a bound on R.
 
     >>> load = labctl.point("741.7MHz", "23.27cm", "29.57cm", "14.47dB", "toward-generator", "27.02dB")
     >>> f"{load.impedance:.1f}"
@@ -117,7 +119,12 @@ def point(
     """
     given = {"frequency": frequency, "short_min": short_min, "load_min": load_min}
     return worked_point(
-        given | {"load_vswr": load_vswr, "short_vswr": short_vswr}, scale, z0, cable_loss_db, tolerances or {}
+        given | {"load_vswr": load_vswr, "short_vswr": short_vswr},
+        scale,
+        z0,
+        cable_loss_db,
+        tolerances or {},
+        offset,
     )
 
 
@@ -127,10 +134,12 @@ def worked_point(
     z0: float,
     cable_loss_db: float | None,
     tolerances: Mapping[str, float],
+    offset: float | None = None,
 ) -> WorkedPoint:
     """`point`, with its five readings in its order under the names by which errors call them."""
     if scale not in get_args(Scale):
         raise InputError(Message("point.scale"))
+    check_reference(offset)
     (name, frequency), *others = readings.items()
     short_min, load_min = (
         None if x is None else read_quantity(x, LENGTH, _POSITIONS, n) for n, x in others[:2]
@@ -145,6 +154,7 @@ def worked_point(
             z0=check_range("z0", z0, "z0"),
             cable_loss_db=cable_loss_db and check_range("cable_loss_db", cable_loss_db, "cable_loss_db"),
             tolerances=tolerances,
+            offset=offset,
         )
     )
     (result,) = reduction.results

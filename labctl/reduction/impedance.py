@@ -1,5 +1,6 @@
 """A load's standing wave and its short's, to an impedance."""
 
+import cmath
 import math
 from collections import defaultdict
 from dataclasses import replace
@@ -8,8 +9,9 @@ from labctl.dataset import Reflection, Scale
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.reduction import formulas
-from labctl.reduction.bench.errors import BenchErrors
-from labctl.reduction.results import Result, Source, StandingWave
+from labctl.reduction.model.bench import BenchModel
+from labctl.reduction.results import Result, Source, StandingWave, frequency_of
+from labctl.reduction.standards import turning_at
 from labctl.reduction.uncertainty import COVERAGE_FACTOR, propagate, radial_u
 
 MATCHED_VSWR = 1.1
@@ -23,7 +25,7 @@ MOST_MOVED = 0.05
 
 
 def with_reflection(
-    result: Result, scale: Scale, cable_loss_db: float | None, bench: BenchErrors, names: tuple[str, str]
+    result: Result, scale: Scale, cable_loss_db: float | None, bench: BenchModel, names: tuple[str, str]
 ) -> Result:
     """Give a result that has its standing waves its Γ: |Γ| = ρ(load)/ρ(short), turned by the shift.
 
@@ -73,7 +75,6 @@ def with_reflection(
     if short.rho is None and cable_loss_db:
         loss = formulas.PER_DB * cable_loss_db * tolerances.cable_loss_percent / 100
         effects[Source("loss", "cable")] = reflection * loss
-    effects.update(bench.effects(result.point, reflection, wavelength, transmission, names))
 
     corrected = short.rho is not None or cable_loss_db is not None
     return replace(
@@ -84,6 +85,17 @@ def with_reflection(
         effects=dict(effects),
         flags=tuple(flags),
     )
+
+
+def at_base(result: Result, offset: float, u: float) -> Result:
+    """The result moved along `offset` ± `u` metres of air line, from the short's plane to the antenna's base."""
+    turning = turning_at(frequency_of(result))
+    turn = cmath.exp(1j * turning * offset)
+    reflection = turn * (result.reflection or 0j)
+    effects = {source: turn * effect for source, effect in result.effects.items()}
+    if effects:
+        effects[Source("offset", "length")] = 1j * turning * u * reflection
+    return replace(result, reflection=reflection, effects=effects)
 
 
 def with_impedance(result: Result, z0: float) -> Result:

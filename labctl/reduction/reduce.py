@@ -1,22 +1,23 @@
-"""A whole dataset, reduced: standing waves, the bench's grade, Γ, calibration, slips, Z, and resonance."""
+"""A whole dataset, reduced: standing waves, the bench's model, Γ, corrections, slips, Z, and resonance."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from labctl.dataset import Calibration, Dataset, Reflection, Scale
+from labctl.dataset import Dataset, Reflection, Scale
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.reduction.bench.errors import BenchErrors, grade_bench, with_care
-from labctl.reduction.bench.grade import grade_of
+from labctl.reduction.corrections import corrected
 from labctl.reduction.impedance import with_impedance, with_reflection
+from labctl.reduction.model.bench import BenchModel, model_bench
+from labctl.reduction.model.best import with_best
+from labctl.reduction.model.grade import grade_of
 from labctl.reduction.resonance import find_resonance
 from labctl.reduction.results import MeasuredResonance, Reduction, Result, Slip
 from labctl.reduction.slips.decibels import wrong_units
 from labctl.reduction.slips.direction import turns_clockwise
 from labctl.reduction.slips.find import load_slips, short_slips, wrong_direction
 from labctl.reduction.standards import label_unlikeness, standard_of
-from labctl.reduction.tolerances import reading_stated
 from labctl.reduction.waves.points import PointWaves, flagged
 
 OTHER: dict[Scale, Scale] = {"toward-load": "toward-generator", "toward-generator": "toward-load"}
@@ -38,15 +39,13 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
     waves = PointWaves(dataset, notes, warnings)
     read = [waves.result(point) for point in dataset.points]
     spare = [replace(waves.result(point), flags=()) for point in dataset.spare_shorts]
-    bench = grade_bench([(each.point, each.short) for each in read + spare if each.short], dataset.tolerances)
-    if bench.lineless:
-        warnings.append(Message("grade.lineless"))
 
-    def reflections(scale: Scale) -> list[Result]:
-        return [_with_reflection(result, scale, dataset, bench, waves) for result in read]
+    def on_scale(scale: Scale) -> tuple[BenchModel, list[Result]]:
+        bench = model_bench(read + spare, dataset, scale)
+        return bench, _reflections(read, scale, dataset, bench, waves)
 
     scale = dataset.scale or "toward-generator"
-    results = reflections(scale)
+    bench, results = on_scale(scale)
     if unlike := [name for name, own in _by_label(results).items() if _is_mislabelled(name, own, dataset.z0)]:
         return reduce_dataset(_as_antennas(dataset, unlike), theory)
     undirected = [result for result in results if result.shift is not None and result.point.scale is None]
@@ -56,20 +55,19 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
             raise InputError(Message("reduction.scale_unknown", source=dataset.source))
         if not clockwise:
             scale = OTHER[scale]
-            results = reflections(scale)
+            bench, results = on_scale(scale)
         notes.append(Message("reduction.scale_inferred", scale=Message(f"reduction.{scale}")))
+    warnings += bench.doubts
     _say_losses(results, dataset, notes, warnings)
 
     geometries = dataset.geometries if theory else {}
     directed = dataset.scale or any(point.scale for point in dataset.points)
-    against = wrong_direction(results, bench, scale, geometries, dataset.z0) if directed else None
+    against = wrong_direction(results, bench, geometries, dataset.z0) if directed else None
     if against:
         other = Message(f"reduction.{OTHER[scale]}")
         warnings.append(Message("slip.scale_contradicted", why=against, scale=other, flag=OTHER[scale]))
-    if dataset.standards:
-        stated = reading_stated(dataset.tolerances)
-        results = _calibrated(results, dataset.standards, stated, bench, scale, notes, warnings)
-    judged = _with_slips(results + spare, short_slips(results + spare, bench))
+    results = corrected(results, dataset, bench, notes, warnings)
+    judged = _with_slips(results + spare, short_slips(results + spare, bench, scale))
     results, spare = judged[: len(results)], judged[len(results) :]
     if against:
         mirrored = Slip("scale", Message("slip.scale"))
@@ -81,7 +79,7 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
         results = _with_slips(results, misread)
         results = _with_slips(results, load_slips(results, scale, geometries, dataset.z0))
         warnings += said
-    results = [_finished(result, result.point.z0 or dataset.z0, bench.care) for result in results]
+    results = [_finished(result, result.point.z0 or dataset.z0) for result in results]
 
     for result in results + spare:
         warnings += (
@@ -126,16 +124,26 @@ def _as_antennas(dataset: Dataset, labels: Sequence[str]) -> Dataset:
     return replace(dataset, points=tuple(points), warnings=(*dataset.warnings, *said))
 
 
-def _with_reflection(
-    result: Result, scale: Scale, dataset: Dataset, bench: BenchErrors, waves: PointWaves
-) -> Result:
-    if result.load is None:
-        return result
-    try:
-        names = waves.name(result.short), waves.name(result.load)
-        return with_reflection(result, result.point.scale or scale, dataset.cable_loss_db, bench, names)
-    except InputError as error:
-        return flagged(result, error)
+def _reflections(
+    read: Sequence[Result], scale: Scale, dataset: Dataset, bench: BenchModel, waves: PointWaves
+) -> list[Result]:
+    """Each result that has its standing waves, with the handout's Γ and its best estimate."""
+    results, names = list(read), {}
+    for index, result in enumerate(read):
+        if result.load is None:
+            continue
+        own = waves.name(result.short), waves.name(result.load)
+        try:
+            results[index] = with_reflection(
+                result, result.point.scale or scale, dataset.cable_loss_db, bench, own
+            )
+            names[index] = own
+        except InputError as error:
+            results[index] = flagged(result, error)
+    estimated = with_best([results[index] for index in names], list(names.values()), bench)
+    for index, result in zip(names, estimated, strict=True):
+        results[index] = result
+    return results
 
 
 def _say_losses(
@@ -148,35 +156,6 @@ def _say_losses(
         notes.append(Message("reduction.given_loss", count=count, db=dataset.cable_loss_db))
 
 
-def _calibrated(
-    results: Sequence[Result],
-    calibration: Calibration,
-    stated: bool,
-    bench: BenchErrors,
-    scale: Scale,
-    notes: list[Message],
-    warnings: list[Message],
-) -> list[Result]:
-    from labctl.reduction.calibration.analyser import calibrate_analyser  # most reductions need neither
-    from labctl.reduction.calibration.slotted import calibrate_slotted
-
-    try:
-        if calibration.by_analyser:
-            calibrated, doubts = calibrate_analyser(results, calibration)
-        else:
-            calibrated, doubts = calibrate_slotted(results, calibration, bench.tolerances, scale, stated)
-    except InputError as error:
-        raise InputError(Message("reduction.at", where=calibration.source, flag=error.message)) from None
-    frequencies = [reading.frequency for reading in calibration.readings]
-    names = ", ".join(dict.fromkeys(reading.name for reading in calibration.readings))
-    count = sum(result.uncalibrated is not None for result in calibrated)
-    notes.append(
-        Message("calibration.applied", count=count, names=names, low=min(frequencies), high=max(frequencies))
-    )
-    warnings += doubts
-    return calibrated
-
-
 def _with_slips(results: Sequence[Result], slips: Mapping[int, Slip]) -> list[Result]:
     return [
         replace(result, slip=slips[index], flags=(*result.flags, slips[index].message))
@@ -186,10 +165,10 @@ def _with_slips(results: Sequence[Result], slips: Mapping[int, Slip]) -> list[Re
     ]
 
 
-def _finished(result: Result, z0: float, care: float) -> Result:
-    if result.uncalibrated is None:
-        return with_impedance(with_care(result, care), z0)
-    return with_impedance(replace(result, uncalibrated=_finished(result.uncalibrated, z0, care)), z0)
+def _finished(result: Result, z0: float) -> Result:
+    """The result with its impedance and uncertainty, and likewise its handout's result and its best estimate."""
+    handout, best = (each and with_impedance(each, z0) for each in (result.uncalibrated, result.best))
+    return with_impedance(replace(result, uncalibrated=handout, best=best), z0)
 
 
 def _worth_saying(result: Result) -> list[Message]:
@@ -207,11 +186,14 @@ def _resonances(
     """
     resonances = []
     for name, own in _by_label(results).items():
-        found = find_resonance(name, own, dataset.geometries.get(name), dataset.z0)
+        shape = dataset.geometries.get(name), dataset.z0
+        found = find_resonance(name, own, *shape)
         if standard_of(own[0].point):
             if found.f0 and label_unlikeness(own, dataset.z0) > 0.5:
                 warnings.append(Message("lookalike.standard", name=name))
             found = MeasuredResonance(name)
+        elif any(each.best for each in own):
+            found = replace(found, best=find_resonance(name, [each.by_best for each in own], *shape))
         resonances.append(found)
         if found.remark and len(own) > 2:
             notes.append(Message("reduction.of_antenna", antenna=name, remark=found.remark))

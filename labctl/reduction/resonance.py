@@ -3,23 +3,33 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from numpy.polynomial import Polynomial
-from numpy.polynomial.polynomial import polyvander
+from numpy.polynomial.polynomial import polyroots
 from numpy.typing import NDArray
 
 from labctl.geometry import Geometry
 from labctl.language import Message
+from labctl.reduction.causes import plate_echoes
 from labctl.reduction.detector import Vector
 from labctl.reduction.results import Estimate, MeasuredResonance, Result, frequency_of
 from labctl.reduction.uncertainty import effect_matrix
+from labctl.theory.arrays import Complexes
 from labctl.theory.schelkunoff import average_impedance
+from labctl.units import SPEED_OF_LIGHT
 
 WIDEST_GAP = 0.3
 """The points either side of X = 0 must be this close, relative to the frequency. By judgement."""
 WORST_MISFIT = 0.15
-"""A cubic that misses the points by more than this share of R describes no simple resonance. By judgement."""
+"""A cubic that misses by this share of R, beyond the points' errors, is no simple resonance. By judgement."""
+_PLATES = np.linspace(1.0, 3.5, 6)
+"""Sizes in wavelengths of the plates whose ripple a cubic may miss."""
+_RIPPLE_TRUST = 0.01
+"""The squared misfit, over R², that the points must show to outweigh the ripple that is assumed. By judgement."""
+_MOST_EXACT = 12
+_NEARBY = 1e-3
+_GRID = np.linspace(-1, 1, 101)
 
 
 def find_resonance(
@@ -28,7 +38,7 @@ def find_resonance(
     """Fit cubics to R and X about the first frequency at which X rises through zero, and read from them.
 
     Nothing is extrapolated, and a point with a suspected slip is left out.
-    Uncertainties carry the correlations between the points.
+    Uncertainties carry the correlations between the points, and the ripple of a plate that a cubic cannot follow.
     """
     slips = sum(result.slip is not None for result in results)
     found = _read_off(antenna, [result for result in results if result.slip is None], geometry, z0)
@@ -60,44 +70,56 @@ def _read_off(
     t = (frequency - centre) / half
     degree = min(3, len(set(frequency)) - 1)
     weights = 1 / np.abs(impedance + z0) ** 2  # equal errors of Γ
-    solver = np.linalg.pinv(polyvander(t, degree) * weights[:, None]) * weights
-    coefficients = solver @ impedance
-    r, x = Polynomial(coefficients.real), Polynomial(coefficients.imag)
-    rising = [root for root in _roots(x) if x.deriv()(root) > 0]
-    if not rising or r(rising[0]) <= 0:
+    powers = t[:, None] ** np.arange(degree + 1)
+    solver = np.linalg.solve(powers.T * weights**2 @ powers, powers.T * weights**2)
+    z = solver @ impedance
+    per_t = z[1:] * np.arange(1, degree + 1)
+    rising = [root for root in _roots(z.imag) if _at(per_t, root).imag > 0]
+    if not rising or _at(z, rising[0]).real <= 0:
         return none("no_crossing")
     t0 = rising[0]
-    f0, r0, slope = centre + half * t0, r(t0), x.deriv()(t0)
-    if np.sqrt(np.mean(np.abs(r(t) + 1j * x(t) - impedance) ** 2)) > WORST_MISFIT * r0:
+    f0, r0, slope = centre + half * t0, _at(z, t0).real, _at(per_t, t0).imag
+    errors = effect_matrix(each.effects for each in known[near]) * ((impedance + z0) ** 2 / (2 * z0))[:, None]
+    unfitted = np.eye(len(t)) - powers @ solver if len(t) <= _MOST_EXACT else np.zeros((0, len(t)))
+    misfit = np.abs(powers @ z - impedance) ** 2
+    if misfit.mean() > (WORST_MISFIT * r0) ** 2 + 9 * np.sum(np.abs(unfitted @ errors) ** 2) / len(t):
         return none("not_smooth")
 
-    # What each source of error does to the fit: a row for each coefficient, and a column for each source.
-    per_reflection = (impedance + z0) ** 2 / (2 * z0)
-    changes = solver * per_reflection @ effect_matrix(each.effects for each in known[near])
-
-    def change_at(where: float) -> NDArray[np.complex128]:
-        return np.asarray(polyvander(where, degree)[0] @ changes)
+    level = np.convolve(z, z.conj()).real
+    level[0] -= 2 * r0**2
+    edges = _roots(level)
+    band_at = [edge for edge in edges if edge < t0][-1:] + [edge for edge in edges if edge > t0][:1]
+    # What each source of error does to the curve, just either side of f0 and at the band's edges.
+    places = np.array([t0 - _NEARBY, t0 + _NEARBY, *band_at])
+    reading = places[:, None] ** np.arange(degree + 1) @ solver
+    changes = reading @ errors
+    if errors.size and not (geometry and geometry.kind == "dipole"):
+        both = np.concatenate([t, places])
+        ripple = plate_echoes(centre + half * both, _at(z, both).real, _PLATES * SPEED_OF_LIGHT / f0)
+        at_points, elsewhere = ripple[: len(t)], ripple[len(t) :]
+        shown = np.sum(np.abs(powers @ (solver @ at_points) - at_points) ** 2)
+        trust = _RIPPLE_TRUST * r0**2
+        size = math.sqrt((trust + misfit.sum()) / (trust + shown))
+        changes = np.hstack([changes, size * (reading @ at_points - elsewhere)])
 
     def estimate(value: float, relative_changes: Vector) -> Estimate:
-        u = float(value * np.linalg.norm(relative_changes)) if changes.size else None
+        u = float(value * math.sqrt(relative_changes @ relative_changes)) if changes.size else None
         return Estimate(float(value), u)
 
-    d_t0 = -change_at(t0).imag / slope
+    at_f0 = (changes[0] + changes[1]) / 2
+    d_t0 = -at_f0.imag / slope
     d_f0 = half * d_t0 / f0
-    d_r0 = (change_at(t0).real + r.deriv()(t0) * d_t0) / r0
-    d_slope = (
-        polyvander(t0, degree - 1)[0] * np.arange(1, degree + 1) @ changes[1:].imag + x.deriv(2)(t0) * d_t0
-    ) / slope
+    d_r0 = (at_f0.real + _at(per_t, t0).real * d_t0) / r0
+    bend = _at(per_t[1:] * np.arange(1, degree), t0).imag
+    d_slope = ((changes[1] - changes[0]).imag / (2 * _NEARBY) + bend * d_t0) / slope
 
     q = band = None
-    level = r**2 + x**2 - 2 * r0**2
-    edges = _roots(level)
-    below, above = [edge for edge in edges if edge < t0], [edge for edge in edges if edge > t0]
-    if below and above:
-        low, high = below[-1], above[0]
+    if len(band_at) == 2:
+        low, high = band_at
         d_low, d_high = (
-            (4 * r0**2 * d_r0 - 2 * ((r(edge) - 1j * x(edge)) * change_at(edge)).real) / level.deriv()(edge)
-            for edge in (low, high)
+            (2 * r0**2 * d_r0 - (_at(z, edge).conjugate() * change).real)
+            / (_at(z, edge).conjugate() * _at(per_t, edge)).real
+            for edge, change in zip(band_at, changes[2:], strict=True)
         )
         q = estimate(f0 / (half * (high - low)), d_f0 - (d_high - d_low) / (high - low))
         band = (float(centre + half * low), float(centre + half * high))
@@ -107,7 +129,6 @@ def _read_off(
         km = float(average_impedance(geometry.height, geometry.radius))
         dipole_resistance = r0 * (2 if geometry.kind == "monopole" else 1)
         q_course = estimate(math.pi * km / (4 * dipole_resistance), d_r0)
-    grid = np.linspace(-1, 1, 101)
     return MeasuredResonance(
         antenna,
         f0=estimate(f0, d_f0),
@@ -116,9 +137,17 @@ def _read_off(
         q_slope=estimate(f0 * slope / half / (2 * r0), d_f0 + d_slope - d_r0),
         q_course=q_course,
         band=band,
-        curve=tuple(zip((centre + half * grid).tolist(), (r(grid) + 1j * x(grid)).tolist(), strict=True)),
+        curve=tuple(zip((centre + half * _GRID).tolist(), _at(z, _GRID).tolist(), strict=True)),
         remark=None if q else Message("reduction.no_band"),
     )
+
+
+def _at(coefficients: Complexes, t: Any) -> Any:
+    """A polynomial's value, from its coefficients with the lowest power first."""
+    value = 0j
+    for coefficient in reversed(coefficients.tolist()):
+        value = value * t + coefficient
+    return value
 
 
 def _about_resonance(frequency: Vector, impedance: NDArray[np.complex128]) -> slice | None:
@@ -140,6 +169,7 @@ def _about_resonance(frequency: Vector, impedance: NDArray[np.complex128]) -> sl
     return slice(low, high + 1)
 
 
-def _roots(polynomial: Polynomial) -> list[float]:
-    roots = np.asarray(polynomial.roots(), dtype=complex)
-    return sorted(roots[(np.abs(roots.imag) < 1e-9) & (np.abs(roots) <= 1)].real.tolist())
+def _roots(coefficients: Vector) -> list[float]:
+    """A polynomial's real roots between -1 and 1."""
+    roots = np.asarray(polyroots(coefficients), dtype=complex).tolist()
+    return sorted(root.real for root in roots if abs(root.imag) < 1e-9 and abs(root) <= 1)

@@ -1,8 +1,8 @@
 """What a reduction gives."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -29,6 +29,9 @@ Term = Literal[
     "loss",
     "phase",
     "calibration",
+    "flexing",
+    "room",
+    "offset",
 ]
 SlipKind = Literal[
     "position",
@@ -42,7 +45,31 @@ SlipKind = Literal[
     "scale",
     "unknown",
 ]
+Suspect = Literal["short_min", "short_vswr", "load_min", "load_vswr"]
+_SUSPECTS: dict[str, Suspect] = {
+    **dict.fromkeys(("short_position", "short_maximum"), "short_min"),
+    "short_vswr": "short_vswr",
+    **dict.fromkeys(("position", "digits", "maximum"), "load_min"),
+    **dict.fromkeys(
+        ("vswr", "vswr_digits", "ratio_as_db", "db_as_ratio", "one_of_ratios", "one_of_decibels"), "load_vswr"
+    ),
+}
 Matrix = tuple[tuple[float, float], tuple[float, float]]
+
+
+def principal_axes(covariance: Matrix) -> tuple[float, float, float]:
+    """The largest and the least standard deviation of a 2 by 2 `covariance`, and the former's angle in radians."""
+    (first, mixed), (_, second) = covariance
+    mean, excess = (first + second) / 2, math.hypot((first - second) / 2, mixed)
+    angle = math.atan2(2 * mixed, first - second) / 2 % math.pi
+    return math.sqrt(mean + excess), math.sqrt(max(mean - excess, 0.0)), angle
+
+
+def squared_distance(error: complex, covariance: Sequence[Sequence[float]]) -> float:
+    """The χ² of an `error` of Γ whose two parts have this `covariance`: its squared Mahalanobis distance."""
+    (first, mixed), (_, second) = covariance
+    weighted = second * error.real**2 - 2 * mixed * error.real * error.imag + first * error.imag**2
+    return float(weighted / max(first * second - mixed**2, 1e-300))
 
 
 class Source(NamedTuple):
@@ -77,6 +104,10 @@ class StandingWave:
     @property
     def u_minimum(self) -> float:
         return math.hypot(*(change for change, _ in self.effects.values()))
+
+    @property
+    def u_rho(self) -> float:
+        return math.hypot(*(change for _, change in self.effects.values()))
 
 
 @dataclass(frozen=True)
@@ -113,15 +144,12 @@ class Uncertainty:
 
     def holds(self, reflection: complex) -> bool:
         """Whether the 95 % region holds this reflection coefficient."""
-        error = reflection - self.reflection
-        vector = np.array([error.real, error.imag])
-        return bool(vector @ np.linalg.solve(self.reflection_covariance, vector) <= CHI2_95)
+        return squared_distance(reflection - self.reflection, self.reflection_covariance) <= CHI2_95
 
     def ellipse(self) -> tuple[float, float, float]:
         """The 95 % region in the Γ plane: its two semi-axes, and the major one's angle in radians."""
-        variances, axes = np.linalg.eigh(self.reflection_covariance)
-        minor, major = np.sqrt(CHI2_95 * np.maximum(variances, 0))
-        return float(major), float(minor), math.atan2(axes[1, 1], axes[0, 1]) % math.pi
+        major, minor, angle = principal_axes(self.reflection_covariance)
+        return math.sqrt(CHI2_95) * major, math.sqrt(CHI2_95) * minor, angle
 
     def outline(self, points: int = 73) -> NDArray[np.complex128]:
         """The edge of the 95 % region, as reflection coefficients."""
@@ -142,6 +170,14 @@ class Slip:
     message: Message
     rival: Point | None = None
 
+    @property
+    def reading(self) -> Suspect | None:
+        """The reading that the message says to look at; None where it is the whole row."""
+        message = self.message
+        while isinstance(inner := message.values.get("slip"), Message):
+            message = inner
+        return _SUSPECTS.get(message.key.removeprefix("slip."))
+
 
 @dataclass(frozen=True, repr=False)
 class Result(Shown):
@@ -152,7 +188,8 @@ class Result(Shown):
     `impedance`: `reactance` and the 95 % bound `r_below` stand in its place. `effects` holds the change of Γ
     that one standard deviation of each source makes.
 
-    Where a calibration was applied, `uncalibrated` is the handout's own result, corrected by the short alone.
+    `best` is a slotted line's point from all that is known of the bench, and nothing of the theory. Where a
+    calibration or an offset was applied, `uncalibrated` is the handout's own result, corrected by the short alone.
     A point with a suspected `slip` is flagged, and left out of f0, Q and the causes; it is never mended.
     """
 
@@ -172,6 +209,19 @@ class Result(Shown):
     effects: Mapping[Source, complex] = field(default_factory=dict, repr=False)
     uncalibrated: "Result | None" = None
     slip: Slip | None = None
+    best: "Result | None" = None
+
+    @property
+    def handout(self) -> "Result":
+        """The result by the handout's formulas alone, which is what students must compute."""
+        return self.uncalibrated or self
+
+    @property
+    def by_best(self) -> "Result":
+        """The best estimate with this row's flags, slip and handout's result; the row itself where it has none."""
+        if self.best is None:
+            return self
+        return replace(self.best, flags=self.flags, slip=self.slip, uncalibrated=self.handout)
 
 
 class Estimate(NamedTuple):
@@ -188,7 +238,8 @@ class MeasuredResonance:
     `q` is f0 over the width of `band`, whose edges are where |Z| = √2 R(f0). `q_slope` is
     f0 (dX/df) / (2 R). `q_course` is π Km / (4 Rr) with the measured R, and needs the geometry.
     `curve` holds the (frequency, impedance) pairs of the smooth curve that these were read from.
-    `remark` says why f0 or Q could not be given, or which points were left out.
+    `remark` says why f0 or Q could not be given, or which points were left out. `best` is the same from the
+    points' best estimates.
     """
 
     antenna: str
@@ -200,16 +251,17 @@ class MeasuredResonance:
     band: tuple[float, float] | None = None
     curve: tuple[tuple[float, complex], ...] = ()
     remark: Message | None = None
+    best: "MeasuredResonance | None" = None
 
 
 @dataclass(frozen=True)
 class Grade:
     """How good the bench is. `sentence` says it in plain words, with what would improve it most.
 
-    `good_to` is the rms major semi-axis of the points' 95 % regions, in Γ, and `limit` the largest term of
-    their budgets. `shorts` is how many shorts the bench was judged by, 0 where an ordinary worn bench was
-    assumed, and `ripple` the rms of their phase about a straight line, in radians. `care` is the errors of
-    reading that they show, as a share of those assumed.
+    `good_to` is the rms major semi-axis of the points' 95 % regions, in Γ, and `best_good_to` that of their best
+    estimates, whose budgets' largest term is `limit`. `shorts` is how many shorts the bench was judged by, 0 where
+    an ordinary worn bench was assumed, and `ripple` the rms of their phase about a straight line, in radians.
+    `care` is the errors of reading that they show, as a share of those assumed.
     """
 
     good_to: float
@@ -218,6 +270,7 @@ class Grade:
     ripple: float | None
     care: float
     sentence: Message
+    best_good_to: float | None = None
 
 
 @dataclass(frozen=True, repr=False)

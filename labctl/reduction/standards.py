@@ -14,6 +14,10 @@ from labctl.units import LENGTH, SPEED_OF_LIGHT
 
 UNLIKE = 0.35
 """The most that any line is taken to reflect, by judgement. That moves a Γ by up to UNLIKE (1 + |Γ|)."""
+PLAN_STEP = 70e6
+"""The widest step between a calibration's frequencies. It follows reflections over c/(2 step) = 2.1 m of line."""
+USUAL_BAND = (660e6, 1080e6)
+"""The band that the experiment's 80 mm monopoles are measured over."""
 _NUMBER = r"([0-9]+(?:[.,][0-9]+)?)"
 _MATCH = re.compile(r"match(ed)?( load)?|(carga |terminacao )?casad[ao]|terminacao|termination|casamento")
 _END = re.compile(
@@ -56,6 +60,35 @@ def standard_named(label: str) -> Standard | None:
 def standard_of(point: Point) -> Standard | None:
     """The standard that a point is a reading of; None for an antenna."""
     return None if point.is_antenna else standard_named(point.antenna)
+
+
+def is_match(ideal: complex) -> bool:
+    """Whether a standard with this `ideal` Γ is a termination, however it is named."""
+    return abs(ideal) < 0.03
+
+
+def is_bare_open(label: str) -> bool:
+    """Whether a label names an open and states no length for it, as a connector with nothing on it would be."""
+    return standard_named(label) == Standard(math.inf) and "+" not in label
+
+
+def turning_at(frequency: float) -> float:
+    """4π/λ in air: how fast a reflection turns along the line, in radians a metre."""
+    return 4 * math.pi * frequency / SPEED_OF_LIGHT
+
+
+def calibration_plan(low: float, high: float) -> list[float]:
+    """The fewest frequencies that calibrate the band from `low` to `high` hertz. Most bands get whole megahertz.
+
+    >>> len(labctl.reduction.standards.calibration_plan(660e6, 1080e6))
+    7
+    """
+    if high <= low:
+        return [low]
+    grain = 1e6 if high - low >= 50e6 and low >= 50e6 else 1.0
+    low, high = math.floor(low / grain), math.ceil(high / grain)
+    steps = max(math.ceil((high - low) * grain / PLAN_STEP), 2)
+    return [round(low + (high - low) * step / steps) * grain for step in range(steps + 1)]
 
 
 def unlikeness(apart: float, ideal: complex) -> float:

@@ -19,8 +19,8 @@ def reading_stated(stated: Mapping[str, float]) -> bool:
 class Tolerances:
     """The default standard uncertainties, in the units of their names. `docs/method.md` says how each enters.
 
-    `residual_vswr`, `frequency_ppm` and `electrical_length_m` are an ordinary worn bench's, and give way to what
-    the bench's own shorts show.
+    `residual_vswr`, `frequency_ppm`, `electrical_length_m` and `flex_mm` are an ordinary worn bench's, and give way
+    to what the bench's own shorts show.
     """
 
     position_mm: float = 0.02
@@ -37,6 +37,10 @@ class Tolerances:
     flatness_db_per_m: float = 0.2
     cable_loss_percent: float = 10.0
     standard_reflection: float = 0.004
+    meter_exponent: float = 0.08
+    room_reflection: float = 0.009
+    offset_mm: float = 0.6
+    flex_mm: float = 0.3
 
     def overridden(self, values: Mapping[str, float]) -> "Tolerances":
         names = [each.name for each in fields(self)]
@@ -46,4 +50,6 @@ class Tolerances:
             least = 1 if name == "residual_vswr" else 0
             if not least <= value < math.inf:
                 raise InputError(Message("setting.uncertainty", name=name, least=least, value=value))
-        return replace(self, **values)
+        # What is stated of the detector's law holds for a VSWR read off the meter too.
+        law = {"meter_exponent": values["detector_exponent"]} if "detector_exponent" in values else {}
+        return replace(self, **{**law, **values})

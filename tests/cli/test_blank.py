@@ -24,7 +24,7 @@ def fill(path, delimiter, frequency=None):
     cells = [frequency, 9, 10, 26, 15, 6][frequency is None :]
     if path.suffix == ".xlsx":
         workbook = openpyxl.load_workbook(path)
-        for row in workbook.active.iter_rows(min_row=4):
+        for row in workbook.active.iter_rows(min_row=8):
             readings = [row[at] for at in (-9, -8, -7, -5, -4)]
             for cell, value in zip(readings, cells, strict=True):
                 cell.value = value
@@ -33,7 +33,7 @@ def fill(path, delimiter, frequency=None):
         text = path.read_text(encoding="utf-8")
         typed = "".join(f"{delimiter}{cell}" for cell in cells)
         lines = text.splitlines()
-        lines[3:] = [line.removesuffix(delimiter * len(cells)) + typed for line in lines[3:]]
+        lines[7:] = [line.removesuffix(delimiter * len(cells)) + typed for line in lines[7:]]
         path.write_text("\n".join(lines), encoding="utf-8")
 
 
@@ -83,8 +83,8 @@ def test_refusals(tmp_path, name, flags, cause):
 def test_the_workbook_is_ruled_and_prints_across_one_page(tmp_path):
     run(tmp_path / "a.xlsx", "--lang pt-BR")
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx").active
-    assert {"λ (cm)", "COE curto (fator)", "COE corrigido", "Zmed (Ω)"} <= {cell.value for cell in sheet[3]}
-    assert {cell.border.left.style for row in sheet.iter_rows(min_row=3) for cell in row} == {"thin"}
+    assert {"λ (cm)", "COE curto (fator)", "COE corrigido", "Zmed (Ω)"} <= {cell.value for cell in sheet[7]}
+    assert {cell.border.left.style for row in sheet.iter_rows(min_row=7) for cell in row} == {"thin"}
     assert (
         sheet.page_setup.orientation,
         sheet.page_setup.paperSize,

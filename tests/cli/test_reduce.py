@@ -54,8 +54,8 @@ def test_the_table_is_rounded_to_the_uncertainty_and_messages_go_apart(sheets, t
     text = (sheets / "clean.csv").read_text(encoding="utf-8").replace("47.3,19.3", "47.3,26.2")
     (tmp_path / "a.csv").write_text("# simulated: yes\n" + text.replace("48.46", "x"), encoding="utf-8")
     result = run(tmp_path / "a.csv", "--no-theory", "--lang", "pt-BR")
-    lines = result.stdout.splitlines()
-    assert result.exit_code == 0
+    setting, *lines = result.stdout.splitlines()
+    assert result.exit_code == 0 and "A escala cresce" in setting
     assert "dados simulados" in lines[0] and "teórico" not in lines[1]
     assert "22,38 ± 0," in lines[3] and lines[4].endswith("*") and "< 0," in lines[13]
     assert "aviso: linha 6: coluna 'load_min_cm'" in result.stderr and "aviso:" not in result.stdout

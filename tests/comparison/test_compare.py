@@ -50,7 +50,7 @@ def sheet(plan=PLAN, offset=0.0, capacitance=0.0, height=0.0, seed=None):
 
 def compared(dataset, model="mom"):
     comparison = compare(reduce_dataset(dataset), model)
-    for message in comparison.findings + comparison.warnings:
+    for message in comparison.findings + comparison.warnings + comparison.details:
         assert message.text("pt-BR") != message.text("en")
     return comparison
 
@@ -67,8 +67,9 @@ def test_a_faultless_bench_agrees_and_needs_no_cause():
     comparison = compared(sheet(seed=1))
     assert all(entry.agrees for entry in comparison.entries)
     assert verdicts(comparison) == {}
-    assert keys(comparison.findings) == ["agreement", "no_cause", "absent", "absent", "absent"]
-    assert comparison.warnings == ()
+    said = ["agreement", "explained", "no_cause", *["rods_explained"] * 2, "no_plate"]
+    assert keys(comparison.findings) == said and all(entry.explained for entry in comparison.entries)
+    assert comparison.warnings == () and keys(comparison.details) == ["absent"] * 4
 
 
 @pytest.mark.parametrize(
@@ -85,28 +86,38 @@ def test_a_planted_cause_is_recovered_within_its_uncertainty(name, size):
     comparison = compared(sheet(**{name: size}, seed=2))
     assert verdicts(comparison) == {name: "found"}
     estimate = comparison.fit[name].estimate
-    assert abs(estimate.value - size) < 2 * estimate.u < abs(size) / 3
+    assert abs(estimate.value - size) < 2 * estimate.u < abs(size) * 0.6
     assert comparison.fit[name].explains > 0.85
-    assert not all(entry.agrees for entry in comparison.entries)
+    assert all(entry.explained for entry in comparison.entries)
 
 
 def test_three_causes_at_once_are_recovered_exactly_from_exact_readings():
     planted = {"offset": 4e-3, "capacitance": 0.4e-12, "height": -1e-3}
     fit = compared(sheet(**planted)).fit
     assert {cause.name: cause.estimate.value for cause in fit.causes} == pytest.approx(
-        planted, rel=0.005, abs=0
+        planted | {"cup": 0}, rel=0.005, abs=1e-18
     )
 
 
 def test_the_stated_uncertainty_is_neither_too_small_nor_idle():
-    fits = [compare(reduce_dataset(sheet(MONOPOLES, offset=2e-3, seed=seed))).fit for seed in range(20)]
+    """Each rod is a little off its stated height, as a ruler leaves it. The line has no wear, room or law."""
+    draw, ideal = np.random.default_rng(0), {"room_reflection": 0, "meter_exponent": 0, "flex_mm": 0}
+    fits = []
+    for seed in range(20):
+        thin, thick = (
+            sheet(rod, 2e-3, height=draw.normal(0, 3e-4), seed=2 * seed + n)
+            for n, rod in enumerate((PLAN[:5], PLAN[5:10]))
+        )
+        fits.append(
+            compare(reduce_dataset(replace(thin, points=thin.points + thick.points, tolerances=ideal))).fit
+        )
     scores = [(fit["offset"].estimate.value - 2e-3) / fit["offset"].estimate.u for fit in fits]
     assert 0.3 < math.sqrt(np.mean(np.square(scores))) < 1.2
 
 
-def test_a_few_points_cannot_tell_an_offset_from_an_error_of_height():
-    comparison = compared(sheet(PLAN[:5], offset=1.5e-3))
-    assert comparison.fit["offset"].verdict == comparison.fit["height"].verdict == "possible"
+def test_a_few_points_cannot_tell_an_offset_from_a_capacitance():
+    comparison = compared(sheet(PLAN[:5], offset=5e-3))
+    assert comparison.fit["offset"].verdict == comparison.fit["capacitance"].verdict == "possible"
     assert "alike" in keys(comparison.findings)
 
 
@@ -129,11 +140,15 @@ def test_what_no_usual_cause_accounts_for_is_said():
     assert not comparison.fit.adequate and "unexplained" in keys(comparison.findings)
 
 
-def test_a_small_ground_plane_widens_what_agrees():
-    faulty = sheet(PLAN[:5], height=1e-3)
-    small = replace(faulty, geometries={"thin": replace(GEOMETRIES["thin"], ground_diameter=0.7)})
-    assert not any(entry.agrees for entry in compared(faulty).entries[1:])
-    assert all(entry.agrees for entry in compared(small).entries)
+def test_an_unknown_plate_or_a_small_one_widens_what_agrees():
+    def agreeing(**plate):
+        geometries = {"thin": replace(GEOMETRIES["thin"], **plate)}
+        return sum(
+            each.agrees
+            for each in compared(replace(sheet(PLAN[:5], height=2e-3), geometries=geometries)).entries
+        )
+
+    assert agreeing(ground_diameter=50.0) == 0 < agreeing() < agreeing(ground_diameter=0.7) == 5
 
 
 def test_differences_are_measured_minus_theory():

@@ -89,10 +89,10 @@ def test_the_mistake_is_said_once_with_a_row_worked_both_ways(reduction, tmp_pat
         and "Z = 22,4 - j69,6" in warning
         and warning.count("Z = 22,4 + j69,6") == 2
     )
-    for folder, each, last in (("a", reduction, "simulated"), ("b", wrong, "x_stated_ohm")):
+    for folder, each, last in (("a", reduction, "r_best_ohm"), ("b", wrong, "stated_verdict")):
         with write_results(each, None, tmp_path / folder)[0].open(encoding="utf-8") as file:
             header = next(csv.reader(file))
-        assert (header.index("simulated"), header[-1]) == (40, last)
+        assert (header.index("simulated"), header[41]) == (40, last)
 
 
 @pytest.mark.parametrize(

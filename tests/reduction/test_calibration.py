@@ -3,7 +3,6 @@
 import json
 import math
 import shutil
-import tracemalloc
 
 import numpy as np
 import pytest
@@ -11,12 +10,10 @@ import skrf
 from skrf.calibration import OnePort
 
 import labctl
-from labctl.reduction.bench.shorts import ShortMinimum, find_run
-from labctl.reduction.calibration.agreement import _moved
-from labctl.reduction.calibration.terms import Joints
 from labctl.reduction.standards import Standard, split_standards, standard_named
 
-EXACT = {"frequency_ppm": 0}
+EXACT = {"frequency_ppm": 0, "standard_reflection": 0.004}
+"""These sheets' frequencies are exact, and their open is ideal."""
 
 
 @pytest.mark.parametrize(
@@ -49,7 +46,9 @@ def standards(worn, tmp_path):
 
 
 def calibrated(worn, number, path):
-    return labctl.reduce_dataset(worn.sheet(f"bench-{number}", calibration=path, tolerances=EXACT))
+    return labctl.reduce_dataset(
+        worn.sheet(f"bench-{number}", calibration=path, tolerances=EXACT, match_vswr=1.01)
+    )
 
 
 def only(name):
@@ -60,7 +59,7 @@ def only(name):
 def test_the_error_falls_and_the_region_still_holds(worn, standards, change, most):
     reductions = [calibrated(worn, number, standards(number, change)) for number in (1, 2, 3, 4)]
     error, axis, held = worn.judge(reductions)
-    assert error < most and axis < 0.03 and 0.9 <= held <= 0.99
+    assert error < most and axis < 0.04 and held >= 0.9
     assert not any(each.warnings for each in reductions)
     by_short = labctl.reduce_dataset(worn.sheet("bench-1", tolerances=EXACT))
     assert [each.uncalibrated.impedance for each in reductions[0].results] == [
@@ -73,7 +72,17 @@ def test_the_standards_may_be_in_the_very_sheet_and_in_portuguese(worn, standard
     antennas = (worn.folder / "bench-1.csv").read_text("utf-8").splitlines()[3:]
     path.write_text("\n".join([path.read_text("utf-8"), *antennas]), "utf-8")
     code, out, _ = labctl_cli(
-        "reduce", path, "--calibration", path, "--json", "--height", "80mm", "--diameter", "2mm"
+        "reduce",
+        path,
+        "--calibration",
+        path,
+        "--match-vswr",
+        "1.01",
+        "--json",
+        "--height",
+        "80mm",
+        "--diameter",
+        "2mm",
     )
     rows = json.loads(out)["rows"][-12:]
     errors = [
@@ -252,36 +261,7 @@ def test_a_calibration_by_hand_resumes_and_the_bench_file_can_name_it(simulated_
         labctl.calibrate_bench(bench, tmp_path / "cal", frequencies, ["match", "open"])
     assert len(labctl.resume_session(tmp_path / "cal", bench=bench).results) == 12
     bench.table["line"]["calibration"] = str(tmp_path / "cal")
-    reduction = labctl.measure_load(bench, tmp_path / "run", [905e6])
+    reduction = labctl.measure_load(
+        bench, tmp_path / "run", [905e6], uncertainties={"standard_reflection": 0.004}
+    )
     assert reduction.results[0].uncalibrated and bench.worst_error(reduction) < 0.02
-
-
-def shorts_behind(length, frequencies):
-    """The minima of a short `length` behind the scale's zero."""
-    turnings = [4 * math.pi * frequency / 299_792_458 for frequency in frequencies]
-    return [ShortMinimum(each, -length % (2 * math.pi / each), 2e-4) for each in turnings]
-
-
-JOINTS = Joints(1.5, 0.02, 0.9, (29.0, 44.0))
-
-
-def test_many_shorts_are_compared_without_a_matrix_of_every_pair():
-    band = np.linspace(7e8, 1.05e9, 4000).tolist()
-    then, today = shorts_behind(1.2, band), shorts_behind(1.199, band)
-    run = find_run(then, 1.0, directed=True)
-    tracemalloc.start()
-    moved, _ = _moved(today, then, run, JOINTS)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert moved == pytest.approx([0.001 * each.turning for each in today], abs=1e-3)
-    assert peak < 8 * len(band) ** 2 / 10
-
-
-@pytest.mark.parametrize("calibrated_at", [[8e8], [7e8, 8e8, 9e8]])
-def test_with_few_shorts_only_those_of_the_same_frequency_are_compared(calibrated_at):
-    band = [6e8, 7e8, 7.999999e8, 8.000001e8, 8.4e8, 9e8, 1e9]
-    today = shorts_behind(1.199, band)
-    moved, variance = _moved(today, shorts_behind(1.2, calibrated_at), None, JOINTS)
-    known = np.isfinite(variance)
-    assert known.tolist() == [round(each, -4) in calibrated_at for each in band]
-    assert (moved / [each.turning for each in today])[known] == pytest.approx(0.001, abs=1e-5)

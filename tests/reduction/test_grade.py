@@ -58,7 +58,7 @@ def test_with_few_shorts_an_ordinary_worn_bench_is_assumed_and_what_is_stated_wi
         worn.sheet("bench-2", tolerances={"residual_vswr": 1.002, "frequency_ppm": 5})
     )
     assert (stated.tolerances.residual_vswr, stated.tolerances.frequency_ppm) == (1.002, 5)
-    assert stated.grade.good_to < 0.035
+    assert worn.judge([stated])[2] >= 0.9  # the ripple that it cannot be is still scatter
 
 
 def test_one_sentence_says_what_the_bench_is_good_to_and_what_would_help(worn):

@@ -116,12 +116,14 @@ def test_a_misread_position_is_told_its_true_value_on_any_line(worn, tmp_path, s
     assert 100 * results[index].slip.message.values["meant"] == pytest.approx(true, abs=0.3)
 
 
-def test_a_stale_calibration_is_widened_until_it_holds_the_truth(worn):
+def test_a_stale_calibration_is_set_aside_and_the_region_holds_the_truth(worn):
     def calibrated(bench, source):
         standards = worn.folder / f"bench-{source}-standards.csv"
         return labctl.reduce_dataset(worn.sheet(f"bench-{bench}", calibration=standards))
 
-    assert not any(calibrated(bench, bench).warnings for bench in OTHER_BENCH)
+    said = {each.key for bench in OTHER_BENCH for each in calibrated(bench, bench).warnings}
+    assert said <= {"calibration.bare_open"}
+    assert not any(each.uncalibrated for pair in OTHER_BENCH.items() for each in calibrated(*pair).results)
     assert worn.judge([calibrated(*pair) for pair in OTHER_BENCH.items()])[2] >= 0.9
 
 

@@ -18,8 +18,11 @@ def relabelled(sheet, label):
 def test_it_is_reduced_as_under_any_other_label_and_that_is_said(worn, label):
     sheet = worn.sheet("bench-1")
     plain, found = labctl.reduce_dataset(sheet), labctl.reduce_dataset(relabelled(sheet, label))
-    assert replace(found.resonances[0], antenna="thin") == plain.resonances[0] and plain.resonances[0].q
-    assert [each.uncertainty for each in found.results] == [each.uncertainty for each in plain.results]
+    best = replace(found.resonances[0].best, antenna="thin")
+    assert replace(found.resonances[0], antenna="thin", best=best) == plain.resonances[0] and best.q
+    assert [each.uncertainty.covariance for each in found.results] == [
+        each.uncertainty.covariance for each in plain.results
+    ]
     assert [f"“{label}”" in str(each) for each in found.warnings] == [True]
 
 

@@ -7,16 +7,20 @@ import pytest
 
 from labctl.dataset import Dataset, Noted, Point
 from labctl.errors import InputError
+from labctl.geometry import Geometry
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.tolerances import Tolerances
 
 NOTHING = dict.fromkeys(asdict(Tolerances()), 0.0) | {"residual_vswr": 1.0}
 
 
+DIPOLE = {"a": Geometry("dipole", 0.08, 0.001)}
+"""It has no plate, whose ripple would widen Q."""
+
+
 def reduced(points, **tolerances):
-    return reduce_dataset(
-        Dataset("test", tuple(points), scale="toward-generator", tolerances=NOTHING | tolerances)
-    )
+    dataset = Dataset("test", tuple(points), DIPOLE, "toward-generator", tolerances=NOTHING | tolerances)
+    return reduce_dataset(dataset, theory=False)
 
 
 def test_covariance_agrees_with_gtc():

@@ -13,7 +13,7 @@ from labctl.cli.speech import spoken, written
 from labctl.inputs.options import ReadOptions
 
 
-@partial(with_read_options, only=("scale", "z0", "cable_loss", "uncertainty"))
+@partial(with_read_options, only=("scale", "z0", "cable_loss", "uncertainty", "offset"))
 def point(
     options: ReadOptions,
     freq: Annotated[str, typer.Option(metavar="F", help="The frequency, like 741.7MHz.")],
@@ -34,7 +34,7 @@ def point(
     readings = {"--freq": freq, "--short-min": short_min, "--load-min": load_min}
     readings |= {"--load-vswr": load_vswr, "--short-vswr": short_vswr}
     found = worked_point(
-        readings, options.scale, options.z0 or 50.0, options.cable_loss_db, options.tolerances
+        readings, options.scale, options.z0 or 50.0, options.cable_loss_db, options.tolerances, options.offset
     )
     lang = written()
     working = found.working(lang)

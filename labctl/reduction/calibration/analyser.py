@@ -10,8 +10,8 @@ import numpy as np
 from labctl.dataset import Calibration, StandardReading
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.reduction.calibration.slotted import alike
 from labctl.reduction.detector import Vector
+from labctl.reduction.model.standards import alike
 from labctl.reduction.results import Result
 from labctl.theory.arrays import Complexes
 

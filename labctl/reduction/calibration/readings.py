@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from labctl.dataset import Calibration, StandardReading
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.reduction.bench.errors import with_care
 from labctl.reduction.formulas import rho_from_loss, toward_generator
 from labctl.reduction.results import Reduction, Result, frequency_of
 from labctl.reduction.standards import standard_named
@@ -32,7 +31,7 @@ def calibration_of(reduction: Reduction) -> tuple[Calibration, list[Message]]:
         if not any(reading.name == result.point.antenna for reading in readings):
             raise InputError(Message("calibration.unusable", source=dataset.source, **_why(result)))
     warnings = [Message("calibration.row_left_out", **_why(result)) for result in unusable]
-    return Calibration(dataset.source, tuple(readings), dataset.simulated), warnings
+    return Calibration(dataset.source, tuple(readings), dataset.simulated, dataset.match_vswr), warnings
 
 
 def _why(result: Result) -> dict[str, object]:
@@ -52,8 +51,6 @@ def _reading(result: Result, reduction: Reduction) -> StandardReading | None:
         return None
     frequency = frequency_of(result)
     tolerances = reduction.tolerances
-    care = reduction.grade.care if reduction.grade else 1.0
-    effects = with_care(result, 1 / care).effects  # as assumed, since the fit judges the care anew
     sign = toward_generator(point.scale or reduction.scale or "toward-generator")
     moved = tolerances.electrical_length_m * ((point.short_frequency or frequency) / frequency - 1)
     dial = tolerances.electrical_length_m * tolerances.frequency_ppm * 1e-6
@@ -62,8 +59,12 @@ def _reading(result: Result, reduction: Reduction) -> StandardReading | None:
         frequency,
         result.reflection,
         standard.reflection(frequency, point.z0 or reduction.dataset.z0),
-        _covariance([effect for source, effect in effects.items() if source.term != "residual"]),
-        (sign * short.minimum + moved, math.hypot(short.u_minimum, dial), rho_from_loss(result.loss_db)),
+        _covariance([effect for source, effect in result.effects.items() if source.term != "residual"]),
+        (
+            sign * short.minimum + moved,
+            math.hypot(short.u_minimum, dial, tolerances.flex_mm * 1e-3),
+            rho_from_loss(result.loss_db),
+        ),
     )
 
 

@@ -13,13 +13,14 @@ from numpy.typing import NDArray
 
 from labctl.errors import InputError
 from labctl.geometry import Geometry
-from labctl.reduction.causes import as_mounted
+from labctl.reduction.causes import PLATES, as_mounted, plate_echoes
 from labctl.reduction.detector import Vector
 from labctl.reduction.formulas import reflection_from_impedance
-from labctl.reduction.results import Result, frequency_of
+from labctl.reduction.results import Result, frequency_of, squared_distance
 from labctl.reduction.smoothness import smooth_impedance
 from labctl.reduction.uncertainty import effect_matrix
 from labctl.theory.arrays import Complexes
+from labctl.units import SPEED_OF_LIGHT
 
 _STRETCHES = np.linspace(-0.16, 0.16, 9)
 """An antenna that is taller by some share is, near enough, the same one at a frequency higher by that share."""
@@ -29,6 +30,8 @@ _SHARED, _OWN, _TWO_RODS, _LONE = 0.03, 0.015, 0.025, 0.01
 """Smooth differences from theory in Γ: one that all antennas share, and each one's own; and one of each point."""
 _SMALL = 0.3
 """The share of those sizes that an antenna built with care shows."""
+_LARGE_PLATE = 2.0
+"""The deviance by which a plate too large to echo must beat an ordinary one."""
 _SMOOTH_OVER = 0.2
 """The change of frequency, as a share, over which a smooth difference keeps its value."""
 NEIGHBOURS = 8
@@ -50,8 +53,9 @@ class Expected:
 
     def score(self, reflection: complex) -> float:
         """The χ² of a Γ, widened by the others' misfit."""
-        apart = np.array([(reflection - self.reflection).real, (reflection - self.reflection).imag])
-        return float(apart @ np.linalg.solve(self.covariance, apart)) / max(self.misfit, 1.0)
+        return squared_distance(reflection - self.reflection, self.covariance.tolist()) / max(
+            self.misfit, 1.0
+        )
 
 
 @lru_cache(maxsize=256)
@@ -96,24 +100,41 @@ def _parts(columns: Complexes) -> Vector:
 
 
 def _leave_out(
-    index: int, left: Vector, covariance: Vector, kept: NDArray[np.bool_]
-) -> tuple[complex, Vector, float, float]:
-    """One point's expected residual and covariance, given the other points that are kept; and their χ² and deviance."""
-    others = np.repeat(kept & (np.arange(len(kept)) != index), 2)
-    own = slice(2 * index, 2 * index + 2)
-    link = covariance[others][:, own]
-    solved = np.linalg.solve(covariance[np.ix_(others, others)], np.column_stack([link, left[others]]))
-    chi2 = float(left[others] @ solved[:, 2])
-    deviance = chi2 + float(np.linalg.slogdet(covariance[np.ix_(others, others)])[1])
-    return complex(*(link.T @ solved[:, 2])), covariance[own, own] - link.T @ solved[:, :2], chi2, deviance
+    left: Vector, covariances: Vector, kept: NDArray[np.bool_]
+) -> tuple[Complexes, Vector, Vector, Vector]:
+    """Each point's expected residual and covariance, given the other points that are kept; and their χ² and deviance.
+
+    Each of these has a first axis for the several `covariances`, and a second for the points.
+    """
+    count, rows = len(kept), np.repeat(kept, 2)
+    among = covariances[:, rows][:, :, rows]
+    inverse = np.linalg.inv(among)
+    pull, link = inverse @ left[rows], covariances[:, :, rows]
+    chi2 = np.tile((pull @ left[rows])[:, None], count)
+    deviance = chi2 + np.linalg.slogdet(among)[1][:, None]
+    # First every point as if it were not among those kept, then each kept one with its own part taken back out.
+    shifts = (link @ pull[..., None]).reshape(-1, count, 2)
+    spreads = _blocks(covariances - link @ inverse @ link.transpose(0, 2, 1))
+    own, pulls = np.linalg.inv(_blocks(inverse)), pull.reshape(len(pull), -1, 2)
+    misses = (own @ pulls[..., None])[..., 0]
+    shifts[:, kept], spreads[:, kept] = left.reshape(-1, 2)[kept] - misses, own
+    chi2[:, kept] -= (part := np.sum(misses * pulls, axis=-1))
+    deviance[:, kept] -= part + np.log(np.linalg.det(own))
+    return np.asarray(shifts @ [1, 1j], dtype=complex), spreads, chi2, deviance
+
+
+def _blocks(matrices: Vector) -> Vector:
+    """The 2 by 2 blocks on each matrix's diagonal."""
+    count = matrices.shape[1] // 2
+    return np.array(np.einsum("hiaib->hiab", matrices.reshape(-1, count, 2, count, 2)))
 
 
 class TheoryGuide:
     """Points whose antennas have dimensions, beside a theory that may differ from them in any smooth way.
 
     It allows for an error in each rod's height and in the spacing, an offset of the reference plane, a
-    capacitance at the base, and slow curves such as a small ground plane adds. An antenna that really differs is
-    then no slip.
+    capacitance at the base, the echo of a plate whose size is not given, and other slow curves. An antenna that
+    really differs is then no slip.
     """
 
     def __init__(self, results: Sequence[Result], geometries: Mapping[str, Geometry], z0: float) -> None:
@@ -135,54 +156,65 @@ class TheoryGuide:
         spread = smooth * (_SHARED**2 * np.outer(radiated, radiated) + _OWN**2 * (names[:, None] == names))
         errors = _parts(effect_matrix(result.effects for result in results))
         self.covariance = errors @ errors.T + np.kron(spread + np.diag(own**2), np.eye(2))
+        middle = self.tables[:, len(_STRETCHES) // 2]
+        bare = self.z0 * (1 + middle) / (1 - middle)
+        unknown = np.array([shape.plane is None and shape.kind != "dipole" for shape in shapes])
+        plates = plate_echoes(self.frequency, bare.real, np.outer([each.height for each in shapes], PLATES))
+        self.plates = plates * (unknown * 2 * self.z0 / (bare + self.z0) ** 2)[:, None]
 
     def theory(self, causes: Vector) -> Complexes:
-        """Γ with these causes, each in units of its usual size."""
-        offset, capacitance, spacing, *stretches = causes * self.sizes
-        place = np.interp(np.array(stretches)[self.rod], _STRETCHES, np.arange(len(_STRETCHES)))
-        below = np.minimum(place.astype(int), len(_STRETCHES) - 2)
-        rows = np.arange(len(place))
+        """Γ for each row of causes, which are in units of their usual sizes."""
+        sized = causes * self.sizes
+        step = _STRETCHES[1] - _STRETCHES[0]
+        place = np.clip((sized[:, 3:][:, self.rod] - _STRETCHES[0]) / step, 0, len(_STRETCHES) - 1)
+        below, rows = np.minimum(place.astype(int), len(_STRETCHES) - 2), np.arange(len(self.rod))
         bare = self.tables[rows, below] * (below + 1 - place) + self.tables[rows, below + 1] * (place - below)
-        return as_mounted(bare + spacing * self.per_spacing, self.frequency, self.z0, offset, capacitance)
+        bare += sized[:, 2:3] * self.per_spacing
+        return as_mounted(bare, self.frequency, self.z0, sized[:, :1], sized[:, 1:2])
 
     def expected(self, kept: NDArray[np.bool_]) -> list[Expected | None]:
         """For each point, what the other kept ones lead one to expect."""
-        causes = self._start(kept)
+        causes, count = self._start(kept), len(self.sizes)
+        steps = 0.1 * np.vstack([np.eye(count), -np.eye(count), np.zeros(count)])
         for _ in range(4):
-            theory = self.theory(causes)
-            steps = 0.1 * np.eye(len(causes))
-            changes = np.array([self.theory(causes + step) - self.theory(causes - step) for step in steps])
-            slopes = _parts(changes.T) / 0.2
-            left = _parts(self.measured - theory) + slopes @ causes
-            covariance = self.covariance + slopes @ slopes.T
+            near = self.theory(causes + steps)
+            theory, changes = near[-1], (near[:count] - near[count:-1]).T / 0.2
+            slopes, base = _parts(changes), theory - changes @ causes
+            left, shared = _parts(self.measured - base), slopes @ slopes.T
+            turned = (
+                self.plates
+                * np.exp(-4j * np.pi * causes[0] * _OFFSET * self.frequency / SPEED_OF_LIGHT)[:, None]
+            )
+            plate = _parts(turned) @ _parts(turned).T
             # The causes are refitted without the worst point, which may be the slip.
             apart = np.abs(self.measured - theory) * kept
-            trusted = kept & (apart < apart.max()) if kept.sum() > 3 else kept
-            rows = np.repeat(trusted, 2)
-            base = theory - causes @ changes / 0.2
-            causes = slopes[rows].T @ np.linalg.solve(covariance[np.ix_(rows, rows)], left[rows])
-        # Most antennas are nearly as stated, so small causes are preferred wherever they serve as well.
-        small = self.covariance + _SMALL**2 * slopes @ slopes.T
-        found: list[Expected | None] = []
-        for index in range(len(kept)):
-            fits = [_leave_out(index, left, each, kept) for each in (small, covariance)]
-            shift, spread, chi2, deviance = min(fits, key=lambda fit: fit[3]) if kept.sum() > 3 else fits[1]
-            misfit = chi2 / max(2 * (kept.sum() - 1), 4)
-            found.append(Expected(complex(base[index] + shift), spread, misfit, deviance))
-        return found
+            rows = np.repeat(kept & (apart < apart.max()) if kept.sum() > 3 else kept, 2)
+            causes = slopes[rows].T @ np.linalg.solve(
+                (self.covariance + shared + plate)[rows][:, rows], left[rows]
+            )
+        # Most antennas are nearly as stated, so small causes and a large plate are preferred wherever they serve.
+        sizes = (
+            [(1.0, 1.0), (_SMALL, 1.0), (_SMALL, _SMALL), (1.0, _SMALL)] if kept.sum() > 3 else [(1.0, 1.0)]
+        )
+        covariances = np.array([self.covariance + a**2 * shared + b**2 * plate for a, b in sizes])
+        fits = _leave_out(left, covariances, kept)
+        odds = np.array([_LARGE_PLATE * (b < 1) for _, b in sizes])[:, None]
+        shift, spread, chi2, deviance = (
+            each[np.argmin(fits[3] + odds, axis=0), np.arange(len(kept))] for each in fits
+        )
+        misfit = chi2 / max(2 * (kept.sum() - 1), 4)
+        return list(map(Expected, (base + shift).tolist(), spread, misfit.tolist(), deviance.tolist()))
 
     def _start(self, kept: NDArray[np.bool_]) -> Vector:
         """The offset and heights that most of the points agree on: a descent from zero would miss large ones."""
-
-        def cost(causes: Vector) -> float:
-            apart = np.abs(self.measured - self.theory(causes))[kept]
-            return float(np.sum(np.log1p((apart / 0.06) ** 2)) + np.sum(np.log1p(causes**2)))
-
         causes = np.zeros(len(self.sizes))
-        for index, unit in enumerate(np.eye(len(causes))):
-            if index not in (1, 2):
-                trials = np.linspace(-10, 10, 21) if index == 0 else np.linspace(-3.5, 3.5, 15)
-                causes = min((causes + trial * unit for trial in trials), key=cost)
+        for index in (0, *range(3, len(causes))):
+            steps = np.arange(-10, 11) if index == 0 else np.arange(-7, 8) / 2
+            trials = causes + np.outer(steps, np.arange(len(causes)) == index)
+            apart = np.abs(self.measured - self.theory(trials))[:, kept]
+            causes = trials[
+                np.argmin(np.log1p((apart / 0.06) ** 2).sum(axis=1) + np.log1p(trials**2).sum(axis=1))
+            ]
         return causes
 
 
@@ -236,6 +268,8 @@ class CurveGuide:
         covariance = columns @ columns.T + _LONE**2 * np.eye(len(columns))
         base = (line - 1) / (line + 1)
         index = int(np.argmin(others))
-        shift, spread, chi2, _ = _leave_out(index, _parts(measured - base), covariance, others)
+        shift, spread, chi2, _ = (
+            each[0, index] for each in _leave_out(_parts(measured - base), covariance[None], others)
+        )
         misfit = chi2 / (2 * others.sum() - 4) if np.all(line.real > -0.2) else math.inf
         return Expected(sign * complex(base[index] + shift), spread, misfit)

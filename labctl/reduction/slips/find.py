@@ -6,21 +6,20 @@ The limits here are judgements, for sheets and for the bench alike. `benchmarks/
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from statistics import median
 
 import numpy as np
 
 from labctl.dataset import Scale
 from labctl.geometry import Geometry
 from labctl.language import Message
-from labctl.reduction.bench.errors import BenchErrors
 from labctl.reduction.formulas import (
     db_from_vswr,
-    loss_from_rho,
     rho_from_loss,
     toward_generator,
     vswr_from_rho,
 )
+from labctl.reduction.model.bench import BenchModel
+from labctl.reduction.model.shorts import odd_losses
 from labctl.reduction.results import Result, Slip, frequency_of
 from labctl.reduction.slips.direction import turns_clockwise
 from labctl.reduction.slips.expected import CurveGuide, Expected, TheoryGuide, stretched_reflections
@@ -48,24 +47,7 @@ MOST_BY_THEORY = 12
 """An antenna with more points than this is judged by its own curve alone."""
 
 
-def odd_losses(shorts: Mapping[int, tuple[float, float]]) -> dict[int, float]:
-    """The usual loss in dB, for each of these shorts' (frequency, ρ) whose own loss is odd. Loss goes as √f.
-
-    Four shorts or more show their own scatter. Of fewer, the least lossy is trusted and the margin is wide.
-    """
-    losses = {key: loss_from_rho(rho) / math.sqrt(frequency) for key, (frequency, rho) in shorts.items()}
-    many = len(losses) >= 4
-    usual = median(losses.values()) if many else min(losses.values(), default=0.0)
-    spread = median(abs(loss - usual) for loss in losses.values()) if many else 0.0
-    odd = {}
-    for key, loss in losses.items():
-        root = math.sqrt(shorts[key][0])
-        if abs(loss - usual) > (max(8 * spread, 0.25 / root) if many else 0.6 * usual + 0.1 / root):
-            odd[key] = usual * root
-    return odd
-
-
-def short_slips(results: Sequence[Result], bench: BenchErrors) -> dict[int, Slip]:
+def short_slips(results: Sequence[Result], bench: BenchModel, scale: Scale) -> dict[int, Slip]:
     """The results, by index, whose short stands out from the other shorts in its position or its loss."""
     slips = {}
     shorts = {
@@ -78,17 +60,19 @@ def short_slips(results: Sequence[Result], bench: BenchErrors) -> dict[int, Slip
         typed, meant = (db_from_vswr(vswr_from_rho(rho)) for rho in rhos)
         slips[index] = Slip("short", Message("slip.short_vswr", typed=typed, meant=meant))
     for index, result in enumerate(results):
-        error = bench.misread.get(id(result.short), 0)
+        error = bench.misread(result.short) if result.short else 0.0
         if result.short and result.wavelength and abs(error) > LEAST_TURN:
             typed = result.short.minimum or 0.0
-            meant = typed - error * result.wavelength / (4 * math.pi)
+            meant = typed - toward_generator(result.point.scale or scale) * error * result.wavelength / (
+                4 * math.pi
+            )
             key = "slip.short_maximum" if abs(error) > math.pi - 0.25 else "slip.short_position"
             slips[index] = Slip("short", Message(key, typed=typed, meant=meant))
     return slips
 
 
 def wrong_direction(
-    results: Sequence[Result], bench: BenchErrors, scale: Scale, geometries: Mapping[str, Geometry], z0: float
+    results: Sequence[Result], bench: BenchModel, geometries: Mapping[str, Geometry], z0: float
 ) -> Message | None:
     """Why the scale must grow the other way, if it must: by Γ's turn, by the shorts, or by the theory."""
     clockwise = turns_clockwise(results)
@@ -97,7 +81,7 @@ def wrong_direction(
     if any(result.point.scale for result in results):
         return None
     if bench.run and bench.run.length:
-        against = all(toward_generator(scale) * each < -0.2 for each in bench.run.distances)
+        against = all(each < -0.2 for each in bench.run.distances)
         return Message("slip.by_shorts") if against else None
     tables = with_theory(results, geometries, z0)
     measured = np.array([results[index].reflection or 0j for index in tables])
@@ -143,9 +127,10 @@ def load_slips(
     limit: float = OUT_OF_PLACE,
 ) -> dict[int, Slip]:
     """The results, by index, whose χ² is beyond the `limit`, each with its likeliest slip."""
+    results = [each.by_best for each in results]
     slips, judged = {}, []
     for index, table in with_theory(results, geometries, z0).items():
-        if abs((results[index].reflection or 0) + 1) < NEAR_SHORT < abs(_as_stated(table) + 1) / 4:
+        if abs((results[index].handout.reflection or 0) + 1) < NEAR_SHORT < abs(_as_stated(table) + 1) / 4:
             slips[index] = SHORT_LEFT_ON
         else:
             judged.append(index)

@@ -11,8 +11,9 @@ from labctl.dataset import Noted, Observation
 from labctl.language import Message
 from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.impedance import LEAST_SHORT_VSWR
+from labctl.reduction.model.shorts import odd_losses
 from labctl.reduction.results import Result, StandingWave, frequency_of
-from labctl.reduction.slips.find import SAME_REFLECTION, odd_losses
+from labctl.reduction.slips.find import SAME_REFLECTION
 from labctl.reduction.smoothness import smooth_impedance
 from labctl.reduction.standards import standard_named, unlikeness
 

@@ -13,6 +13,7 @@ from labctl.reduction.slips.expected import Expected
 
 NEAR_SHORT = 0.07
 """A point that is out of place, and this near the short in Γ, is taken for the short. By judgement."""
+_HAS_PHASE = 0.3
 _WORST_FIT = 20.0
 """The χ², rarity included, beyond which a slip explains nothing. It and the rarities below are judgements."""
 SHORT_LEFT_ON = Slip("short_left_on", Message("slip.short_left_on"))
@@ -23,13 +24,14 @@ _Guess = tuple[complex, float, SlipKind, Message]
 
 def name_slip(result: Result, expected: Expected, scale: Scale) -> Slip:
     """Undo each usual slip in turn, and take that which brings the point nearest to where it should be."""
-    measured = result.reflection or 0j
-    if abs(measured + 1) < NEAR_SHORT:
+    measured, by_short = result.reflection or 0j, result.handout.reflection or 0j
+    if abs(by_short + 1) < NEAR_SHORT:
         return SHORT_LEFT_ON
-    by_short = (result.uncalibrated or result).reflection or 0j
-    wanted = expected.reflection + by_short - measured
+    # A slip is undone in the handout's Γ, and the change is turned as the corrections turned that.
+    turn = cmath.exp(1j * cmath.phase(measured / by_short)) if abs(by_short) > _HAS_PHASE else 1.0
+    wanted = by_short + (expected.reflection - measured) / turn
     scored = [
-        (expected.score(mended + measured - by_short) + rarity, Slip(kind, message))
+        (expected.score(measured + (mended - by_short) * turn) + rarity, Slip(kind, message))
         for mended, rarity, kind, message in _guesses(result, by_short, wanted, scale)
     ]
     unknown = Slip("unknown", Message("slip.unknown", apart=abs(measured - expected.reflection)))

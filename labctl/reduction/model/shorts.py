@@ -1,14 +1,16 @@
 """The run of the shorts. On a uniform line, a short's phase is a straight line in frequency."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from labctl.reduction.detector import Vector
+from labctl.reduction.formulas import loss_from_rho
 
 LEAST_SHORTS = 5
 """With fewer frequencies some length of line always fits, and what is left means nothing."""
@@ -21,11 +23,16 @@ _PLAINLY_OTHER = 5.0
 
 
 class ShortMinimum(NamedTuple):
-    """A short's minimum on the scale, and its standard uncertainty. `turning` is 4π/λ, in radians a metre."""
+    """A short's minimum on a scale that grows toward the generator, and its ρ, with their standard uncertainties.
+
+    `turning` is 4π/λ, in radians a metre. A ρ that was not taken is NaN, and so is `u_rho` where it is no evidence.
+    """
 
     turning: float
     position: float
     u: float
+    rho: float = math.nan
+    u_rho: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -34,7 +41,7 @@ class ShortRun:
 
     `origin` is where the short circuit would lie on the scale, if that were continued in air. Evenly spaced
     frequencies fit several origins equally well, and `distances` holds the probe's distance from each, the
-    likeliest first. A distance is positive where the scale grows toward the generator.
+    likeliest first. A distance is negative where the scale in truth grows toward the load.
     """
 
     shorts: tuple[ShortMinimum, ...]
@@ -45,7 +52,7 @@ class ShortRun:
 
     def residuals(self, shorts: Sequence[ShortMinimum] = ()) -> Vector:
         """How far the phases of these shorts, or of its own, lie from the line."""
-        turning, position, _ = np.array(shorts or self.shorts).T
+        turning, position, *_ = np.array(shorts or self.shorts).T
         return wrapped(turning * (position - self.origin) - self.intercept)
 
     @property
@@ -70,18 +77,32 @@ def thinned(count: int, most: int) -> list[int]:
     return sorted({round(each) for each in np.linspace(0, count - 1, min(count, most)).tolist()})
 
 
+def odd_losses(shorts: Mapping[int, tuple[float, float]]) -> dict[int, float]:
+    """The usual loss in dB, for each of these shorts' (frequency, ρ) whose own loss is odd. Loss goes as √f.
+
+    Four shorts or more show their own scatter. Of fewer, the least lossy is trusted and the margin is wide.
+    """
+    losses = {key: loss_from_rho(rho) / math.sqrt(frequency) for key, (frequency, rho) in shorts.items()}
+    many = len(losses) >= 4
+    usual = median(losses.values()) if many else min(losses.values(), default=0.0)
+    spread = median(abs(loss - usual) for loss in losses.values()) if many else 0.0
+    odd = {}
+    for key, loss in losses.items():
+        root = math.sqrt(shorts[key][0])
+        if abs(loss - usual) > (max(8 * spread, 0.25 / root) if many else 0.6 * usual + 0.1 / root):
+            odd[key] = usual * root
+    return odd
+
+
 def has_enough(shorts: Sequence[ShortMinimum]) -> bool:
     return len({round(math.log(short.turning), 4) for short in shorts}) >= LEAST_SHORTS
 
 
-def find_run(shorts: Sequence[ShortMinimum], likely_length: float, directed: bool = False) -> ShortRun | None:
-    """Search for the length of line that makes the phases straight. None if the shorts are too few, or none does.
-
-    `directed` says that the scale is known to grow toward the generator.
-    """
+def find_run(shorts: Sequence[ShortMinimum], likely_length: float) -> ShortRun | None:
+    """Search for the length of line that makes the phases straight. None if the shorts are too few, or none does."""
     if not has_enough(shorts):
         return None
-    turning, position, _ = np.array(sorted(shorts))[thinned(len(shorts), _MOST_SEARCHED)].T
+    turning, position, *_ = np.array(sorted(shorts))[thinned(len(shorts), _MOST_SEARCHED)].T
     middle = float(position.mean())
     step = min(0.05, max(0.8 / float(np.ptp(turning)), 0.002))
     origins = middle + np.arange(-LONGEST_LINE, LONGEST_LINE, step)
@@ -95,7 +116,7 @@ def find_run(shorts: Sequence[ShortMinimum], likely_length: float, directed: boo
     if least > WIDEST_SCATTER:
         return None
     rivals = [fit for fit in fits if fit[0] <= 2 * least + 0.02]
-    rivals.sort(key=lambda fit: (directed and fit[1] > middle, abs(abs(middle - fit[1]) - likely_length)))
+    rivals.sort(key=lambda fit: (fit[1] > middle, abs(abs(middle - fit[1]) - likely_length)))
     scatter, origin, intercept = rivals[0]
     u = max(scatter, 0.03) / float(turning.std()) / math.sqrt(LEAST_SHORTS)
     return ShortRun(tuple(shorts), origin, intercept, tuple(middle - fit[1] for fit in rivals), u)
