@@ -30,6 +30,8 @@ _BUILT_IN = {
         "hp415e": "meters.hp415e:HP415E",
         "sr830": "meters.sr830:SR830",
         "soundcard": "meters.soundcard:SoundCard",
+        "ds1000z": "meters.rigol:DS1000Z",
+        "dho800": "meters.rigol:DHO800",
         "manual": "meters.manual:ManualMeter",
     },
     "carriage": {

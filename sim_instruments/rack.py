@@ -5,7 +5,7 @@ from copy import deepcopy
 from typing import Any, Literal, Self
 
 from sim_instruments.bench import PhysicalBench
-from sim_instruments.devices import attenuators, generators, meters, readouts, soundcard
+from sim_instruments.devices import attenuators, generators, meters, readouts, scopes, soundcard
 from sim_instruments.devices.grbl import Grbl
 from sim_instruments.devices.instrument import SimulatedInstrument
 from sim_instruments.devices.prologix import Prologix
@@ -23,7 +23,13 @@ MODELS: dict[str, dict[str, type[SimulatedInstrument]]] = {
         "hp8656b": generators.HP8656B,
     },
     "attenuator": {"rcdat": attenuators.RCDAT, "hp11713a": attenuators.HP11713A},
-    "meter": {"hp415e": meters.HP34401A, "sr830": meters.SR830, "soundcard": soundcard.SoundCard},
+    "meter": {
+        "hp415e": meters.HP34401A,
+        "sr830": meters.SR830,
+        "soundcard": soundcard.SoundCard,
+        "ds1000z": scopes.DS1000Z,
+        "dho800": scopes.DHO800,
+    },
     "carriage": {"grbl": Grbl, "digimatic": readouts.Digimatic, "touchdro": readouts.TouchDRO},
     "stub": {"grbl": Grbl},
 }

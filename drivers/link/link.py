@@ -1,14 +1,14 @@
-"""Lines to and from one instrument, with deadlines, retries, and replies kept in step with queries."""
+"""Lines and blocks to and from one instrument, with deadlines, retries, and replies kept in step with queries."""
 
 import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from drivers.link.ports import LinkError, Port, PortError, SilenceError, garbled
-from drivers.link.replies import last_digit, number
+from drivers.link.replies import last_digit, matched, number
 from drivers.phrases import Phrase
 
 T = TypeVar("T")
@@ -26,7 +26,8 @@ class Dialect:
 
     `probe` is a harmless query whose reply matches `marker`, as no other reply does; `trailer` more lines
     follow that reply. `preamble` is what the instrument must be told before it will answer. One that
-    `boots` may restart when its serial port is opened, and is given that much longer to be first heard.
+    `boots` may restart when its serial port is opened, and is given that much longer to be first heard. One that
+    sends `blocks` may leave any amount of binary data before the marker.
     """
 
     probe: str | None = None
@@ -36,10 +37,12 @@ class Dialect:
     command_end: str = "\n"
     reply_ends: str = "\r\n"
     boots: bool = False
+    blocks: bool = False
 
 
 #: IEEE 488.2: the identity is four fields, of which the first is a name.
 IEEE_488 = Dialect(probe="*IDN?", marker=r"[A-Za-z][ -~]*(,[ -~]*){3}")
+IEEE_488_BLOCKS = replace(IEEE_488, blocks=True)
 
 
 class Link:
@@ -135,12 +138,13 @@ class Link:
         while True:
             while end := self._line_end.search(self._input):
                 line, self._input = self._input[: end.start()].strip("\0 \t\r\n"), self._input[end.end() :]
-                if line:
+                if line and (line.isprintable() or not self._dialect.blocks):
                     self._report("<", line)
                     return line
             if len(self._input) > _LONGEST_LINE:
                 self._input = ""
-                raise garbled(Phrase("endless_reply"))
+                if not self._dialect.blocks:
+                    raise garbled(Phrase("endless_reply"))
             if (left := max(deadline, self._awake_by) - time.monotonic()) <= 0:
                 if part := self._input.strip("\0 \t\r\n"):
                     raise garbled(Phrase("cut_reply", part=part[:_SHOWN]))
@@ -150,6 +154,18 @@ class Link:
                 due = time.monotonic() + _IDLE
             if data := port.read(min(left, _IDLE) if idle else left):
                 self._input, self._awake_by = self._input + data.decode("latin-1"), 0.0
+
+    def read_bytes(self, count: int, deadline: float) -> bytes:
+        """The next `count` bytes, whatever they are, by `deadline` on time.monotonic."""
+        port = self._opened()
+        while len(self._input) < count:
+            if (left := deadline - time.monotonic()) <= 0:
+                if self._input:
+                    raise garbled(Phrase("cut_block", got=len(self._input), count=count))
+                raise SilenceError(Phrase("no_reply"))
+            self._input += port.read_raw(left).decode("latin-1")
+        data, self._input = self._input[:count], self._input[count:]
+        return data.encode("latin-1")
 
     def drain(self) -> None:
         """Throw away what has arrived unasked. Not for ports that carry whole messages."""
@@ -209,6 +225,31 @@ class Link:
                 lines.append(line)
         self._markers_needed = self._probes_unanswered = 0
         return "\n".join(lines)
+
+    def query_block(self, command: str, wait: float = 0.0) -> bytes:
+        """Return the data of an IEEE 488.2 block: `#`, the number of the length's digits, the length, the bytes.
+
+        A line end must follow, which shows that the length was right. `wait` adds to the time allowed.
+        """
+        self.synchronise()
+        self._markers_needed = self._probes_unanswered + 1
+        self.write(command)
+        deadline = time.monotonic() + self.timeout + wait
+
+        def read(count: int) -> str:
+            return self.read_bytes(count, deadline).decode("latin-1")
+
+        while (first := read(1)) != "#":
+            if first not in "\0\r\n" and not self._is_marker(
+                line := first + self.read_line(deadline), deadline
+            ):
+                raise garbled(Phrase("unexpected", reply=line[:_SHOWN]))
+        digits = int(matched("[1-9]", read(1))[0])
+        data = self.read_bytes(int(matched(r"\d+", read(digits))[0]), deadline)
+        matched("[\r\n]", read(1))
+        self._report("<", f"a block of {len(data)} bytes")
+        self._markers_needed = self._probes_unanswered = 0
+        return data
 
     def expect(
         self,

@@ -45,6 +45,10 @@ class Port(Protocol):
     def read(self, timeout: float) -> bytes:
         """Whatever has arrived, as soon as anything has. Empty if nothing comes; it may give up early."""
 
+    def read_raw(self, timeout: float) -> bytes:
+        """As `read`, for binary data. A port that ends each message with a line end of its own adds none here."""
+        return self.read(timeout)
+
     def confirm(self) -> None:
         """Raise unless what was written has gone as far as this kind of port can tell."""
 
@@ -66,7 +70,7 @@ def translated() -> Iterator[None]:
         raise PortError(reason, advice) from error
 
 
-class SerialPort:
+class SerialPort(Port):
     """Opened once with all its settings, for this program alone, with DTR and RTS asserted."""
 
     def __init__(self, device: str, baud: int, framing: str, timeout: float) -> None:

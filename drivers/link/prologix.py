@@ -73,7 +73,7 @@ class Adapter:
             self.report(direction, text)
 
 
-class GpibPort:
+class GpibPort(Port):
     def __init__(self, adapter: Adapter, address: int, report: Callable[[str, str], None]) -> None:
         self._adapter, self._link, self._address = adapter, adapter.link, address
         self._report = report

@@ -88,8 +88,10 @@ class VisaPort:
         self._within(self._timeout, lambda: self._resource.write_raw(data))
 
     def read(self, timeout: float) -> bytes:
-        message = self._within(timeout, lambda: self._resource.read_bytes(_CHUNK, break_on_termchar=True))
-        return bytes(message) + b"\n"
+        return self.read_raw(timeout) + b"\n"
+
+    def read_raw(self, timeout: float) -> bytes:
+        return bytes(self._within(timeout, lambda: self._resource.read_bytes(_CHUNK, break_on_termchar=True)))
 
     def confirm(self) -> None:
         """These buses acknowledge each write."""
@@ -152,6 +154,9 @@ class SocketPort(VisaPort):
             self._resource.write_raw(data)
 
     def read(self, timeout: float) -> bytes:
+        return self.read_raw(timeout)
+
+    def read_raw(self, timeout: float) -> bytes:
         with translated():
             count = self._waiting(timeout)
             return bytes(self._resource.read_bytes(count)) if count else b""

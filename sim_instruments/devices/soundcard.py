@@ -61,22 +61,11 @@ class SoundCard(SimulatedInstrument):
             raise ConnectionAbortedError
         if request == "NEXT":
             self.bench.clock.sleep(skip + duration)
-            samples = self._record(self._signal(self._readings, faulty=True), duration, self._readings)
+            samples = self._record(tone_amplitude(self, self._readings), duration, self._readings)
         else:
-            samples = self._record(self._signal(self._glances, faulty=False), duration, self._glances)
+            samples = self._record(tone_amplitude(self, self._glances, faulty=False), duration, self._glances)
         reply = struct.pack("<II", self.sound.rate, len(samples)) + samples.astype("<f4").tobytes()
         return [reply.decode("latin-1")]
-
-    def _signal(self, draws: np.random.Generator, faulty: bool) -> float:
-        """The tone's amplitude: the bench's output without the noise floor of the meter that the card replaces."""
-        bench = self.bench
-        shown, floor = (math.pow(10, db / 10) for db in (bench.settled_db(), bench.setup.noise_floor_db))
-        flicker = math.pow(10, draws.normal(0, bench.errors.meter_db) / 10)
-        if faulty and self.injector.fires(Fault.OVERLOAD):
-            return 3.0
-        if faulty and self.injector.fires(Fault.NOISE):
-            return 0.0
-        return math.sqrt(max(shown**2 - floor**2, 0.0)) * flicker
 
     def _record(self, amplitude: float, duration: float, draws: np.random.Generator) -> NDArray[Any]:
         sound, count = self.sound, round(duration * self.sound.rate)
@@ -86,15 +75,29 @@ class SoundCard(SimulatedInstrument):
         phase = 2 * np.pi * sound.tone_hz * times - 600 * sound.drift_hz * np.cos(2 * np.pi * times / 600)
         # A square-law diode turns AM of depth m into a second harmonic that is m/4 of the tone.
         wave = amplitude * (np.sin(phase) - self.bench.am_depth / 4 * np.cos(2 * phase))
-        wave += 10 ** (sound.hum_dbfs / 20) * self._hum(times)
+        wave += 10 ** (sound.hum_dbfs / 20) * hum(times, sound.mains_hz, self._phases)
         wave += draws.normal(0, 10 ** (sound.noise_dbfs / 20) / math.sqrt(2), count)
         if sound.automatic_gain:
             wave *= min(_LEVELLED / (float(np.std(wave)) * math.sqrt(2)), _MOST_GAIN)
         steps = 2 ** (sound.bits - 1)
         return np.asarray(np.clip(np.round((wave + sound.offset) * steps), -steps, steps - 1) / steps)
 
-    def _hum(self, times: NDArray[Any]) -> NDArray[Any]:
-        numbers = np.arange(1, len(self._phases) + 1)
-        harmonics = np.exp(1j * self._phases) / np.where(numbers % 2, numbers, 10 * numbers)
-        turn = np.exp(2j * np.pi * self.sound.mains_hz * times)
-        return np.asarray((np.polyval(harmonics[::-1], turn) * turn).real)
+
+def tone_amplitude(meter: SimulatedInstrument, draws: np.random.Generator, faulty: bool = True) -> float:
+    """The bench's output, without the noise floor of the VSWR meter that this `meter` replaces."""
+    bench = meter.bench
+    shown, floor = (math.pow(10, db / 10) for db in (bench.settled_db(), bench.setup.noise_floor_db))
+    flicker = math.pow(10, draws.normal(0, bench.errors.meter_db) / 10)
+    if faulty and meter.injector.fires(Fault.OVERLOAD):
+        return 3.0
+    if faulty and meter.injector.fires(Fault.NOISE):
+        return 0.0
+    return math.sqrt(max(shown**2 - floor**2, 0.0)) * flicker
+
+
+def hum(times: NDArray[Any], mains_hz: float, phases: NDArray[Any]) -> NDArray[Any]:
+    """Mains hum of amplitude 1, with one harmonic for each of the `phases`."""
+    numbers = np.arange(1, len(phases) + 1)
+    harmonics = np.exp(1j * phases) / np.where(numbers % 2, numbers, 10 * numbers)
+    turn = np.exp(2j * np.pi * mains_hz * times)
+    return np.asarray((np.polyval(harmonics[::-1], turn) * turn).real)

@@ -53,6 +53,8 @@ class Rig:
         bench.move_stub(0.0963)
         bench.move_probe(0.1)
         self.rack = stack.enter_context(Rack(bench, models, **options))
+        if errors is None and hasattr(meter := self.rack.instruments.get("meter"), "channel"):
+            meter.channel.gain_percent = 0.0
         self.person = Person(bench)
         self.traffic = []
         self.context = Context(self.person, self.rack.clock, lambda *line: self.traffic.append(line))

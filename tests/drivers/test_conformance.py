@@ -12,6 +12,8 @@ from drivers.roles import InstrumentError
 from sim_instruments.bench import Errors
 from sim_instruments.rack import MODELS
 
+OWN_NOISE = {"soundcard": -55, "ds1000z": -35, "dho800": -35}
+
 
 def cases(*of):
     found = []
@@ -102,8 +104,10 @@ def test_meter(make_rig, role, model, options):
         rig.bench.set_attenuation(attenuation)
         level = meter.read()
         assert level.overload == overload
-        if model == "soundcard" and attenuation == 120:  # its noise is its own
-            assert level.db < -55
+        if model in OWN_NOISE and attenuation == 120:
+            assert level.db < OWN_NOISE[model]
+        elif model in ("ds1000z", "dho800") and attenuation == 60:  # 16 µV, in noise of 0.5 µV rms
+            assert level.db == pytest.approx(rig.bench.settled_db(), abs=0.4)
         else:
             assert overload or level.db == pytest.approx(rig.bench.settled_db(), abs=0.02)
 

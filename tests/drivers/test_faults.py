@@ -17,7 +17,7 @@ LINKS = [
     (role, model, {})
     for role in MODELS
     for model in MODELS[role]
-    if model not in ("hp8657a", "hp8656b", "soundcard")
+    if model not in ("hp8657a", "hp8656b", "soundcard", "dho800")
 ]
 LINKS += [("meter", model, {"prologix": True}) for model in ("hp415e", "sr830")]
 if sys.platform != "win32":
@@ -56,7 +56,8 @@ def exercise(rig, role, driver, rounds=range(3)):
         elif role == "meter":
             bench.set_attenuation(40 + 3 * n)
             level = driver.read()
-            assert (level.db, level.overload) == (pytest.approx(bench.settled_db(), abs=0.02), False)
+            noise = 0.05 if driver.model in ("ds1000z", "dho800") else 0.02
+            assert (level.db, level.overload) == (pytest.approx(bench.settled_db(), abs=noise), False)
         else:
             target = 0.2 + 0.013 * n * (-1) ** n
             assert driver.move_to(target) == pytest.approx(target, abs=6e-6)
@@ -111,9 +112,11 @@ def test_overload_and_lost_signal_are_reported_as_such(make_rig, model):
     rig.rack.inject("meter", Fault.OVERLOAD, times=None)
     assert meter.read().overload
     rig.rack.repair()
-    rig.rack.inject("meter", Fault.NOISE)
+    rig.rack.inject("meter", Fault.NOISE, times=None)
     floor = meter.read().db
-    assert floor < -55 if model == "soundcard" else floor == pytest.approx(-45, abs=0.01)
+    rig.rack.repair()
+    own = {"soundcard": -55, "ds1000z": -35, "dho800": -35}
+    assert floor < own[model] if model in own else floor == pytest.approx(-45, abs=0.01)
     exercise(rig, "meter", meter)
 
 

@@ -45,9 +45,10 @@ class Vxi11(LanServer):
                 waiting = self.instrument.receive(call[60 : 60 + length])
                 result = struct.pack(">2I", 0, length)
             elif procedure == 12:
-                padding = bytes(-len(waiting) % 4)
-                result = struct.pack(">3I", 0 if waiting else 15, 4, len(waiting)) + waiting + padding
-                waiting = b""
+                (most,) = struct.unpack(">I", call[44:48])
+                part, waiting = waiting[: (most := min(most, 1000))], waiting[most:]  # short packets
+                result = struct.pack(">3I", 0 if part else 15, 0 if waiting else 4, len(part))
+                result += part + bytes(-len(part) % 4)
             yield struct.pack(">7I", 0x80000000 | 24 + len(result), xid, 1, 0, 0, 0, 0) + result
 
 

@@ -46,3 +46,10 @@ def test_a_missing_visa_library_is_named(make_rig, tmp_path):
     with pytest.raises(InstrumentError, match="visa_library") as caught:
         rig.connect("generator", address="GPIB0::19::INSTR", visa_library=f"{tmp_path / 'visa.so'}@ivi")
     assert "power" not in str(caught.value)
+
+
+def test_a_block_comes_whole_though_it_spans_many_reads(make_rig, lan_server):
+    rig = make_rig({"meter": "ds1000z"})
+    meter = rig.connect("meter", address=lan_server(rig.rack.instruments["meter"])[1])
+    assert meter.read().db == pytest.approx(rig.bench.settled_db(), abs=0.02)
+    assert [line for line in rig.traffic if line[1] == "!"] == []
