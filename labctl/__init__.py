@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from labctl.analyser import sweep as sweep
     from labctl.comparison import compare as compare
     from labctl.errors import BenchError as BenchError
     from labctl.errors import InputError as InputError
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from labctl.theory.impedance import predict as predict
 
 _MODULES = {
+    "analyser": ["sweep"],
     "comparison": ["compare"],
     "errors": ["BenchError", "InputError"],
     "export.document": ["results_document"],

@@ -10,7 +10,7 @@ from labctl.cli.usage import SpokenCommand, SpokenGroup, help_if_alone
 
 COMMANDS = {
     **{name: ("run", name) for name in ("demo", "run", "resume", "measure", "calibrate")},
-    **{name: (name, name) for name in ("serve", "check", "sim", "reduce")},
+    **{name: (name, name) for name in ("serve", "check", "sim", "sweep", "reduce")},
     "point": ("teaching.point", "point"),
     **{name: (name, name) for name in ("report", "blank", "theory")},
     "class": ("teaching.groups", "whole_class"),
