@@ -1,17 +1,23 @@
-"""What the built-in drivers share. A user's driver may build on these, and need not."""
+"""What the built-in drivers share. A user's driver may build on any name in `__all__`, and need not."""
 
 import re
 from collections.abc import Callable
 from typing import ClassVar, TypeVar
 
 from drivers.context import Context
-from drivers.link.link import Dialect, Link
+from drivers.link.link import IEEE_488, IEEE_488_BLOCKS, Dialect, Link
 from drivers.link.ports import LinkError, SilenceError
-from drivers.link.replies import agreed
+from drivers.link.replies import agreed, matched, number
 from drivers.link.settings import LinkSettings, RoleSettings, make_link
+from drivers.meters.base import level
 from drivers.operator import Question
 from drivers.phrases import Phrase, catalogue
 from drivers.roles import InstrumentError
+
+__all__ = [
+    "IEEE_488", "IEEE_488_BLOCKS", "Dialect", "Driver", "Link", "LinkError", "Manual", "Remote",
+    "agreed", "level", "matched", "number",
+]  # fmt: skip
 
 T = TypeVar("T")
 _SLACK = 1e-9  # rounding in the conversion of units

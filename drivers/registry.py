@@ -27,11 +27,11 @@ _BUILT_IN = {
         "manual": "attenuators.manual:ManualAttenuator",
     },
     "meter": {
+        "ds1000z": "meters.rigol:DS1000Z",
+        "dho800": "meters.rigol:DHO800",
         "hp415e": "meters.hp415e:HP415E",
         "sr830": "meters.sr830:SR830",
         "soundcard": "meters.soundcard:SoundCard",
-        "ds1000z": "meters.rigol:DS1000Z",
-        "dho800": "meters.rigol:DHO800",
         "manual": "meters.manual:ManualMeter",
     },
     "carriage": {

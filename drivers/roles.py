@@ -45,7 +45,10 @@ class Instrument(Protocol):
 
 @runtime_checkable
 class Generator(Instrument, Protocol):
-    """The RF source. It connects with RF off and 1 kHz AM on. Each call returns once the output has settled."""
+    """The RF source. It connects with RF off, and with 1 kHz AM on unless that comes from elsewhere.
+
+    Each call returns once the output has settled.
+    """
 
     @property
     def frequency_range(self) -> tuple[float, float]:

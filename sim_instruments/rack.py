@@ -24,11 +24,11 @@ MODELS: dict[str, dict[str, type[SimulatedInstrument]]] = {
     },
     "attenuator": {"rcdat": attenuators.RCDAT, "hp11713a": attenuators.HP11713A},
     "meter": {
+        "ds1000z": scopes.DS1000Z,
+        "dho800": scopes.DHO800,
         "hp415e": meters.HP34401A,
         "sr830": meters.SR830,
         "soundcard": soundcard.SoundCard,
-        "ds1000z": scopes.DS1000Z,
-        "dho800": scopes.DHO800,
     },
     "carriage": {"grbl": Grbl, "digimatic": readouts.Digimatic, "touchdro": readouts.TouchDRO},
     "stub": {"grbl": Grbl},

@@ -1,12 +1,13 @@
 """Limits, and the remembered state of a remote generator."""
 
 from abc import ABC, abstractmethod
-from typing import ClassVar, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from drivers.base import Driver, Remote
 from drivers.context import Context
+from drivers.operator import Question
 from drivers.phrases import Phrase
 
 
@@ -21,6 +22,7 @@ class BaseGenerator(Driver):
         max_mhz: float | None = Field(None, gt=0)
         min_dbm: float | None = None
         max_dbm: float | None = None
+        modulation: Literal["internal", "external", "none"] = "internal"
 
         @model_validator(mode="after")
         def _limits_in_order(self) -> Self:
@@ -34,6 +36,16 @@ class BaseGenerator(Driver):
     @property
     def confirms(self) -> bool:
         return True
+
+    @property
+    def audio_set_up(self) -> Question | None:
+        """How to plug in the audio generator, if the 1 kHz tone comes from one."""
+        asked = {"external": Question("audio_to_generator"), "none": Question("audio_to_modulator")}
+        return asked.get(self.settings.modulation)
+
+    def ask_for_audio(self) -> None:
+        if question := self.audio_set_up:
+            self.context.operator.ask(question)
 
     @property
     def frequency_range(self) -> tuple[float, float]:
@@ -66,7 +78,7 @@ class RemoteGenerator(BaseGenerator, Remote, ABC):
 
     @abstractmethod
     def set_up(self) -> None:
-        """Learn the identity, turn RF off, and turn on 1 kHz AM."""
+        """Learn the identity, turn RF off, and set the AM that `modulation` asks for."""
 
     @abstractmethod
     def send_frequency(self, hz: int) -> None: ...
@@ -89,7 +101,9 @@ class RemoteGenerator(BaseGenerator, Remote, ABC):
     def connect(self) -> str:
         self.close()
         self._frequency, self._level, self._on = None, None, False
-        return self.attempt(Phrase("start"), lambda: self.identity)
+        identity = self.attempt(Phrase("start"), lambda: self.identity)
+        self.ask_for_audio()  # with RF off
+        return identity
 
     def set_frequency(self, frequency: float) -> float:
         self.check_limits(frequency, self.frequency_range, "MHz", 1e6)

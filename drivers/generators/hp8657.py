@@ -28,7 +28,9 @@ class HP8657B(RemoteGenerator):
 
     def set_up(self) -> None:
         self.identity = Phrase("listener", name=f"HP {self.model[2:].upper()}")
-        self._send(self.rf_off, "AO0DB", "FMS4", "AMS3", f"AM{self.settings.am_depth_percent:.1f}PC")
+        depth = f"AM{self.settings.am_depth_percent:.1f}PC"
+        am = {"internal": ("AMS3", depth), "external": ("AMS4", "AMS1", depth), "none": ("AMS4",)}
+        self._send(self.rf_off, "AO0DB", "FMS4", *am[self.settings.modulation])
 
     def send_frequency(self, hz: int) -> None:
         self._send(f"FR{hz}HZ")

@@ -9,7 +9,9 @@ class ManualGenerator(BaseGenerator, Manual):
     mhz, dbm = (0.1, 6000.0), (-140.0, 20.0)
 
     def connect(self) -> str:
-        self.context.operator.ask(Question("set_up_generator"))
+        asked = {"external": Question("set_external_am"), "none": Question("set_no_modulation")}
+        self.context.operator.ask(asked.get(self.settings.modulation, Question("set_up_generator")))
+        self.ask_for_audio()
         return super().connect()
 
     def set_frequency(self, frequency: float) -> float:

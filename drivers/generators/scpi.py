@@ -21,8 +21,8 @@ class ScpiGenerator(RemoteGenerator):
     rf_on: ClassVar[str]
     depth_command: ClassVar[str]
     rate_command: ClassVar[str]
-    am_choices: ClassVar[tuple[str, ...]]
-    am_switches: ClassVar[tuple[str, ...]]
+    am_choices: ClassVar[tuple[str, ...]]  # the first chooses the internal source
+    am_switches: ClassVar[tuple[str, ...]]  # the first turns AM itself on
     #: What puts the 1 kHz tone on the LF output, a lock-in's reference. `*RST` turns that off.
     tone_output: ClassVar[tuple[str, ...]] = ()
     has_error_queue: ClassVar[bool] = True
@@ -45,23 +45,32 @@ class ScpiGenerator(RemoteGenerator):
         if self.has_error_queue:
             self.link.query("*OPC?", wait=self.link.timeout)
         self._set(self.rf_off, 0)
-        for command in self.am_choices:
-            header, word = command.split()
-            self.link.write(command)
-            matched(f"(?i){word}[a-z1]*", self.link.query(f"{header}?"))
-        self.link.write(self.rate_command)
-        self.link.expect(_query(self.rate_command), 1000, 0.5, self.parse_frequency)
-        depth = self.settings.am_depth_percent
-        self._set(self.depth_command.format(depth), depth, 0.06)
-        for command in self.am_switches:
-            self._set(command, 1)
+        self._modulate()
         self._finish()
         if self._limits_of != self.identity:
             self._learn_limits()
-        for command in self.tone_output:
+        if self.tone_output and self.settings.modulation == "internal":
+            for command in self.tone_output:
+                self.link.write(command)
+            if self.has_error_queue and oldest_error(self.link):
+                self.link.write("*CLS")  # some units have no LF output, and only a lock-in needs one
+
+    def _modulate(self) -> None:
+        modulation, depth = self.settings.modulation, self.settings.am_depth_percent
+        if modulation == "none":
+            self._set(self.am_switches[0].replace(" ON", " OFF"), 0)
+            return
+        internal = modulation == "internal"
+        for command in self.am_choices if internal else [self.am_choices[0].replace(" INT", " EXT")]:
+            header, word = command.split()
             self.link.write(command)
-        if self.tone_output and self.has_error_queue and oldest_error(self.link):
-            self.link.write("*CLS")  # some units have no LF output, and only a lock-in needs one
+            matched(f"(?i){word}[a-z1]*", self.link.query(f"{header}?"))
+        if internal:
+            self.link.write(self.rate_command)
+            self.link.expect(_query(self.rate_command), 1000, 0.5, self.parse_frequency)
+        self._set(self.depth_command.format(depth), depth, 0.06)
+        for command in self.am_switches:
+            self._set(command, 1)
 
     def _learn_limits(self) -> None:
         name = self.identity.split(",")[1].upper()

@@ -46,7 +46,7 @@ IEEE_488_BLOCKS = replace(IEEE_488, blocks=True)
 
 
 class Link:
-    """Opens its port when first needed, and again after the port fails.
+    """The line to one instrument. It opens its port when first needed, and again after the port fails.
 
     An instrument answers in order. So after any exchange that did not end well, the link sends the probe and
     throws away all that comes before the marker. Earlier probes may be unanswered too: it waits for one more
@@ -122,6 +122,7 @@ class Link:
         self._markers_needed = max(self._markers_needed, 1)
 
     def write(self, command: str, end: str | None = None) -> None:
+        """Send `command`, followed by the dialect's line end or by `end`."""
         port = self._opened()
         self._report(">", command)
         port.write((command + (self._dialect.command_end if end is None else end)).encode("latin-1"))

@@ -13,13 +13,14 @@ NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
 
 
 def matched(pattern: str, reply: str) -> re.Match[str]:
+    """The match of the regular expression `pattern` to the whole of `reply`. Raises LinkError if there is none."""
     if match := re.fullmatch(pattern, reply, re.ASCII):
         return match
     raise garbled(Phrase("unexpected", reply=reply[:80]))
 
 
 def number(reply: str) -> float:
-    """Unlike `float`, refuses nan, inf, underscores and digits that are not ASCII."""
+    """The number that `reply` is. Raises LinkError for anything else, even nan, inf and digits that are not ASCII."""
     if math.isfinite(value := float(matched(NUMBER, reply)[0])):
         return value
     raise garbled(Phrase("unexpected", reply=reply[:80]))
@@ -32,7 +33,7 @@ def last_digit(reply: str, value: float) -> float:
 
 
 def agreed(ask: Callable[[], T]) -> T:
-    """Ask twice, for a reply that has no check of its own: noise does not do the same damage twice."""
+    """What `ask` returns twice running, or else a LinkError. Noise does not do the same damage twice."""
     first, second = ask(), ask()
     if first != second:
         raise garbled(Phrase("replies_differ"))

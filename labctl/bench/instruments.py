@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from drivers import registry
 from drivers.base import Manual
 from drivers.context import Context
+from drivers.operator import Question
 from drivers.phrases import Phrase
 from drivers.positioners.manual import NoStub
 from drivers.registry import ROLES
@@ -92,6 +93,11 @@ class Bench:
         return self.file.stub.model != NO_STUB
 
     @property
+    def audio_set_up(self) -> Question | None:
+        """How to plug in the audio generator, if the 1 kHz tone comes from one."""
+        return getattr(self.generator, "audio_set_up", None)
+
+    @property
     def frequency_range(self) -> tuple[float, float]:
         """The frequencies that the generator can give and whose half wavelength fits in the carriage's travel."""
         (low, high), (start, end) = self.generator.frequency_range, self.carriage.travel
@@ -169,6 +175,10 @@ class Bench:
         """Where a signal was due, raise if the meter is a sound card that recorded nothing at all."""
         if check := getattr(self.meter, "check_sound", None):
             self.operate("meter", Phrase("read"), check)
+
+    def lost_signal(self, reason: Message) -> Message:
+        """The `reason` why there is no signal, with the audio generator among the things to check if there is one."""
+        return Message("bench.audio_too", reason=reason) if self.audio_set_up else reason
 
     def move(self, role: str, position: float) -> float:
         """Move the "carriage" or the "stub", and return the position reached."""

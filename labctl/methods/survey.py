@@ -51,9 +51,8 @@ def survey(probe: Probe, hint: Hint) -> WaveEstimate:
     ]
     if all(probe.detector.in_noise(each.level_db) or each.level_db < NO_SIGNAL_DB for each in readings):
         probe.bench.check_sound()
-        raise BenchError(
-            Message("bench.no_signal", frequency=probe.frequency, attenuation=probe.bench.attenuation)
-        )
+        reason = Message("bench.no_signal", frequency=probe.frequency, attenuation=probe.bench.attenuation)
+        raise BenchError(probe.bench.lost_signal(reason))
     return estimate_wave(probe)
 
 

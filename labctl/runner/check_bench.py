@@ -96,11 +96,15 @@ def _chain(bench: Bench, prompter: Prompter, frequency: float) -> Iterator[Findi
     top = probe.read("calibration", window=None if bench.meter.by_hand else probe.reachable((-3.0, -1.5)))
     floor_db = probe.detector.floor_db or 0.0
     if probe.detector.in_noise(top.level_db):
-        yield _no_signal(bench, Message("check.no_signal"))
+        yield _no_signal(bench, bench.lost_signal(Message("check.no_signal")))
         return
     start, strongest = bench.attenuation, probe.rf_db(top)
     yield Finding("signal", True, Message("check.maximum", level=top.level_db, attenuation=start))
 
+    if plug_in := bench.audio_set_up:
+        yield (audio := _audio(probe, top, plug_in))
+        if not audio.passed:
+            return
     if isinstance(bench.meter, AudioMeter):
         yield (processing := _processing(probe, start))
         if not processing.passed:  # every other figure would be spoilt by it
@@ -121,6 +125,23 @@ def _chain(bench: Bench, prompter: Prompter, frequency: float) -> Iterator[Findi
     )
     if bench.automatic:
         yield _wave(probe, strongest)
+
+
+def _audio(probe: Probe, top: Reading, plug_in: Question) -> Finding:
+    """Unplug the audio generator, and see that the tone goes with it and comes back. Two tones would beat."""
+    levels = []
+    for question in (Question("unplug_audio"), plug_in):
+        probe.bench.set_output(False)
+        probe.operator.ask(question)
+        probe.bench.set_output(True)
+        reading = probe.read_unranged("calibration")
+        levels.append(reading.level_db if reading else 0.0)
+    fall, change = top.level_db - levels[0], levels[1] - top.level_db
+    if fall < CLEAR_OF_NOISE_DB:
+        return Finding("audio", False, Message("check.other_tone", fall=fall))
+    if abs(change) > STEP_TOLERANCE_DB:
+        return Finding("audio", False, Message("check.audio_changed", change=change))
+    return Finding("audio", True, Message("check.audio_right", fall=fall))
 
 
 def _step(probe: Probe, top: Reading, start: float) -> Finding:

@@ -1,9 +1,13 @@
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from drivers import registry
+from drivers import base, registry
+from labctl.runner.view import View
+from labctl.runs import environment_for
 
 DRIVER = """
 from drivers.meters.manual import ManualMeter
@@ -74,3 +78,19 @@ def test_importing_a_driver_loads_no_link_library():
 def test_bad_settings(role, model, table, complaint):
     with pytest.raises(ValueError, match=complaint):
         registry.find(role, model).Settings(**{"address": "COM3"} | table)
+
+
+def test_the_manuals_drivers_import_only_what_is_public():
+    docs = Path(__file__).parents[2] / "docs"
+    public = (docs / "api.md").read_text("utf-8").partition("Everything else is internal")[0]
+    page = (docs / "instruments.md").read_text("utf-8")
+    imports = re.findall(r"^from ((?:drivers|sim_instruments|labctl)\S*) import (.*)", page, re.MULTILINE)
+    assert len(imports) > 1
+    for module, names in imports:
+        assert all(f"`{name}`" in public for name in (module, *names.split(", ")))
+    assert all(f"`{name}`" in public and getattr(base, name).__doc__ for name in base.__all__)
+
+
+def test_the_oscilloscopes_example_bench_is_valid():
+    path = Path(__file__).parents[2] / "data" / "benches" / "oscilloscope.toml"
+    assert environment_for(path, View()).bench().audio_set_up.key == "audio_to_generator"
