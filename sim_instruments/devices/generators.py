@@ -44,8 +44,9 @@ class ScpiGenerator(ScpiInstrument, SimulatedGenerator):
             self.bench.set_output(bool(state[name]))
         else:
             in_band = _METER_BAND[0] <= float(state["rate"]) <= _METER_BAND[1]
-            on = bool(state["am"] and state.get("modulation", True)) and state["source"] == "INT" and in_band
-            self.bench.set_modulation(on, float(state["depth"]) / 100)
+            external = state["source"] == "EXT"
+            on = bool(state["am"] and state.get("modulation", True)) and (external or in_band)
+            self.bench.set_modulation(on, float(state["depth"]) / 100, external)
 
 
 class Keysight(ScpiGenerator):
@@ -163,7 +164,7 @@ class HP8657B(SimulatedGenerator):
                 self.bench.set_level(value)
             elif (code, unit) == ("AM", "PC") and 0 <= value < 100:
                 self._depth = value / 100
-        self.bench.set_modulation(self._source == "S3", self._depth)
+        self.bench.set_modulation(self._source in ("S1", "S3"), self._depth, self._source == "S1")
         return []
 
 

@@ -108,7 +108,7 @@ class SR830(SimulatedInstrument):
     line_ends = "\r\n"
     _FULL_SCALE = 0.01
     _PHASE = 0.6
-    #: What REF IN is cabled to. None stands for a hand-worked generator, whose tone is always there.
+    #: What REF IN is cabled to, unless there is an audio generator. A hand-worked one is None, and always has a tone.
     generator: SimulatedGenerator | None = None
     #: Each setting's greatest index, and its index after *RST.
     _SETTINGS: ClassVar = {
@@ -180,7 +180,8 @@ class SR830(SimulatedInstrument):
 
     def _magnitude(self) -> float:
         external = self.state["FMOD"] == 0
-        locked = self.reference_connected and (self.generator is None or self.generator.tone_out)
+        fed = self.generator is None or self.generator.tone_out or self.bench.audio_on
+        locked = self.reference_connected and fed
         if external and not locked:
             self._status["LIAS"] |= 0x08
         tuned = external and locked and self.state["HARM"] == 1
