@@ -16,7 +16,7 @@ from labctl.errors import BenchError, InputError
 from labctl.export.folder import save_new
 from labctl.language import Message
 from labctl.process.interrupts import catching_signals
-from labctl.reduction.standards import standard_named
+from labctl.reduction.standards import Standard, standard_named
 from labctl.runner.dialogue.prompter import Prompter
 from labctl.runner.view import View
 
@@ -104,14 +104,19 @@ def _grid(frequencies: Iterable[float]) -> list[int]:
     return sorted({round(each) for each in given})
 
 
+def _standard(name: str) -> Standard | None:
+    """In an analyser's kit, as in a calibration folder, the match is also called the load."""
+    return standard_named("match" if name.lower() in ("load", "carga") else name)
+
+
 def _files(out: Path, standards: Sequence[str]) -> dict[str, Path]:
     """The file for each standard, or for "". Whatever is wrong with them is refused before anything is measured."""
     if not standards and out.suffix.lower() != ".s1p":
         raise InputError(Message("sweep.not_s1p", file=str(out)))
     for name in standards:
-        if standard_named(name) is None:
+        if _standard(name) is None:
             raise InputError(Message("sweep.no_standard", name=name))
-    if standards and not 2 <= len(set(map(standard_named, standards))) == len(standards):
+    if standards and not 2 <= len(set(map(_standard, standards))) == len(standards):
         raise InputError(Message("sweep.too_few"))
     if os.path.lexists(new := out / "measured" if standards else out):
         raise InputError(Message("export.exists", file=str(new)))
@@ -146,7 +151,7 @@ def _is_serial(address: str) -> bool:
 
 def _mount(name: str, bench: "SimulatedBench | None", view: View) -> None:
     """Have a standard put on. With no `name`, a simulated bench gets its antenna, and a real one is left as it is."""
-    if bench and (standard := standard_named(name)):
+    if bench and (standard := _standard(name)):
         bench.physical.mount_standard(standard.resistance, standard.offset)
     elif bench:
         bench.operator.mount(bench.physical, None)

@@ -307,3 +307,15 @@ def test_pynanovna_reads_the_simulated_shell(serve, version):
         hz = np.array(client.read_frequencies())
         found = [complex(*map(float, line.split())) for line in client.read_values("data 0")]
     assert client.name == "NanoVNA-H" and hz[-1] == 1.1e9 and np.abs(found - truth(hz)).max() < 0.006
+
+
+def test_a_simulated_sweep_goes_through_a_calibration_and_into_a_report(labctl_cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    sweep = "sweep", "--sim", "--freq", "700MHz:1100MHz:41", "--out"
+    assert (
+        labctl_cli(*sweep, "kit", "--standards", "short,open,load")[0] == labctl_cli(*sweep, "a.s1p")[0] == 0
+    )
+    code, out, _ = labctl_cli("reduce", "a.s1p", "--calibration", "kit", "--json")
+    assert code == 0 and json.loads(out)["antennas"][0]["f0_hz"] == pytest.approx(865e6, rel=0.01)
+    assert labctl_cli("report", "a.s1p", "--calibration", "kit", "--out", "report")[0] == 0
+    assert "simulated" in (tmp_path / "report" / "report.html").read_text("utf-8")

@@ -84,21 +84,23 @@ class DS1000Z(Remote):
         self._track, self._last_peak = None, 0.0
         return self.attempt(Phrase("start"), lambda: self._identity)
 
-    def close(self) -> None:
-        if self.identified:
-            self.link.release(":RUN")
-        super().close()
-
     def read(self) -> Level:
         self.context.clock.sleep(self.settings.settle_s)
         for _ in range(_TRIES):
-            trace = self.attempt(Phrase("read"), self._ranged)
+            trace = self.attempt(Phrase("read"), self._measure)
             if trace.clipped or trace.tone.amplitude > 1:
                 return Level(0.0, overload=True)
             if trace.tone.steady:
                 self._track = trace.tone.track
                 return level(trace.tone.amplitude, 1.0)
         raise self.error(Phrase("unsteady_trace"))
+
+    def _measure(self) -> _Trace:
+        """The screen runs again afterwards, for a person who searches by it."""
+        trace = self._ranged()
+        self.link.write(":TRIG:SWE AUTO")
+        self.link.write(":RUN")
+        return trace
 
     def _range_for(self, peak: float) -> float:
         fitting = (each for each in _RANGES if each >= max(self.finest, _HEADROOM * peak / _SCREEN))

@@ -47,6 +47,7 @@ class DS1000Z(ScpiInstrument):
         "coupling": Parameter(":CHANnel1:COUPling", choice("AC", "DC", "GND"), "DC"),
         "band": Parameter(":CHANnel1:BWLimit", choice("20M", "OFF"), "OFF"),
         "time": Parameter(":TIMebase[:MAIN]:SCALe", NumberRange(5e-9, 50, 9), 1e-6),
+        "sweep": Parameter(":TRIGger:SWEep", choice("AUTO", "NORMal", "SINGle"), "AUTO"),
         "depth": Parameter(":ACQuire:MDEPth", NumberRange(1e3, 1.2e6, 0), 1e4),
         "source": Parameter(":WAVeform:SOURce", choice("CHANnel1"), "CHAN1"),
         "mode": Parameter(":WAVeform:MODE", choice("NORMal", "RAW"), "NORM"),
@@ -104,7 +105,8 @@ class DS1000Z(ScpiInstrument):
             self._triggered_at = self.bench.clock.now()
 
     def execute(self, message: str) -> list[str]:
-        self.status()
+        if self.activity == "single" or "?" in message:
+            self.status()
         return super().execute(message)
 
     def status(self) -> str:

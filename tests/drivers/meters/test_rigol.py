@@ -99,12 +99,19 @@ def test_keys_pressed_between_readings_change_nothing(rig, keys):
     assert error_at(rig, meter, 36) == pytest.approx(before, abs=0.03)
 
 
-def test_it_is_left_running(rig):
+def test_it_runs_between_readings(rig):
     meter = rig.connect("meter")
     meter.read()
-    assert rig.scope.activity == "stopped"
-    meter.close()
-    assert rig.sent()[-1] == ":RUN"
+    assert meter.link.query(":TRIG:STAT?") == "AUTO" and rig.scope.errors == []
+
+
+def test_rf_goes_off_when_it_stops_answering(simulated_bench, tmp_path):
+    bench = simulated_bench(models={"meter": "ds1000z"})
+    bench.table["meter"]["timeout_s"] = 0.2
+    bench.inject("meter", "missing", after=300, times=None)
+    with pytest.raises(labctl.BenchError, match=r"meter \(ds1000z\).*take a reading"):
+        labctl.measure_load(bench, tmp_path, [9e8])
+    assert not bench.physical.rf_on and bench.physical.attenuation_db == 90
 
 
 @pytest.mark.parametrize("fault", ["late", "split", "garbled", "missing", "nul", "dropped"])
