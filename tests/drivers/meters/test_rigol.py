@@ -127,6 +127,7 @@ def test_a_fault_in_the_block_itself_is_recovered_from(rig, fault):
 
     rig.scope.actions[":WAVeform:DATA?"] = faulty
     assert [abs(error_at(rig, meter, db)) < 0.02 for db in (34, 39, 36)] == [True] * 3
+    assert sum(line[1] == "!" for line in rig.traffic) <= 1
     assert rig.rack.fired == [("meter", fault)] and max(len(line[2]) for line in rig.traffic) < 5000
 
 
