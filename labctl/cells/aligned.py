@@ -47,7 +47,7 @@ def _values(line: str) -> list[_Piece]:
         last = pieces[-1] if pieces else None
         if last and (
             piece.text in _JOINS
-            or last.text.endswith(_JOINS)
+            or last.text.endswith((*_JOINS, ">", "≥"))
             or (piece.start == last.end + 1 and _goes_on(last.text, piece.text))
         ):
             pieces[-1] = _Piece(last.start, piece.end, line[last.start : piece.end])

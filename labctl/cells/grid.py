@@ -46,6 +46,11 @@ class GridRow(NamedTuple):
         return [cell for cell in self.cells if cell != ""]
 
     @property
+    def first(self) -> int:
+        """The place of the first filled cell."""
+        return self.cells.index(self.filled[0])
+
+    @property
     def text(self) -> str:
         return " ".join(as_text(cell) for cell in self.filled)
 
@@ -67,7 +72,7 @@ class Grid:
     as it does in a CSV file, and `spans` has its extent. `tab` is empty for text, and `delimiter` and
     `encoding` for a workbook. `formulas` are the lines and columns of blank cells whose formula was never
     calculated. A grid with `turned_at` is transposed: its lines are the file's columns, and its columns the
-    file's lines from that one on.
+    file's lines from that one on. `names` are what to call the lines of a document, which shows no numbers.
     """
 
     file: str
@@ -78,8 +83,11 @@ class Grid:
     spans: Spans = field(default_factory=dict)
     formulas: frozenset[tuple[int, int]] = frozenset()
     turned_at: int | None = None
+    names: Mapping[int, Message] = field(default_factory=dict)
 
     def where(self, line: int) -> Message:
+        if name := self.names.get(line if self.turned_at is None else self.turned_at):
+            return name
         if self.turned_at is not None:
             key = "sheets.tab_column" if self.tab else "sheets.lettered"
             return Message(key, tab=self.tab, letters=column_letters(line - 1))
@@ -88,6 +96,9 @@ class Grid:
         return Message("sheets.row", line=line)
 
     def cell_name(self, line: int, place: int) -> Message:
+        """How a message names a cell. Line 0 is the tab's own name."""
+        if not line or self.names:
+            return self.where(line) if line else Message("sheets.tab_name")
         line, place = self.in_file(line, place)
         address = f"{column_letters(place)}{line}"
         return Message("sheets.tab_cell_at" if self.tab else "sheets.cell_at", tab=self.tab, address=address)

@@ -27,6 +27,9 @@ _QUANTITY = re.compile(
 _PLUS_MINUS = re.compile(
     r"\(?([^±()]+?) *(?:(?:±|\+ ?/? ?-) *[0-9][0-9.,]* *%?\)?|\([0-9]{1,2}\)) *([^\W\d_]*)\)?"
 )
+_BOUND = re.compile(
+    r"(?:[>≥]=?|(?:over|above|more than|acima de|maior que|mais de) ) *(.+)|(.*[0-9B]) ?\+", re.IGNORECASE
+)
 _FORMS: dict[Mark, re.Pattern[str]] = {
     ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([, ])[0-9]{3}(?:\1[0-9]{3})*)(?:\.[0-9]*)?"),
     ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}([. ])[0-9]{3}(?:\1[0-9]{3})*)(?:,[0-9]*)?"),
@@ -38,10 +41,14 @@ _NOTHING = frozenset(
 
 
 class Spelling(NamedTuple):
-    """What a cell is worth under each decimal mark that it allows, and the unit written after it."""
+    """What a cell is worth under each decimal mark that it allows, and the unit written after it.
+
+    It `is_bound` if written like `>40`.
+    """
 
     values: dict[Mark, float]
     unit: str
+    is_bound: bool = False
 
 
 @lru_cache(maxsize=2**16)
@@ -50,6 +57,8 @@ def spelling(cell: Cell) -> Spelling | None:
     if not isinstance(cell, str):
         return Spelling({".": cell, ",": cell}, "") if math.isfinite(cell) else None
     text = cell.translate(_SIGNS).strip()
+    if bound := _BOUND.fullmatch(text[:80]):
+        text = bound[1] or bound[2]
     if len(text) < 80 and (uncertain := _PLUS_MINUS.fullmatch(text)):
         text = uncertain[1] + ("" if uncertain[1][-1].isalpha() else uncertain[2])
     match = _QUANTITY.fullmatch(text)
@@ -62,7 +71,7 @@ def spelling(cell: Cell) -> Spelling | None:
             value = float(match["sign"] + digits + (match["exponent"] or ""))
             if math.isfinite(value):
                 values[mark] = value
-    return Spelling(values, match["unit"].replace(" ", "")) if values else None
+    return Spelling(values, match["unit"].replace(" ", ""), bool(bound)) if values else None
 
 
 def is_number(cell: Cell) -> bool:
@@ -71,9 +80,13 @@ def is_number(cell: Cell) -> bool:
 
 def has_uncertainty(cell: Cell) -> bool:
     """Whether a cell is written like `12.3 ± 0.05` or `12.30(5)`."""
-    return (
-        isinstance(cell, str) and is_number(cell) and not _QUANTITY.fullmatch(cell.translate(_SIGNS).strip())
-    )
+    return isinstance(cell, str) and is_number(cell) and bool(_PLUS_MINUS.fullmatch(cell.translate(_SIGNS)))
+
+
+def bound_of(cell: Cell) -> str | None:
+    """The `40` of a cell like `>40` or `40+`, as typed for a reading that is off the scale."""
+    match = _BOUND.fullmatch(cell) if isinstance(cell, str) and is_number(cell) else None
+    return match and (match[1] or match[2])
 
 
 def is_blank(cell: Cell) -> bool:
@@ -114,7 +127,7 @@ class Notation:
     def quantity(self, cell: Cell, name: Message | str) -> tuple[float, str]:
         """The cell's number and the unit after it. `name` says which cell, in the error."""
         found = spelling(cell)
-        if found is None:
+        if found is None or found.is_bound:
             raise InputError(Message("sheets.not_a_number", name=name, text=as_text(cell)[:40]))
         values = set(found.values.values())
         if len(values) == 1:

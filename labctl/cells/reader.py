@@ -20,7 +20,10 @@ __all__ = ["Grid", "GridRow", "read_grids", "tab_grids", "text_grid"]
 _DELIMITERS = "\t;|, "
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _AS_TEXT = re.compile(r'="(.*)"')
-_SAMPLE_LINES = 200
+_ARRAY = re.compile(r"(?:=|<-) *(?:[\w.*]{0,20}\(|\[|\{)[][\s(),;0-9.eE+-]+")
+"""A list or a matrix of numbers, as MATLAB, Python or R assign it."""
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 20_000
+"""How much of a text shows its form: a bound on time."""
 
 
 def read_grids(path: Path) -> list[Grid]:
@@ -38,6 +41,9 @@ def tab_grids(data: bytes, file: str) -> list[Grid]:
 
 def text_grid(text: str, file: str, encoding: str = "UTF-8") -> Grid:
     """Split decoded text, whose lines end in line feeds."""
+    start = text[:_SAMPLE_CHARACTERS]
+    if 2 * sum(map(str.isdigit, _ARRAY.sub("", start))) < sum(map(str.isdigit, start)):
+        raise InputError(Message("sheets.no_columns", file=file, what=Message("sheets.a_script")))
     return _unjoined(_split(text, file, encoding))
 
 
@@ -74,7 +80,7 @@ def _marked_up(text: str) -> tuple[str, Iterable[GridRow], Spans] | None:
 
 def _unjoined(grid: Grid) -> Grid:
     """A spreadsheet that expects another delimiter keeps each line whole in its first cell, and saves it so."""
-    if any(len(row.filled) > 1 for row in grid.rows):
+    if grid.names or any(len(row.filled) > 1 for row in grid.rows):
         return grid
     lines = {row.line: row.text for row in grid.rows}
     try:

@@ -69,6 +69,8 @@ def decode(data: bytes, file: str) -> tuple[str, str]:
     What is neither marked nor mostly UTF-8 is taken as Windows-1252. Digits are the same in every code
     page, so a wrong choice can spoil a label but not a number.
     """
+    if data.startswith(b"%PDF"):
+        raise InputError(Message("sheets.no_columns", file=file, what=Message("sheets.a_pdf")))
     encoding = _encoding(data)
     text = data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from labctl.cells.document import document_grid
 from labctl.cells.grid import Grid, GridRow, clean, column_place
 from labctl.cells.numbers import Cell
 from labctl.cells.source import MAX_COLUMNS, MAX_UNPACKED_BYTES, check_extent
@@ -40,8 +41,12 @@ def is_workbook(data: bytes) -> bool:
 
 
 def workbook_grids(data: bytes, file: str) -> list[Grid]:
+    """A grid for each tab that holds anything, or the one grid of a Word document."""
     try:
-        tabs = list(_tabs(data, file))
+        names = _members(data, file)
+        if "word/document.xml" in names:
+            return [document_grid(data, file)]
+        tabs = list(_tabs(data, file, names))
     except InputError:
         raise
     except Exception as error:  # the zip, XML and workbook libraries each have errors of their own
@@ -59,13 +64,24 @@ def workbook_grids(data: bytes, file: str) -> list[Grid]:
     return grids
 
 
-def _tabs(data: bytes, file: str) -> Iterator[_Tab]:
-    if data.startswith(_LEGACY):
-        return _excel_tabs(data, file, {})
+def _members(data: bytes, file: str) -> list[str]:
+    """The names in a zipped file. A text document of a form that cannot be read is refused as what it is."""
+    is_legacy = data.startswith(_LEGACY)
+    if ("WordDocument".encode("utf-16-le") in data) if is_legacy else (b"opendocument.text" in data[:100]):
+        raise InputError(Message("sheets.other_document", file=file))
+    if is_legacy:
+        return []
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(Message("sheets.too_big_unpacked", file=file, most=MAX_UNPACKED_BYTES >> 20))
-        if "content.xml" in archive.namelist():
+        return archive.namelist()
+
+
+def _tabs(data: bytes, file: str, names: list[str]) -> Iterator[_Tab]:
+    if data.startswith(_LEGACY):
+        return _excel_tabs(data, file, {})
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "content.xml" in names:
             return _open_document_tabs(archive.read("content.xml"), file)
         has_formulas = False
         for xml in (archive.read(name) for name in archive.namelist() if name.endswith(".xml")):

@@ -1,7 +1,9 @@
 """The one way in for any input: a sheet, a scan, an analyser's sweep, a session, or a table in memory."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
+from os import PathLike
 from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any
 
@@ -16,9 +18,11 @@ from labctl.geometry import Dimensions
 from labctl.inputs.dimensions import given_dimensions, settle_geometries
 from labctl.inputs.logs import is_log, read_log
 from labctl.inputs.options import ReadOptions
+from labctl.inputs.together import joined
 from labctl.language import Message
 from labctl.session.rows import LOG_NAME
-from labctl.sheets.origins import shown_setting
+from labctl.sheets.medium import read_medium
+from labctl.sheets.origins import flag_origin, shown_setting
 from labctl.sheets.picks import picked_grids
 from labctl.sheets.sheet import SheetReader
 from labctl.touchstone.parser import is_touchstone, read_touchstone
@@ -33,6 +37,8 @@ _NO_OPTIONS = ReadOptions()
 _RF_LEVELS = Message("sheets.rf_levels")
 _SETTINGS = ("scale", "z0", "cable_loss_db", "detector_exponent")
 _REFERENCE = ("offset", "match_vswr", "short_kind")
+_OF_SHEETS = ("frequency", "medium")
+"""The options that only a sheet's reader can apply."""
 
 
 def is_session(folder: Path) -> bool:
@@ -48,10 +54,13 @@ def is_session(folder: Path) -> bool:
         return False
 
 
-def read_path(path: "Path | str | DataFrame", options: ReadOptions = _NO_OPTIONS) -> Dataset:
+def read_path(
+    path: "Path | str | Sequence[Path | str] | DataFrame", options: ReadOptions = _NO_OPTIONS
+) -> Dataset:
     """Read the sheet, scan, analyser's file or session at `path` as a Dataset, and apply the `options`.
 
     A pandas DataFrame may stand in place of the path, and is read as a sheet with its column names.
+    A list of paths is read as one experiment, such as a sheet for each antenna.
     What cannot be read is an InputError that names the cause.
 
     >>> len(labctl.read_path("data/sessions/simulated").points)
@@ -59,12 +68,19 @@ def read_path(path: "Path | str | DataFrame", options: ReadOptions = _NO_OPTIONS
     """
     if is_frame(path):
         return _finished(*_from_grids([frame_grid(path)], options), options)
-    path = Path(path)
+    paths = [Path(path)] if isinstance(path, str | PathLike) else [Path(each) for each in path]
+    if not paths:
+        raise InputError(Message("sheets.no_paths"))
+    files = [_from_path(each, options) for each in paths]
+    return _finished(*joined(files), options, paths[0] if len(paths) == 1 else None)
+
+
+def _from_path(path: Path, options: ReadOptions) -> tuple[Dataset, Dimensions]:
     if path.is_dir() and not is_session(path):
         raise InputError(Message("sheets.not_a_session", file=str(path)))
     if path.is_dir() or (path.name == LOG_NAME and path.is_file() and is_session(path.parent)):
-        return _finished(*_session(path, options), options, path)
-    return _finished(*_from_bytes(read_bytes(path), str(path), options, path), options, path)
+        return _session(path, options)
+    return _from_bytes(read_bytes(path), str(path), options, path)
 
 
 def read_data(data: bytes, name: str, options: ReadOptions = _NO_OPTIONS) -> Dataset:
@@ -154,17 +170,15 @@ def _finished(
 
 
 def _given(options: ReadOptions) -> dict[str, Any]:
-    return {name: value for name in _SETTINGS if (value := getattr(options, name)) is not None}
-
-
-def _flag(name: str) -> str:
-    return "--" + name.removesuffix("_db").replace("_", "-")
+    given = {name: getattr(options, name, None) for name in (*_SETTINGS, *_OF_SHEETS)}
+    given["medium"] = given["medium"] and read_medium(given["medium"], "--medium")
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def _applied(dataset: Dataset, options: ReadOptions) -> Dataset:
     """Let the options win over the file, and say where they overrule it or do nothing."""
     warnings = list(dataset.warnings)
-    given = _given(options)
+    given = {name: value for name, value in _given(options).items() if name in _SETTINGS}
     is_sweep = any(isinstance(point.load, Reflection) for point in dataset.points)
     if _RF_LEVELS in dataset.notes and given.pop("detector_exponent", 2) != 2:
         warnings.append(Message("sheets.exponent_unused"))
@@ -175,8 +189,9 @@ def _applied(dataset: Dataset, options: ReadOptions) -> Dataset:
     if options.scale and {dataset.scale, *(point.scale for point in dataset.points)} - {None, options.scale}:
         warnings.append(Message("sheets.scale_overruled", scale=options.scale))
     per_row: dict[str, Any] = {name: None for name in ("scale", "z0") if name in given}
-    flags = {name: Message("sheets.from_flag", flag=_flag(name)) for name in given}
-    shown = [each for name in given for each in shown_setting(name, given[name], flags[name])]
+    shown = [each for name, value in given.items() for each in shown_setting(name, value, flag_origin(name))]
+    if "z0" not in given and (is_sweep or dataset.session):
+        shown += shown_setting("z0", dataset.z0, Message("sheets.from_file")) * (not dataset.settings)
     return replace(
         dataset,
         settings=(*dataset.settings, *shown),

@@ -24,7 +24,7 @@ from labctl.units import FREQUENCY
 
 AMPLITUDES = ("vswr", "width", "max_level", "min_level")
 """What tells how deep a standing wave is."""
-READINGS = ("min", "position", "detector", "attenuation", *AMPLITUDES)
+READINGS = ("min", "position", "detector", "attenuation", "meter_range", *AMPLITUDES)
 """What may be of the short or of the load."""
 RESULTS = ("vswr_corrected", "resistance", "reactance", "impedance", "magnitude", "angle")
 REFLECTIONS = ("s11_real", "s11_imag", "s11_magnitude", "s11_angle")
@@ -33,6 +33,8 @@ _TOLERANCE = re.compile(r"(±|\+ ?/? ?-) ?[0-9][0-9.,]* ?%?")
 _FREQUENCY = re.compile(r"(?:\bf\w* ?[=:] ?|\b)([0-9]+(?:[.,][0-9]+)?) ?([mg]hz)\b")
 _STANDARD = re.compile(rf"\b({SHORT}|open|aberto) ?\+ ?[0-9.,]+ ?[cm]?m\b|\b[0-9][0-9.,]* ?ohms?\b")
 _SIDES = {"short", "load", "antenna", "role"}
+_BESIDE = {"guide", "scale", "real", "corrected", "termination", "modulus", "cable"}
+"""Words that leave a position or a detector's reading what it is: `guide signal`, `posição real`."""
 _ALONE = {
     frozenset(meanings.split()): quantity
     for quantity, wordings in {
@@ -156,16 +158,19 @@ def _quantity(meanings: set[str], unit: str, unknown: list[str]) -> str | None:
         return _extreme(own, unit, bool(unknown) and not meanings & _SIDES)
     if not unknown and (quantity := _ALONE.get(frozenset(meanings))) and (quantity in UNITS or not unit):
         return quantity
-    if own == {"frequency"} or (unit in FREQUENCY and not own and not unknown):
+    if own - {"real", "corrected"} == {"frequency"} or (unit in FREQUENCY and not own and not unknown):
         return "frequency" if len(unknown) < (3 if unit else 1) else None
     if unit in LENGTHS:
+        own -= _BESIDE if own & {"position", "x", "z"} and not unknown else set()
         if own <= {"position", "x", "z", "scale", "detector"} and (meanings or not unknown):
             return "position"
         return None if own - {"guide", "spacing"} else "length"
+    if "range" in own or (own == {"scale"} and unit):
+        return "meter_range" if own <= {"range", "scale", "detector", "attenuation"} else None
     if own and own <= {"position", "x", "z", "scale"} and "position" in own:
         return "position"
     if unit in LINEAR:
-        return _level(meanings - {"z"}, unit, unknown)
+        return "detector" if meanings & {"detector", *_SIDES} else _level(meanings - {"z"}, unit, unknown)
     return _result(own, unit, unknown) or _level(meanings, unit, unknown)
 
 
@@ -203,6 +208,6 @@ def _level(meanings: set[str], unit: str, unknown: list[str]) -> str | None:
     own = meanings - _SIDES - {"normalised"}
     if own - {"detector"} == {"attenuation"}:
         return "attenuation" if len(unknown) < 2 else None
-    if own - {"scale"} == {"detector"} or (not own and (unit in LINEAR or unit in POWERS or unit in LEVELS)):
+    if own - _BESIDE == {"detector"} or (not own and (unit in LINEAR or unit in POWERS or unit in LEVELS)):
         return "detector"
     return None

@@ -54,16 +54,18 @@ class Picks:
     def among(
         self, grid: Grid, lines: Sequence[int], headings: Sequence[str]
     ) -> dict[int, tuple[str, SheetColumn]]:
-        """The picks that name columns of one header, by place. A heading wins over a letter that reads the same."""
+        """The picks that name columns of one header, by place. A heading wins over a letter, if both are capitals."""
         found = {}
         for name, picked in self.columns:
             places = [place for place, text in enumerate(headings) if text and _bare(text) == _bare(name)]
             places = places or [
                 at for at, text in enumerate(headings) if text and _bare(text.split("(")[0]) == _bare(name)
             ]
+            if re.fullmatch("[A-Z]", name) and (lettered := _addressed(name, grid, lines, len(headings))):
+                places = [at for at in places if headings[at].startswith(name)] or lettered
             for place in places or _addressed(name, grid, lines, len(headings)):
                 said = understand(headings[place]) or SheetColumn("")
-                unit = picked.unit or _unit_in(headings[place], picked.quantity)
+                unit = picked.unit or unit_in(headings[place], picked.quantity)
                 found[place] = (
                     name,
                     picked._replace(unit=unit, tag=said.tag, frequency=said.frequency, scale=said.scale),
@@ -81,7 +83,7 @@ def _bare(heading: str) -> str:
     return fold(heading).replace(" ", "")
 
 
-def _unit_in(heading: str, quantity: str) -> str:
+def unit_in(heading: str, quantity: str) -> str:
     units = {unit_named(word) for word in re.findall(r"[a-z]+", fold(heading))} & set(UNITS.get(quantity, ()))
     return (units.pop() or "") if len(units) == 1 else ""
 

@@ -15,19 +15,19 @@ from labctl.errors import InputError
 from labctl.geometry import DIMENSIONS
 from labctl.language import Message
 from labctl.sheets.columns import AMPLITUDES, RESULTS
-from labctl.sheets.layout.blocks import Block
+from labctl.sheets.layout.blocks import Block, Remark
 from labctl.sheets.roles.doubts import Doubt, Doubts
 from labctl.sheets.roles.evidence import Evidence
 from labctl.sheets.roles.series import is_scan, scan_series, shared_columns, sheet_series
 from labctl.sheets.rows.analyser import analyser_points, analyser_series
-from labctl.sheets.rows.dimensions import gather_dimensions
-from labctl.sheets.rows.labels import Labels
+from labctl.sheets.rows.dimensions import Section, gather_dimensions, sections
+from labctl.sheets.rows.labels import Labels, RowLabel
 from labctl.sheets.rows.points import sheet_rows
 from labctl.sheets.rows.results import holds_results, result_columns, stated_in
 from labctl.sheets.rows.scans import Scans
 from labctl.sheets.rows.shorts import SheetRow, with_shorts
-from labctl.sheets.settings import Settings, Tuning
-from labctl.sheets.tunings import row_tunings
+from labctl.sheets.settings import Settings
+from labctl.sheets.tunings import Tuning, Tunings
 from labctl.sheets.values import Values
 from labctl.sheets.words import fold, role_of, side_of, speaks_of_results, speaks_of_theory
 from labctl.units import SPEED_OF_LIGHT
@@ -35,16 +35,19 @@ from labctl.units import SPEED_OF_LIGHT
 
 @dataclass(frozen=True)
 class Found:
-    """What a file holds before any column has a role: its tables, its remarks as text, and its settings.
+    """What a file holds before any column has a role: its tables, its remarks, and its settings.
 
-    `numbers` are by tab. `z0` and `law` are the line's impedance and the detector's exponent, if given or stated.
+    `numbers` are by tab, and `of_units` the remarks that name a unit. `z0` and `law` are the line's impedance
+    and the detector's exponent, if given or stated.
     """
 
     file: str
     blocks: Sequence[Block]
     numbers: dict[str, Numbers]
-    remarks: Sequence[str]
+    remarks: Sequence[Remark]
+    of_units: Sequence[str]
     settings: Settings
+    tunings: Tunings
     z0: float | None
     law: float | None
 
@@ -62,6 +65,7 @@ class SheetReading:
     side_tables: list[Values] = field(default_factory=list)
     points: list[Point] = field(default_factory=list)
     dimensions: dict[str, dict[str, Any]] = field(default_factory=dict)
+    sections: list[Section] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     are_levels: bool = False
@@ -70,12 +74,11 @@ class SheetReading:
         found = self.found
         in_db = any(each.unit == "dB" for block in found.blocks for each in block.header.having("vswr"))
         self._tables = [
-            Evidence(block, found.numbers[block.grid.tab], found.remarks, self.doubts, in_db)
+            Evidence(block, found.numbers[block.grid.tab], found.of_units, self.doubts, in_db)
             for block in found.blocks
             if block.rows
         ]
         self._labels = Labels()
-        self._tunings = row_tunings([table.block for table in self._tables], found.settings, found.numbers)
         self._lacking: dict[int, Message] = {}
 
     def read(self) -> list[Point]:
@@ -117,14 +120,13 @@ class SheetReading:
             )
             if has_both and is_apart and (is_titled or (header.having(*RESULTS) and not sided)):
                 continue
-            frequency, wavelength = self._tunings[id(block)][0]
+            frequency, wavelength = tuning = self.found.tunings.of(block)[0]
+            frequency = None if frequency in self.found.tunings.unclear else frequency
             doubts = dict(self.doubts.asked)
             series = sheet_series(
                 table, wavelength.si if wavelength else frequency and SPEED_OF_LIGHT / frequency
             )
-            lacks = [_lack(values, self._tunings[id(block)][0]) for values in series] or [
-                _lack(None, Tuning())
-            ]
+            lacks = [_lack(values, tuning) for values in series] or [_lack(None, Tuning())]
             if lack := next((each for each in lacks if each), None):
                 self.doubts.asked = doubts
                 if header.having("min", "position") or any(each.side for each in header.having(*AMPLITUDES)):
@@ -165,8 +167,8 @@ class SheetReading:
                 values.columns = {**results, **values.columns}
                 self.warnings += warnings
             labels = self._labels.of(values)
-            rows += sheet_rows(values, labels, self._tunings[id(values.block)], found.settings, found.law)
-            gather_dimensions(values, [each.antenna for each in labels], self.dimensions)
+            rows += sheet_rows(values, labels, found.tunings, found.settings, self.doubts, found.law)
+            self._measure(values, labels)
         self.points, notes = with_shorts(rows)
         self.notes += notes
         if not notes and not _has_short(series):
@@ -175,17 +177,17 @@ class SheetReading:
             raise InputError(self._at(series[0].block, _lacks("load_min")))
 
     def _read_scans(self, tables: Sequence[Evidence]) -> None:
-        scans = Scans(self.found.file, self.found.settings)
+        scans = Scans(self.found.settings, self.found.tunings, self.doubts)
         for table in tables:
             series = scan_series(table)
             self.series += series
             for values in series:
-                tunings = self._tunings[id(table.block)]
+                tunings = self.found.tunings.of(table.block)
                 if stated := values.columns["detector"].frequency or values.columns["position"].frequency:
                     tunings = [Tuning(stated)] * len(tunings)
                 labels = self._labels.of(values)
                 scans.add(values, labels, tunings, is_alone=len(series) == 1)
-                gather_dimensions(values, [each.antenna for each in labels], self.dimensions)
+                self._measure(values, labels)
         if len(scans.sweeps) > MAX_POINTS:
             raise InputError(Message("sheets.too_many_points", file=self.found.file, most=MAX_POINTS))
         self.points, self.are_levels = scans.points(), scans.are_levels
@@ -194,6 +196,12 @@ class SheetReading:
             raise InputError(Message("sheets.in_row", where=self.found.file, problem=cause))
         self.notes += scans.notes
         self.warnings += scans.warnings
+
+    def _measure(self, values: Values, labels: Sequence[RowLabel]) -> None:
+        """Keep the dimensions in a table's columns, and which antennas the remarks around it may be of."""
+        antennas = [each.antenna for each in labels]
+        gather_dimensions(values, antennas, self.dimensions)
+        self.sections += sections(values, antennas)
 
     def _read_sweeps(self) -> bool:
         self.series = [values for table in self._tables if (values := analyser_series(table))]

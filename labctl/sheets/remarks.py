@@ -1,56 +1,194 @@
-"""What titles, comments and notes say of the bench, in whatever words: `Linha de 75 Ω`, `f = 830 MHz`."""
+"""What the text around a table says. A remark sets the physics only if it says that and nothing else.
+
+Each setting has its own few words. A remark with any other word may be about the equipment, the theory or the
+day, so it is at most `UNCLEAR`: it sets nothing, and the user is asked if it would change the result.
+"""
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from labctl.cells.grid import GridRow
 from labctl.cells.numbers import as_text, is_number
-from labctl.sheets.columns import understand
-from labctl.sheets.directions import speaks_of_direction
-from labctl.sheets.vocabulary import unit_named
-from labctl.sheets.words import fold, is_standard, speaks_of_theory
+from labctl.sheets.directions import PHRASE, scale_of
+from labctl.sheets.vocabulary import UNITS, unit_named
+from labctl.sheets.words import SHORT, fold
 
-_NUMBER = r"(?<![\w.,])(?<![:= ]-)[0-9]+(?:[.,][0-9]+)*"
+UNCLEAR, LIKELY, SURE, KEYED = range(4)
+"""How plainly a thing is said. `LIKELY` is `f = 830 MHz` among other words, and `KEYED` labctl's own key."""
+TUNING = ("frequency", "wavelength", "half_wavelength")
+NUMBER = r"(?<![\w.,])(?!2a\b)(?:(?<=[:= ])-)?[0-9]+(?:[.,][0-9]+)*(?:e\+?[0-9]+)?"
+CABLE = re.compile(r"\b(cables?|cabos?|rg\W?[0-9]+)")
+LINE = re.compile(r"\b(line|linha|linea|lt|system|sistema)\b")
+
 _CLAUSES = re.compile(
     r";|\s[-–—|]\s(?=\D)|(?<=\w{4})\.\s|,\s*(?=(?:2a|[^\d\s])[^,]*[:=0-9])|(?<=[0-9zmΩB)])\s+(?=[\wλ]{1,3} ?=)"
+    r"|[:(] ?(?=[fh] ?=|2a ?=)"
 )
-_LINE = (
-    r"z ?[0oc]\b|\br ?0\b|c\w?aracteris|\b(?:line|linha|linea|lt|coax\w*"
-    r"|system|sistema|referen\w+|surge|normali\w+|bench|bancada)\b"
+_KEYS = {
+    "z0": "z0 ohm",
+    "cable_loss_db": "cable loss db",
+    "detector_exponent": "detector exponent",
+    "scale": "# (scale|escala)",
+    "medium": "# (medium|meio)",
+    "offset": "(# offset|# deslocamento|deslocamento do plano de referencia)\\W*(?P<unit>[cm]?m)?\\W*",
+    "match_vswr": "match vswr|coe da carga casada",
+    "short_kind": "short kind|kind of short|tipo d[eo] curto",
+}
+"""labctl's own keys. Those with `#` are everyday words too, and count only on a line that starts with it."""
+_NUMBERING = re.compile(
+    r"\b(?:grupo|group|equipe|turma|tab\w*|item|exp\w*|bancada|bench|part\w?|serie\w?|fig\w*)\W*[0-9][0-9.]*[a-z]?\b"
+    r"(?![,.]?[0-9]* ?(?:ohm|[mg]hz))|\b[0-9]+/[0-9]+/[0-9]+\b|^[1-3]\.[1-9] (?=[a-z]{4})"
+    r"|^(?:data|date|alunos?|students?|nomes?|names?|temperatur\w|[ct]\b[^:=]*) ?[:=].*"
+    r"|\b(?:nao|non|not|no)\W?linea[rl]\b|\b1n[0-9]+\w?|(?<=\brg)\W?[0-9]+"
 )
-_NOT_LINE = (
-    r"\b(?:carga|load|resist\w+|termina\w+|antenn?as?|\w*pol[eo]s?|[rx]\w{0,3}|z[a-z]{1,4}"
-    r"|entrada|input|radia\w+|ge\w?erador"
-    r"|generator|source|fonte|at+enua\w+|detec\w+|match\w*|casad\w|reat\w+|react\w+|res+ona\w+)\b"
+"""What says nothing of any setting: a group's or an item's number, a date, a part's number, and `not linear`."""
+_GLUE = (
+    "the a an o os el la de do da del of is e es was foi with com con in em en no na at for used usada usado"
 )
-_SUBJECT = re.compile(rf"(?P<line>{_LINE})|(?P<cable>\b(?:cable|cabo)\b)|{_NOT_LINE}")
+_OF_LINE = "line linha linea lt slotted fendida ranurada coaxial transmission transmissao transmision"
+_OF_GUIDE = f"{_OF_LINE} waveguide guide guia onda ondas rectangular retangular band banda x mode modo te10"
+_OF_LOSS = "cable cabo rg coaxial loss losses perda perdas perdida perdidas attenuation atenuacao atenuacion"
+_OF_DETECTOR = (
+    "detector detetor diode diodo crystal cristal law lei ley response resposta region regiao regime assumed "
+    "operating operando n"
+)
+_OF_TITLES = (
+    "short load carga antenna antena monopole monopolo dipole dipolo thin fino thick grosso delgado grueso parasitic "
+    "parasita folded dobrado plegado elemento measurement measurements measured medida medidas medido medicao "
+    "medicoes medicion taken made feitas readings leituras data dados scan varredura standing wave onda estacionaria "
+    f"pattern padrao para and {_OF_LINE}"
+)
+REALLY_SET = "real actual set ajustada efetiva usada utilizada used lida read medida measured"
+"""The words that tell the frequency which was really set from the one which was planned."""
+_LOSS = r"(?=.*\b(cable|cabo))(?=.*(loss|perd|at+enua))"
+_LAW = r"(?=.*\b(dete|diod|cr[iy]stal|law\b|le[iy]\b))"
+_VELOCITY = r"velocity factor|fa\w+ de velocida|\b(vf|fv)\b"
+_PERMITTIVITY = r"(ε|\beps\w*|\be) ?r\b|permit+i|dielectric constant|constante diel"
+
+
+class _Form(NamedTuple):
+    """One way to state a setting: what the remark `needs`, and all the `words` that it may have.
+
+    It has one number, in one of the units of `quantity`, unless its words alone give the `value`.
+    """
+
+    name: str
+    needs: str
+    words: str
+    quantity: str = ""
+    value: str = ""
+
+
+_FORMS = (
+    _Form(
+        "z0",
+        rf"\b(z ?[0oc]|r0)\b|c\w?aracteris|(?=.*(ohm|imped)).*({LINE.pattern}|referen)",
+        f"{_OF_LINE} z z0 zo zc r0 impedance impedancia characteristic caracteristica system sistema nominal air ar "
+        "reference referencia",
+        "z0",
+    ),
+    _Form(
+        "cable_loss_db", f"^{_LOSS}", f"{_OF_LOSS} one way ida um sentido insertion insercao", "cable_loss_db"
+    ),
+    _Form(
+        "two_way_loss",
+        rf"^{_LOSS}(?=.*(two.way|round.trip|ida [ey] v)|(?=.*ret[ou]rn).*short)",
+        f"{_OF_LOSS} two way round trip ida y volta vuelta return retorno short",
+        "cable_loss_db",
+    ),
+    _Form("detector_exponent", r"expo", f"{_OF_DETECTOR} exponent expoente exponente"),
+    _Form("detector_law", rf"^{_LAW}.*\bn\b", f"{_OF_DETECTOR} square quadratico quadratica"),
+    _Form(
+        "detector_law",
+        rf"^{_LAW}.*(square|[qc]uadra)",
+        f"{_OF_DETECTOR} square quadratic quadratico quadratica cuadratico cuadratica quadrado",
+        value="2",
+    ),
+    _Form("detector_law", f"^{_LAW}.*linea", f"{_OF_DETECTOR} linear lineal", value="1"),
+    _Form("velocity", _VELOCITY, f"{_OF_LINE} velocity factor fator velocidade velocidad vf fv"),
+    _Form(
+        "velocity", rf"^(?=.*{LINE.pattern}).*\b(air|ar|aire)\b", f"{_OF_LINE} air ar aire filled", value="1"
+    ),
+    _Form(
+        "permittivity",
+        _PERMITTIVITY,
+        f"{_OF_LINE} ε εr er eps epsr epsilon r relative relativa permittivity permissividade permitividade "
+        "permitividad dielectric dieletrica dielectrica constant constante",
+    ),
+    _Form("waveguide", r"\bwr\b", f"{_OF_GUIDE} wr"),
+    _Form(
+        "cutoff",
+        r"corte|cut.?off|\bf ?c\b",
+        f"{_OF_GUIDE} f c fc frequency frequencia frecuencia corte cut off cutoff",
+        "frequency",
+    ),
+    _Form(
+        "frequency",
+        r"\bf\b|\bfre[qc]|^(?!.*(\bde [0-9]|hz \w*pol|\blin[eh]|gerador|generator|opera|work|trabalho)).*[mg]hz",
+        f"{_OF_TITLES} {REALLY_SET} f freq frequency frequencia frecuencia generator gerador operating operacao "
+        "working trabalho",
+        "frequency",
+    ),
+    *(
+        _Form(
+            name,
+            needs,
+            f"{_OF_GUIDE} lambda g wavelength comprimento longitud guiado guided measured medido {more}",
+            "wavelength",
+        )
+        for name, needs, more in (
+            ("wavelength", r"lambda|wavelength|(comprimento|longitud) de onda", ""),
+            (
+                "half_wavelength",
+                r"\b(half|meio)\b|(between|entre) min",
+                "half meio distance distancia between entre minima minimos",
+            ),
+        )
+    ),
+)
+_MENTIONS = {
+    "z0": rf"(?<!j)(?<!j )({NUMBER})\W? ?ohm|(?:\bz ?[0oc]\b|imped|c\w?aracteris)\D{{0,40}}?({NUMBER})",
+    "cable_loss_db": rf"^(?=.*(?:loss|perd|{CABLE.pattern[:-1].replace('(', '(?:')}))).*?({NUMBER}) ?db\b",
+    "velocity": rf"(?:{_VELOCITY.replace('(', '(?:')})\D{{0,40}}({NUMBER})",
+    "permittivity": rf"(?:{_PERMITTIVITY.replace('(', '(?:')})\D{{0,40}}({NUMBER})",
+    "waveguide": r"\bwr ([0-9]+)",
+    "cutoff": rf"(?:corte|cut.?off|\bf ?c\b)\D{{0,40}}({NUMBER} ?[mg]hz)",
+    "guide": r"(waveguide|guia de onda|lambda g)\b",
+    "frequency": rf"({NUMBER} ?[mg]hz)\b",
+}
+"""Where a remark with other words in it has a value that could be a setting's."""
 _NO_TUNING = re.compile(
-    r"\bf ?[0rc]\b|res+on|corte|cut.?off|delta|band|passo|step|range|faixa|\b(up to|ate|hasta)\b"
-    r"|[0-9] ?(-|–|a|to|and|e|y) ?[0-9][0-9.,]* ?[mg]hz"
+    r"\bf ?[0rc]\b|res+on|corte|cut.?off|delta|band|passo|step|range|faixa|scop|up to|\bate\b"
 )
-_PLANE = re.compile(
-    r"\b(ground ?plane|plane|plano(?: de (?:terra|tierra|masa)| terra)?|ground|placa|plate)\b"
-)
+
+
+class Clause(NamedTuple):
+    """One thing that a row says, and the `place` of the cell in which it starts."""
+
+    place: int
+    text: str
 
 
 class Statement(NamedTuple):
-    """A setting's `name`, the `text` of its value, and the `unit` in its key. It `is_keyed` if written `key: value`."""
+    """A setting's `name`, the `text` of its value and its `unit`, and how plainly the `clause` says so."""
 
     name: str
     text: str
-    unit: str = ""
-    key: str = ""
-    is_keyed: bool = False
+    unit: str
+    grade: int
+    clause: Clause
 
 
-def clauses(row: GridRow, delimiter: str) -> Iterator[str]:
+def clauses(row: GridRow, delimiter: str) -> list[Clause]:
     """The separate things that a row says. A name and a value in two cells become `name: value`."""
     parts: list[str] = []
-    for cell in row.filled[:40]:
+    places = []
+    for place, cell in [each for each in enumerate(row.cells) if each[1] != ""][:40]:
         text = as_text(cell)[:400].lstrip("#!% ")
         last = parts[-1] if parts else ""
-        has_value = bool(re.search(f"{_NUMBER}$", last))
+        has_value = bool(re.search(f"{NUMBER}$", last))
         if delimiter == "," and has_value and text[:1].isdigit():
             parts[-1] += f",{text}"  # a decimal comma that split the value
         elif last and (
@@ -61,110 +199,105 @@ def clauses(row: GridRow, delimiter: str) -> Iterator[str]:
             last
             and not re.search("[:=]", last)
             and not re.search("[:=].", text)
-            and not re.search(f"{_NUMBER} ?\\w*$", last)
+            and not re.search(f"{NUMBER} ?\\w*$", last)
         ):
             parts[-1] += f" ({text})" if unit_named(text) else f": {text}"
-        elif last and is_number(text) and not re.search(_NUMBER, last):
+        elif last and is_number(text) and not re.search(NUMBER, last):
             parts[-1] += f" {text}"
         elif text:
             parts.append(text)
-    for part in parts:
-        yield from (each.strip(" ,") for each in _CLAUSES.split(part) if each.strip(" ,"))
+            places.append(place)
+    split = (
+        (place, each) for place, part in zip(places, parts, strict=True) for each in _CLAUSES.split(part)
+    )
+    return [Clause(place, each.strip(" ,")) for place, each in split if each.strip(" ,")]
 
 
-def statements(clause: str) -> list[Statement]:
-    """What a clause states: by its key if that is a setting's name, and then by its words."""
-    found = []
+def key_and_value(clause: str) -> tuple[str, str]:
+    """A clause's two parts: either side of its `:` or `=`, else of the start of its first number."""
     key, text = [*re.split("[:=]", clause, maxsplit=1), ""][:2]
-    if not text and (number := re.search(_NUMBER, clause)):
+    if not text and (number := re.search(NUMBER, clause)):
         key, text = clause[: number.start()], clause[number.start() :]
-    key, text = key.strip(", "), text.strip(",;:= ")
-    column = understand(key) if key and text else None
-    if column and not (column.quantity == "frequency" and _NO_TUNING.search(fold(key))):
-        found.append(
-            Statement(column.quantity, text, column.unit, key, is_keyed=bool(re.search("[:=]", clause)))
-        )
-    if _PLANE.search(fold(key)) and not (column and column.quantity != "length") and re.search("[0-9]", text):
-        found.append(_plane(key, text))
-    if speaks_of_direction(clause):
-        found.append(Statement("scale", clause, key=clause))
-    words = re.sub(rf"[(\[] ?(\w+) ?[)\]] ?[:=]? ?({_NUMBER})$", r": \2 \1", fold(clause))
-    if not is_standard(clause):
-        found += (Statement(name, value, key=clause) for name, value in _in_words(words))
+    return key.strip(", "), text.strip(",;:= ")
+
+
+@lru_cache(maxsize=4096)
+def statements(row: GridRow, delimiter: str = "") -> list[Statement]:
+    """What a row says of the bench. A clause is sure only if the row's others are settings too, or say nothing."""
+    if not (parts := clauses(row, delimiter)):
+        return []
+    whole = Clause(parts[0].place, ", ".join(each.text for each in parts))
+    own = [_by_key(each, row.is_comment) or _said_alone(each) for each in parts]
+    if (
+        len(parts) > 1
+        and not any(each and each.grade == KEYED for each in own)
+        and (said := _said_alone(whole))
+    ):
+        return [said]
+    others = " ".join(
+        _words(each.text)
+        for each, said in zip(parts, own, strict=True)
+        if not said and not re.match(r"(h|2a|d|altura|height|diam\w+)\b[^:=]{0,6}[:=]", fold(each.text))
+    )
+    found: list[Statement] = []
+    for part, said in zip(parts, own, strict=True):
+        is_tuning = said and said.name in TUNING
+        if said and (said.grade == KEYED or _has_only(others, _OF_TITLES if is_tuning else _OF_LINE)):
+            found.append(said)
+        elif said and not is_tuning:
+            found.append(said._replace(grade=UNCLEAR, clause=whole))
+        elif said and said.name == "frequency" and re.search("[:=]", part.text):
+            found += [said._replace(grade=LIKELY, clause=whole)] * (not _NO_TUNING.search(others))
+        else:
+            found += _mentions(part, whole)
     return found
 
 
-def _plane(key: str, text: str) -> Statement:
-    """The ground plane that a remark states: a plate for the theory if its shape is clear, else only a rough size."""
-    unit = next((word for word in re.findall("[a-z]+", fold(key)) if word in ("mm", "cm", "m")), "")
-    sizes = re.search(
-        rf"{_NUMBER} ?(?:[cm]?m\b|[cm]?m(?=x))?(?: ?(?:x|×|\*|by|por) ?[0-9][0-9.,]* ?(?:[cm]?m\b)?)?",
-        fold(text),
+def _words(text: str) -> str:
+    words = _NUMBERING.sub(" ", fold(text))
+    words = re.sub(
+        r"(lambda ?g?) ?/ ?2\b|\b1/2(?= lambda)", r"half \1", re.sub(r"\b(lambda|z) 0", r"\1", words)
     )
-    value = re.sub("by|por", "x", sizes[0]) if sizes else text
-    words = fold(f"{key} {text}")
-    if re.search("quadrad|square|cuadrad", words) and not re.search("[x×*]", value):
-        value = f"{value} x {value}"
-    if re.search(r"refer|curto|short|distan|offset|espess|thick", words):
-        return Statement("", text)
-    is_plain = re.search(r"[x×*]", value) or re.search(r"\bdis[ck]|circul|redond|round", words)
-    is_own_key = re.fullmatch(r"plan[eo]\W*([cm]?m)?\W*", fold(key))
-    return Statement("plane" if is_plain or is_own_key else "plane_size", value, unit, key, is_keyed=True)
+    return re.sub(rf"\b{SHORT}\b(?<!referencia)(?<!reference)", "short", re.sub(r"\bwr\W?", "wr ", words))
 
 
-def _in_words(words: str) -> Iterator[tuple[str, str]]:
-    yield from _impedances(words)
-    frequencies = re.findall(rf"{_NUMBER} ?[mg]hz\b", words)
-    if len(frequencies) == 1 and not _NO_TUNING.search(words):
-        yield "frequency", frequencies[0]
-    elif len(frequencies) == 1 and re.search(r"corte|cut.?off|\bf ?c\b", words):
-        yield "cutoff", frequencies[0]
-    if guide := re.search(r"\bwr.?([0-9]{2,3})\b", words):
-        yield "waveguide", guide[1]
-    is_cable = re.search(r"\b(cable|cabo)\b", words)
-    loss = re.search(rf"({_NUMBER}) ?db\b(?! ?(/|por|per) ?[0-9]* ?(m|f))", words)
-    if loss and is_cable and re.search(r"loss|perd|at+enua[tc]", words):
-        yield (
-            "two_way_loss" if re.search(r"two.way|round.trip|ida [ey] v", words) else "cable_loss_db",
-            loss[1],
-        )
-    for name, pattern in (
-        ("velocity", r"velocity factor|fa\w+ de velocida\w+|\bvf\b"),
-        ("permittivity", r"(ε|eps\w*|\be) ?r\b|permit+i\w+|dielectric constant|constante diel\w+"),
-    ):
-        if not is_cable and (medium := re.search(rf"(?:{pattern})\D{{0,30}}(?P<value>{_NUMBER})", words)):
-            yield name, medium["value"]
-    if re.search(r"square.?law|quadratic|cuadratic|lei (do )?quadrad", words):
-        yield "detector_law", "2"
-    elif re.search(
-        r"dete\w+\W+(\w+ ){0,3}linea[rl]|linea[rl]\W+(\w+ )?dete|(lei|ley) linea|linear.law", words
-    ):
-        yield "detector_law", "1"
-    elif re.search(r"dete|diod|cr[iy]stal|\b(law|lei|ley)\b", words) and (
-        power := re.search(rf"\bn ?= ?({_NUMBER})", words)
-    ):
-        yield "detector_law", power[1]
+def _has_only(words: str, allowed: str) -> bool:
+    return set(re.findall(r"[^\W\d]\w*|[/?<>]", words)) <= {*allowed.split(), *_GLUE.split()}
 
 
-def _impedances(words: str) -> Iterator[tuple[str, str]]:
-    """The ohms in a remark: the line's Z0, or `ohms` where that is unclear. Another thing's are left out."""
-    for match in re.finditer(rf"({_NUMBER})\W?(?: ?ohm\w*)", words):
-        before = list(_SUBJECT.finditer(words[: match.start()]))
-        after = _SUBJECT.match(
-            re.sub(r"^\W*((slotted|air|transmission|rigid|dummy) )*", "", words[match.end() :])
-        )
-        subject = before[-1] if before and not (after and after["line"]) else after
-        if re.search(r"j ?$", words[: match.start()]) or (
-            speaks_of_theory(words.replace("nominal", "")) and not (subject and subject["line"])
-        ):
-            continue
-        if subject and subject["line"]:
-            yield "z0", match[1]
-        elif not subject or subject["cable"]:
-            yield "ohms", match[1]
-    if bare := re.search(
-        rf"(?:\bz ?[0oc]\b|c\w?aracteris\w+|imped\w+ (?:d\w+ |of )(?:the |la )?lin\w+|line imped\w+)"
-        rf"[^0-9]{{0,25}}?({_NUMBER})\W*$",
-        words,
-    ):
-        yield "z0", bare[1]
+def _by_key(clause: Clause, is_comment: bool) -> Statement | None:
+    key, text = key_and_value(clause.text)
+    for name, pattern in _KEYS.items():
+        for spelling in (fold(key), f"# {fold(key)}" * is_comment):
+            if match := re.fullmatch(pattern, spelling or (fold(clause.text).strip(": ") * (not key))):
+                return Statement(name, text, match.groupdict().get("unit") or "", KEYED, clause)
+    return None
+
+
+def _said_alone(clause: Clause) -> Statement | None:
+    """The setting that a clause states, if it has no word but that setting's own."""
+    words = _words(clause.text)
+    numbers, rest = re.findall(NUMBER, words), re.sub(NUMBER, " ", words)
+    for form in _FORMS:
+        if len(numbers) == (not form.value) and re.search(form.needs, words):
+            units = [
+                each
+                for each in re.findall("[a-z]+", rest.replace(" in ", " "))
+                if unit_named(each) in UNITS.get(form.quantity, ())
+            ]
+            if _has_only(rest, " ".join((form.words, *units[:1]))):
+                unit = unit_named(units[-1]) if units else ""
+                return Statement(form.name, form.value or numbers[0], unit or "", SURE, clause)
+    return Statement("scale", words, "", SURE, clause) if scale_of(words, is_named=False) else None
+
+
+def _mentions(clause: Clause, whole: Clause) -> Iterator[Statement]:
+    """The values in a clause that could be settings. Each quotes the `whole` row."""
+    words = re.sub(rf"[(\[] ?(\w+) ?[)\]] ?[:=]? ?({NUMBER})", r": \2 \1", _words(clause.text))
+    for name, pattern in _MENTIONS.items():
+        context = f"{words} {fold(whole.text)}" if name == "cable_loss_db" else words
+        if name != "frequency" or not _NO_TUNING.search(words):
+            for match in re.finditer(pattern, context):
+                yield Statement(name, match[match.lastindex or 0], "", UNCLEAR, whole)
+    if PHRASE.search(words) and re.search(r"\b(scale|escala|ruler|regua|posi[ct])", words):
+        yield Statement("scale", words, "", UNCLEAR, whole)

@@ -1,211 +1,219 @@
-"""The bench's settings, from lines such as `# scale: toward-load` and from a sheet's other remarks."""
+"""The bench's settings, from lines such as `# scale: toward-load` and from remarks that say nothing else."""
 
 import math
 import re
-from collections.abc import Collection, Iterable
-from contextlib import suppress
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
-from labctl.cells.grid import GridRow
+from labctl.cells.grid import Grid
 from labctl.cells.numbers import Notation, is_blank, last_digit, spelling
 from labctl.errors import InputError
-from labctl.geometry import DIMENSIONS, parse_plane
 from labctl.language import Message
 from labctl.sheets.directions import scale_of
 from labctl.sheets.layout.blocks import Remark
-from labctl.sheets.ranges import RANGES, check_range
-from labctl.sheets.remarks import Statement, clauses, statements
+from labctl.sheets.medium import AIR, MEDIA, WAVEGUIDES, Medium, read_medium
+from labctl.sheets.ranges import RANGES
+from labctl.sheets.remarks import CABLE, KEYED, LINE, SURE, TUNING, UNCLEAR, Clause, Statement, statements
+from labctl.sheets.roles.doubts import Doubt, Doubts
 from labctl.sheets.values import Value
 from labctl.sheets.vocabulary import RATIO, UNITS, frequency_unit, unit_named
-from labctl.sheets.words import fold, kind_of
-from labctl.units import LENGTH, SPEED_OF_LIGHT
+from labctl.sheets.words import fold, is_standard, kind_of
 
-_NO = ("no", "nao", "false", "falso", "0")
-_TUNING = ("frequency", "wavelength", "half_wavelength")
+_BELIEVABLE = {"z0": (30.0, 110.0), "cable_loss_db": (0.0, 3.0), "cutoff": (1e9, math.inf)}
+"""Beyond these a remark's value is more likely another thing's, and is asked about. By judgement: slotted lines
+are made for 50 to 100 Ω, 3 dB of cable leaves a short a VSWR of 3, and a guide for 1 GHz is 15 cm wide."""
 _LINE_IMPEDANCES = (60, 70, 75, 90, 93, 100, 300, 450, 600)
-"""Those, other than 50 Ω, that a number of ohms of unclear meaning may well be."""
-_PLAIN = {"ohms": (0, math.inf), "two_way_loss": (0, 60), "velocity": (0.1, 100), "permittivity": (1, 100)}
-_PLAIN |= {"waveguide": (1, 3000), "detector_law": RANGES["detector_exponent"]}
-_POSSIBLE = {**RANGES, **_PLAIN, **dict.fromkeys(("frequency", "cutoff"), (3e7, 1e11))}
-_POSSIBLE |= dict.fromkeys(("wavelength", "half_wavelength"), (2e-3, 5.0))
-
-
-class Tuning(NamedTuple):
-    """The frequency and the wavelength in the line that a title states for the rows under it."""
-
-    frequency: float | None = None
-    wavelength: Value | None = None
+"""Those, other than 50 Ω, in which cables and two-wire lines are made."""
+_NOT_LINE = re.compile(
+    r"\b(carga|load|resist|termina|antenn?a|\w*pol[eo]|[rx]\w{0,2}\b|z[a-z]{2}|entrada|input|radia|ge\w?erador|generator)"
+)
+_NEARBY = 3
+"""How many lines under the word `cable` a setting may still be the cable's. By judgement."""
+_POSSIBLE = {**RANGES, **MEDIA, "two_way_loss": (0, 60), "detector_law": RANGES["detector_exponent"]}
+_POSSIBLE |= {"frequency": MEDIA["cutoff"], "wavelength": (2e-3, 5.0), "half_wavelength": (1e-3, 2.5)}
+_MEASURED_AS = {
+    "cutoff": "frequency",
+    "two_way_loss": "cable_loss_db",
+    "offset": "length",
+    "match_vswr": "vswr",
+}
+_SHORT_KINDS = {"foil": "foil|alumin", "connector": "conn?ector", "cap": "cap|tampa"}
 
 
 def read_word(name: str, text: str, place: Message) -> Any:
-    """The scale direction or the kind of antenna that a cell names."""
-    value = scale_of(text) if name == "scale" else kind_of(text)
+    """The scale direction, the kind of antenna or the kind of short that a cell names."""
+    value: str | None
+    if name == "short_kind":
+        value = next((kind for kind, words in _SHORT_KINDS.items() if re.search(words, fold(text))), None)
+    else:
+        value = scale_of(text) if name == "scale" else kind_of(text)
     if value is None:
-        raise InputError(Message(f"sheets.unknown_{name}", name=place, text=text[:40]))
+        raise InputError(Message(f"sheets.unknown_{name}", name=place, text=text[:60]))
     return value
+
+
+def is_believable(name: str, value: Any) -> bool:
+    return name not in _BELIEVABLE or bool(_BELIEVABLE[name][0] <= value <= _BELIEVABLE[name][1])
+
+
+def origin_of(grid: Grid, line: int, clause: Clause) -> Message:
+    """The cell that a setting came from, and its words."""
+    return Message("sheets.quoted", cell=grid.cell_name(line, clause.place), text=clause.text)
 
 
 @dataclass
 class Settings:
-    """Values by name, in SI units. What the user has `given` needs no reading here.
+    """One file's `values` by name, in SI units, and their `origins`. What the user has `given` is not read.
 
-    A `#` line that cannot be read is an error, as is any line that may give another impedance for the line.
+    `unclear` has, by name, the values that other text may have meant, each with its origin.
     """
 
-    BENCH: ClassVar = ("scale", "simulated", *RANGES)
+    BENCH: ClassVar = ("scale", *RANGES)
     """The settings that are fields of a Dataset."""
-    ANTENNA: ClassVar = ("kind", *DIMENSIONS, "plane")
 
-    given: Collection[str] = ()
+    file: str
+    given: Mapping[str, Any] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)
-    notes: list[Message] = field(default_factory=list)
-    warnings: list[Message] = field(default_factory=list)
-    unclear: list[Message] = field(default_factory=list)
     origins: dict[str, Message] = field(default_factory=dict)
-    tunings: set[Tuning] = field(default_factory=set)
+    unclear: defaultdict[str, dict[Any, Message]] = field(default_factory=lambda: defaultdict(dict))
+    warnings: list[Message] = field(default_factory=list)
 
     def read(self, remarks: Iterable[Remark], notation: Notation) -> None:
-        for grid, row in remarks:
-            self.tunings |= {tuning_in([row], grid.delimiter, notation)} - {Tuning()}
-            for clause in clauses(row, grid.delimiter):
-                failures, taken = [], set()
-                for said in statements(clause):
-                    if said.name in (
-                        *self.BENCH,
-                        *self.ANTENNA,
-                        *_PLAIN,
-                        *_TUNING[1:],
-                        "plane_size",
-                        "cutoff",
-                    ):
-                        place = Message(
-                            "sheets.setting", file=grid.file, where=grid.where(row.line), key=said.key[:60]
-                        )
-                        try:
-                            taken |= (
-                                {said.name} if said.name in taken else {self._take(said, notation, place)}
-                            )
-                            cell = grid.cell_name(row.line, row.cells.index(row.filled[0]))
-                            self.origins.setdefault(
-                                said.name, Message("sheets.from_cell", cell=cell, text=clause)
-                            )
-                        except InputError as error:
-                            failures.append((said, error))
-                for said, failure in failures:
-                    if said.name not in (*taken, *self.given) and not (
-                        said.name == "cable_loss_db" and "two_way_loss" in taken
-                    ):
-                        self._failed(said, failure, row.is_comment)
+        """Take the settings in one tab's remarks. A frequency or a wavelength is left to `Tunings`."""
+        cable: Remark | None = None
+        for grid, row in sorted(remarks, key=lambda each: each.row.line):
+            cable = Remark(grid, row) if CABLE.search(fold(row.text)) else cable
+            for said in statements(row, grid.delimiter):
+                is_lines = said.grade == KEYED or LINE.search(fold(said.clause.text))
+                if (
+                    cable
+                    and cable.row.line >= row.line - _NEARBY
+                    and said.name in (*MEDIA, "z0")
+                    and not is_lines
+                ):
+                    if cable.row is row and said.name in MEDIA:
+                        continue
+                    if cable.row is not row and "ohm" not in fold(cable.row.text):
+                        clause = said.clause._replace(text=f"{cable.row.text} … {said.clause.text}")
+                        said = said._replace(grade=UNCLEAR, clause=clause)
+                if said.name not in (*TUNING, *self.given) and not is_blank(said.text):
+                    self._weigh(said, notation, origin_of(grid, row.line, said.clause))
 
-    def _take(self, said: Statement, notation: Notation, place: Message) -> str:
-        if is_blank(said.text) or (said.name == "simulated" and not said.is_keyed):
-            return ""
-        if said.name in _TUNING:
-            if said.text[0].isdigit():  # `tuning_in` gives it to its rows; here it is only checked
-                _measure(said.name, said.unit, said.text, notation, place)
-        elif said.name == "ohms":
-            if _value(said.name, "", said.text, notation, place) in _LINE_IMPEDANCES:
-                self.unclear.append(Message("sheets.unclear_ohms", name=place, text=said.text))
-        elif said.name == "two_way_loss":
-            self.values["cable_loss_db"] = _value(said.name, "", said.text, notation, place) / 2
-        elif said.name == "plane_size":
-            size = self.values["ground_diameter"] = parse_plane(said.text, said.key, said.unit)
-            self.warnings.append(Message("sheets.plane_or_size", name=place, size=size))
-        else:
-            self.take(said.name, said.unit, said.text, notation, place)
-            if said.name == "ground_diameter":
-                self.notes.append(Message("sheets.plane_or_size", name=place, size=self.values[said.name]))
-            elif not said.is_keyed and said.name in self.BENCH:
-                self.notes.append(
-                    Message("sheets.setting_taken", name=place, what=Message(f"sheets.{said.name}"))
-                )
-        return said.name
+    def _weigh(self, said: Statement, notation: Notation, origin: Message) -> None:
+        name, place = said.name, Message("sheets.setting", file=self.file, origin=origin)
+        try:
+            is_words = said.grade == UNCLEAR and name in ("scale", "guide")
+            value = None if is_words else setting_value(name, said.unit, said.text, notation, place)
+        except InputError:
+            if said.grade >= SURE:
+                raise
+            return
+        if name == "two_way_loss":
+            name, value = "cable_loss_db", (value or 0) / 2
+        if said.grade == KEYED or (said.grade == SURE and is_believable(name, value)):
+            self.take(name, value, origin)
+        elif name != "z0" or said.grade == SURE or _may_be_the_lines(value or 0, said.clause.text):
+            self.unclear[name].setdefault(value, origin)
 
-    def _failed(self, said: Statement, error: InputError, is_comment: bool) -> None:
-        is_twice = said.name in self.values
-        is_impedance = said.name == "z0" and re.search("[0-9]", said.text)
-        if said.name in self.BENCH and (is_twice or is_impedance or (is_comment and said.is_keyed)):
-            raise error
-        if said.is_keyed or is_twice or said.name == "scale":
-            self.warnings.append(Message("sheets.line_ignored", problem=error.message))
+    def take(self, name: str, value: Any, origin: Message) -> None:
+        """Keep a setting's value. One that is given twice, differently, is an error, unless a flag settles it."""
+        is_given = {"detector_law": "detector_exponent", **dict.fromkeys(MEDIA, "medium")}.get(
+            name, name
+        ) in self.given
+        if not is_given and self.values.setdefault(name, value) != value:
+            raise InputError(
+                Message("sheets.said_twice", file=self.file, first=self.origins[name], second=origin)
+            )
+        self.origins.setdefault(name, origin)
 
-    def take(self, name: str, unit: str, text: str, notation: Notation, place: Message) -> None:
-        """Keep a setting's value. One that is given twice, differently, becomes None and is an error."""
-        value = _value(name, unit, text, notation, place)
-        if self.values.setdefault(name, value) != value:
-            self.values[name] = None
-            raise InputError(Message("sheets.said_twice", name=place))
+    def ask_if_unclear(self, name: str) -> None:
+        """Refuse the file if a setting that its results depend on is stated nowhere, but may have been meant."""
+        for value, origin in () if name in self.values or name in self.given else self.unclear[name].items():
+            raise InputError(self.question(name, value, origin))
 
-    def wavelength_at(self, frequency: float) -> Value | None:
-        """The wavelength in the line, if the sheet names a waveguide or a filling. None in air, or below cut-off."""
-        known = self.values
-        cutoff = known.get("cutoff") or SPEED_OF_LIGHT / (
-            0.02 * LENGTH["in"] * (known.get("waveguide") or math.inf)
+    def question(self, name: str, value: float, origin: Message) -> Message:
+        problem = Message(
+            f"sheets.unclear_{name}", origin=origin, value=value, half=value / 2, megahertz=value / 1e6
         )
-        velocity = known.get("velocity") or (known.get("permittivity") or 1) ** -0.5
-        velocity /= 100 if velocity > 1 else 1
-        if frequency <= cutoff or (velocity == 1 and not cutoff):
-            return None
-        return Value(velocity * SPEED_OF_LIGHT / math.sqrt(frequency**2 - cutoff**2), "m", 1e-6)
+        return Message("sheets.in_row", where=self.file, problem=problem)
+
+    @property
+    def states_a_medium(self) -> bool:
+        return any(name in self.values for name in ("medium", *MEDIA))
+
+    @property
+    def media(self) -> dict[Medium, Message]:
+        """The medium that the file states, with its origin; else each that its other text may have meant."""
+        if "medium" in self.values:
+            return {self.values["medium"]: self.origins["medium"]}
+        medium, stated = AIR, [name for name in MEDIA if name in self.values]
+        for name in stated:
+            medium = medium.having(name, self.values[name])
+        if stated:
+            return {medium: self.origins[stated[0]]}
+        return {
+            AIR.having(name, value): origin for name in MEDIA for value, origin in self.unclear[name].items()
+        }
+
+    def medium_at(self, frequencies: Sequence[float], doubts: Doubts) -> Medium:
+        """What fills the line, for rows whose wavelength was not measured. The numbers judge a remark against air."""
+        if "medium" in self.given or "medium" in self.values or not frequencies:
+            return self.given.get("medium") or self.values.get("medium") or AIR
+        is_stated = self.states_a_medium
+        if not (media := {each: origin for each, origin in self.media.items() if each.carries(frequencies)}):
+            for origin in (
+                self.unclear["guide"].values() if min(frequencies) > WAVEGUIDES and not is_stated else ()
+            ):
+                raise InputError(self.question("guide", 0, origin))
+            return AIR
+        first, origin = next(iter(media.items()))
+        named = {each.flag: each for each in (*media, AIR)}
+        options = {flag: each.name for flag, each in named.items()}
+        refusal = Message("sheets.unclear_medium", origin=origin, medium=first.name, value=first.flag)
+        what = Message("sheets.medium_of", origin=origin)
+        return named[doubts.ask(Doubt(what, options, "", is_stated, is_stated, "medium", refusal))]
 
 
-def tuning_in(rows: Iterable[GridRow], delimiter: str, notation: Notation) -> Tuning:
-    """What some titles state. The last frequency wins, and one written `f = …` wins over one in passing."""
-    found: dict[str, tuple[bool, Value]] = {}
-    for said in (said for row in rows for clause in clauses(row, delimiter) for said in statements(clause)):
-        if said.name in _TUNING:
-            with suppress(InputError):
-                value = _measure(said.name, said.unit, said.text, notation, Message("sheets.frequency"))
-                value = (
-                    value._replace(si=2 * value.si, step=2 * value.step)
-                    if said.name == "half_wavelength"
-                    else value
-                )
-                name = said.name.removeprefix("half_")
-                rank = (
-                    said.is_keyed
-                    if name == "frequency"
-                    else not re.fullmatch(r"lambda ?[0o]?\W*(\w?m\W*)?", fold(said.key))
-                )
-                if name not in found or rank >= found[name][0]:
-                    found[name] = rank, value
-    frequency, wavelength = (found[name][1] if name in found else None for name in _TUNING[:2])
-    return Tuning(frequency.si if frequency else None, wavelength)
+def _may_be_the_lines(ohms: float, remark: str) -> bool:
+    """Whether the ohms in a longer remark could be the line's: it names the line, or no other thing."""
+    words = fold(remark)
+    if ohms == 50 or is_standard(remark):
+        return False
+    if LINE.search(words) or re.search(r"\bz ?[0oc]\b|c\w?aracteris", words):
+        return ohms in _LINE_IMPEDANCES or (is_believable("z0", ohms) and not _NOT_LINE.search(words))
+    return ohms in _LINE_IMPEDANCES and not _NOT_LINE.search(words)
 
 
-def _measure(name: str, unit: str, text: str, notation: Notation, place: Message) -> Value:
+def measure(name: str, unit: str, text: str, notation: Notation, place: Message) -> Value:
     """A setting's number. One like `1.028` is read in the only way that gives a possible value, if there is one."""
-    text = re.sub(r"\s*\([^0-9]*\)$|\.$", "", text)
     found = spelling(text)
-    units = UNITS.get(name.replace("cutoff", "frequency"), {RATIO: 1.0})
-    usual = next(iter(units)) if name in RANGES or name in _PLAIN else ""
+    units = UNITS.get(_MEASURED_AS.get(name, name), {RATIO: 1.0})
+    usual = "" if "MHz" in units or "mm" in units else next(iter(units))
     unit = (unit_named(found.unit) or found.unit) if found and found.unit else unit or usual
-    if found and not unit and name == "frequency":
+    if found and not unit and "MHz" in units:
         unit = frequency_unit(min(found.values.values())) or ""
-    least, most = _POSSIBLE.get(name, (0, math.inf))
+    least, most = _POSSIBLE.get(name, (-math.inf if name == "offset" else 1e-9, math.inf))
     possible = {
         each
         for each in (found.values.values() if found else ())
         if least <= each * units.get(unit, 0) <= most
     }
     number = possible.pop() if len(possible) == 1 else notation.quantity(text, place)[0]
-    if unit not in units:
+    if unit not in units and (number or name != "offset"):
         raise InputError(Message("sheets.cell_unit", name=place, text=text, units=", ".join(units)))
-    if number <= 0 and name not in RANGES:
-        raise InputError(Message("input.positive", name=place, text=text))
-    return Value(number * units[unit], unit, last_digit(number) * units[unit])
+    if not least <= (size := number * units.get(unit, 0)) <= most:
+        key = "sheets.range" if most < math.inf else "input.positive"
+        raise InputError(Message(key, name=place, text=text, value=size, least=least, most=most))
+    return Value(size, unit, last_digit(number) * units.get(unit, 0))
 
 
-def _value(name: str, unit: str, text: str, notation: Notation, place: Message) -> Any:
-    if name == "simulated":
-        return re.split(r"\W", fold(text))[0] not in _NO
-    if name == "plane":
-        return parse_plane(text, name, unit)
-    if name in ("scale", "kind"):
+def setting_value(name: str, unit: str, text: str, notation: Notation, place: Message) -> Any:
+    """The value of any setting, from its text. An InputError names the `place`."""
+    if name == "medium":
+        return read_medium(text, place)
+    if name in ("scale", "kind", "short_kind"):
         return read_word(name, text, place)
-    number = _measure(name, unit, text, notation, place).si
-    if name in _PLAIN and not _PLAIN[name][0] <= number <= _PLAIN[name][1]:
-        least, most = _PLAIN[name]
-        raise InputError(Message("sheets.range", name=place, value=number, least=least, most=most))
-    return check_range(name, number, place) if name in RANGES else number
+    found = measure(name, unit, text, notation, place)
+    return 10 ** (found.si / 20) if name == "match_vswr" and found.unit == "dB" else found.si

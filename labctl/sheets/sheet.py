@@ -1,33 +1,39 @@
 """The grids of a sheet, a scan or an analyser's table as one dataset, with a note of what was understood."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 from labctl.cells.grid import Grid, GridRow
 from labctl.cells.numbers import Mark, as_text, has_uncertainty, is_number
 from labctl.cells.table import Numbers
-from labctl.dataset import Dataset, Point
+from labctl.dataset import Dataset, Noted, Point
 from labctl.errors import InputError
-from labctl.geometry import EVERY_ANTENNA, Dimensions
+from labctl.geometry import Dimensions
 from labctl.language import Message
 from labctl.sheets.columns import READINGS, holds_number, understand
 from labctl.sheets.layout.blocks import Block, Remark, find_tables
-from labctl.sheets.origins import shown_setting
+from labctl.sheets.origins import shown_setting, shown_tunings
 from labctl.sheets.picks import Columns, Picks
-from labctl.sheets.ranges import RANGES
 from labctl.sheets.reading import Found, SheetReading
+from labctl.sheets.remarks import NUMBER, Clause, clauses
 from labctl.sheets.roles.doubts import Doubts, settle
 from labctl.sheets.roles.units import names_a_unit
-from labctl.sheets.settings import Settings
+from labctl.sheets.rows.dimensions import remarked_dimensions
+from labctl.sheets.settings import Settings, is_believable, origin_of, setting_value
+from labctl.sheets.tunings import Tunings
 from labctl.sheets.values import Values
 from labctl.sheets.vocabulary import RATIO
+from labctl.sheets.words import antenna_in_title, fold, role_of
 
 _PER_ROW = ("z0", "scale")
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
-_MOST_UNIT_REMARKS = 300
+_MOST_UNIT_REMARKS, _MOST_LISTED = 300, 20
+"""Bounds on the time that a file of remarks can take."""
+_SIMULATED = re.compile(r"simula(?:ted|d[oa]s?) ?[:=] ?(\w+)")
 
 
 @dataclass
@@ -50,55 +56,67 @@ class SheetReader:
         """The dataset, still without geometries, and whatever dimensions the file gives."""
         found, notes = self._find()
         settings = found.settings
-        reading = self._settled(found)
+        try:
+            reading = self._settled(found)
+        except InputError:
+            if _are_notes(self.grids):
+                raise InputError(
+                    Message("sheets.no_columns", file=found.file, what=Message("sheets.notes"))
+                ) from None
+            raise
         for values in reading.series:
             _gather_settings(values, settings)
-        if settings.unclear and not (
-            found.z0 or "z0" in settings.values or any(point.z0 for point in reading.points)
-        ):
-            raise InputError(settings.unclear[0])
         _require_a_point(found.file, reading.points)
+        if not any(point.z0 for point in reading.points):
+            settings.ask_if_unclear("z0")
+        if any(isinstance(point.short, Noted) and not point.short.vswr for point in reading.points):
+            settings.ask_if_unclear("cable_loss_db")
         stated = dict(settings.values)
-        notes += [
-            *map(_columns_note, reading.series),
-            *settings.notes,
-            *reading.notes,
-            *_wavelength_notes(reading),
-        ]
+        notes += [*map(_columns_note, reading.series), *reading.notes, *_wavelength_notes(reading)]
         if reading.are_levels:
-            stated["detector_exponent"] = 2.0
+            stated.pop("detector_exponent", None)
             notes.append(Message("sheets.rf_levels"))
-        if found.law and any(name.endswith("_max_level") for each in reading.series for name in each.columns):
-            notes.append(Message("sheets.law_used", exponent=found.law))
+        if not any(name.endswith("_max_level") for each in reading.series for name in each.columns):
+            stated.pop("detector_law", None)
         if any(has_uncertainty(cell) for each in reading.series for cell in each.block.rows[0].cells):
             notes.append(Message("sheets.uncertainty_unused"))
+        if "scale" not in (*stated, *self.given):
+            notes += (
+                Message("sheets.scale_unread", origin=each) for each in settings.unclear["scale"].values()
+            )
+        shown = [
+            each
+            for name in (*Settings.BENCH, "detector_law")
+            if name in stated
+            for each in shown_setting(name, stated[name], settings.origins[name])
+        ]
+        dimensions, warnings = remarked_dimensions(found.remarks, reading.sections, found.numbers)
         dataset = Dataset(
             found.file,
             tuple(reading.points),
+            simulated=_is_simulated(found.remarks, reading.series),
+            settings=(*shown, *shown_tunings(reading.points, settings, found.tunings)),
             notes=_distinct(notes),
-            warnings=_distinct(settings.warnings + reading.warnings),
-            **{name: stated[name] for name in Settings.BENCH if stated.get(name) is not None},
+            warnings=_distinct(warnings + settings.warnings + reading.warnings),
+            **{name: stated[name] for name in Settings.BENCH if name in stated},
         )
+        dataset = replace(dataset, detector_exponent=2.0) if reading.are_levels else dataset
         for name in _PER_ROW:
-            dataset = dataset if name in stated else _with_shared(dataset, name)
-        origins = {name: each for name, each in settings.origins.items() if name not in self.given}
-        shown = [
-            each
-            for name in ("scale", *RANGES)
-            if name in origins and stated.get(name) is not None
-            for each in shown_setting(name, stated[name], origins[name])
-        ]
-        dataset = replace(dataset, settings=tuple(shown))
-        every = {name: stated[name] for name in Settings.ANTENNA if name in stated}
-        return dataset, {**reading.dimensions, EVERY_ANTENNA: every}
+            dataset = (
+                dataset if name in (*stated, *self.given) else _with_shared(dataset, name, reading.series)
+            )
+        for label, own in reading.dimensions.items():
+            dimensions[label] = dimensions.get(label, {}) | own
+        return dataset, dimensions
 
     def _find(self) -> tuple[Found, list[Message]]:
         """The file's tables, numbers and settings, and notes on its format."""
-        file, picks, settings = self.grids[0].file, Picks.of(self.columns), Settings(self.given)
+        file, picks = self.grids[0].file, Picks.of(self.columns)
+        settings = Settings(file, self.given)
         layouts = [find_tables(grid, picks) for grid in self.grids]
         self.blocks = [block for layout in layouts for block in layout.blocks]
         picks.check_used(file, [heading for block in self.blocks for heading in block.header.headings])
-        numbers, texts, notes = {}, [], []
+        numbers, every, notes = {}, [], []
         for grid, (blocks, remarks) in zip(self.grids, layouts, strict=True):
             numbers[grid.tab] = Numbers(grid, [row for block in blocks for row in block.rows], self.decimal)
             skipped = [each for each in remarks if _is_full(each.row)]
@@ -107,16 +125,27 @@ class SheetReader:
                 *_listed(blocks, remarks),
             ]
             settings.read(said, numbers[grid.tab].notation)
-            texts += [each.row.text for each in said]
+            every += said
             notes += _format_notes(grid, numbers[grid.tab])
-            notes += [
-                Message("sheets.row_skipped", where=each.grid.where(each.row.line)) for each in skipped[:5]
-            ]
+            for each in skipped[:5]:
+                is_bare = all(map(holds_number, each.row.filled)) and blocks
+                (settings.warnings if is_bare else notes).append(
+                    Message("sheets.row_skipped", where=each.grid.where(each.row.line))
+                )
         known = {**settings.values, **self.given}
         law = known.get("detector_exponent") or known.get("detector_law")
-        texts = [text for text in dict.fromkeys(texts) if names_a_unit(text)]
+        texts = [text for text in dict.fromkeys(each.row.text for each in every) if names_a_unit(text)]
+        tunings = Tunings([block for block in self.blocks if block.rows], every, settings, numbers)
         return Found(
-            file, self.blocks, numbers, texts[:_MOST_UNIT_REMARKS], settings, known.get("z0"), law
+            file,
+            self.blocks,
+            numbers,
+            every,
+            texts[:_MOST_UNIT_REMARKS],
+            settings,
+            tunings,
+            known.get("z0"),
+            law,
         ), notes
 
     def _settled(self, found: Found) -> SheetReading:
@@ -145,6 +174,27 @@ class SheetReader:
         return reading
 
 
+def _are_notes(grids: Sequence[Grid]) -> bool:
+    """Whether a file's numbers stand mostly among words, as in a notebook, and not in rows of numbers alone."""
+    lines = [row.text for grid in grids for row in grid.rows if not row.is_comment]
+    counts = [
+        (
+            len(re.findall(NUMBER, line)),
+            len(re.findall(r"[0-9] ?[^\W\d]*\W+[^\W\d]{3,}|[^\W\d] ?[:=] ?[0-9]", line)),
+        )
+        for line in lines
+    ]
+    return not any(numbers > 1 and not words for numbers, words in counts) and not any(
+        understand(as_text(cell))
+        for grid in grids
+        if grid.delimiter != " "
+        for row in grid.rows
+        if len(row.filled) > 2
+        for cell in row.cells
+        if not re.search("[0-9]", as_text(cell))
+    )
+
+
 def _is_full(row: GridRow) -> bool:
     return not row.is_comment and sum(map(holds_number, row.cells)) > 2
 
@@ -156,6 +206,11 @@ def _is_wordy(row: GridRow) -> bool:
 def _listed(blocks: Sequence[Block], remarks: Sequence[Remark]) -> Iterator[Remark]:
     """Turn settings whose value stands under their name into rows of a name and a value."""
     for block in blocks:
+        if not block.header.has_readings:  # such as the dimensions, with a column for each antenna
+            for (place, heading), row in product(enumerate(block.header.headings), block.rows[:_MOST_LISTED]):
+                if role_of(heading) and not understand(heading) and not holds_number(row.cell(row.first)):
+                    key = f"{antenna_in_title(heading)} {row.cell(row.first)}"
+                    yield Remark(block.grid, GridRow(row.line, (*[""] * place, key, row.cell(place))))
         if len(block.rows) == 1 and not block.header.having(*READINGS, "resistance", "impedance", "antenna"):
             for column in block.header.having(
                 "z0", "frequency", "scale", "cable_loss_db", "detector_exponent"
@@ -166,6 +221,14 @@ def _listed(blocks: Sequence[Block], remarks: Sequence[Remark]) -> Iterator[Rema
         is_pair = len(name.filled) == len(value.filled) == 1 and is_number(value.filled[0])
         if is_pair and value.line == name.line + 1 and understand(as_text(name.filled[0])):
             yield Remark(grid, GridRow(value.line, (name.filled[0], value.filled[0])))
+
+
+def _is_simulated(remarks: Sequence[Remark], series: Sequence[Values]) -> bool:
+    """Whether a remark such as `# simulated: yes`, or a column of that name, calls the data simulated."""
+    said = (each.text for grid, row in remarks for each in clauses(row, grid.delimiter))
+    answers = [fold(found[1]) for text in said if (found := _SIMULATED.match(fold(text)))]
+    answers += [fold(values.text(values.block.rows[0], "simulated")) for values in series]
+    return any(each not in ("", "no", "nao", "false", "falso", "0") for each in answers)
 
 
 def _distinct(messages: list[Message]) -> tuple[Message, ...]:
@@ -189,22 +252,32 @@ def _gather_settings(values: Values, settings: Settings) -> None:
     """Take a setting from a column that has one value throughout. A sheet's rows keep their own z0."""
     grid = values.block.grid
     per_row = _PER_ROW if "load_min" in values.columns else ()
-    for name in (name for name in Settings.BENCH if name in values.columns and name not in per_row):
+    for name in (name for name in Settings.BENCH if name in values.columns and name not in settings.given):
+        column = values.columns[name]
         for row in values.block.rows:
             if (text := values.text(row, name)) and row.line not in values.split:
-                column = values.columns[name]
-                place = Message("sheets.cell", file=grid.file, where=values.where(row), column=column.heading)
-                settings.take(name, column.unit, text, values.numbers.notation, place)
+                origin = origin_of(grid, row.line, Clause(column.place, f"{column.heading}: {text}"))
+                place = Message("sheets.setting", file=grid.file, origin=origin)
+                try:
+                    value = setting_value(name, column.unit, text, values.numbers.notation, place)
+                except InputError:
+                    if name in per_row:
+                        continue  # the row is flagged
+                    raise
+                is_own_key = column.picked or column.heading.lower() == "z0_ohm"
+                if name == "z0" and not is_own_key and not is_believable(name, value):
+                    raise InputError(settings.question(name, value, origin))
+                if name not in per_row:
+                    settings.take(name, value, origin)
     for column in values.columns.values():
         if column.scale and column.quantity in ("min", "position"):
-            place = Message("sheets.cell", file=grid.file, where=values.block.where, column=column.heading)
-            settings.take("scale", "", column.scale, values.numbers.notation, place)
-            settings.notes.append(Message("sheets.setting_taken", name=place, what=Message("sheets.scale")))
+            line = values.block.header.rows[-1].line
+            settings.take("scale", column.scale, origin_of(grid, line, Clause(column.place, column.heading)))
 
 
-def _with_shared(dataset: Dataset, name: str) -> Dataset:
+def _with_shared(dataset: Dataset, name: str, series: Sequence[Values]) -> Dataset:
     """Carry each row's z0 and scale direction down to the next. One that all rows share becomes the file's."""
-    given = {getattr(point, name) for point in dataset.points} - {None}
+    given = list(dict.fromkeys(each for point in dataset.points if (each := getattr(point, name))))
     if not given:
         return dataset
     held: dict[str, Any] = {name: None}
@@ -213,12 +286,15 @@ def _with_shared(dataset: Dataset, name: str) -> Dataset:
         if len(given) > 1:
             held[name] = getattr(point, name) or held[name]
         points.append(replace(point, **held))
-    return replace(dataset, points=tuple(points), **({name: given.pop()} if len(given) == 1 else {}))
+    origin = next(values.name(name) for values in series if name in values.columns)
+    shown = (each for value in given for each in shown_setting(name, value, origin))
+    dataset = replace(dataset, points=tuple(points), settings=(*dataset.settings, *shown))
+    return replace(dataset, **{name: given[0]}) if len(given) == 1 else dataset
 
 
 def _wavelength_notes(reading: SheetReading) -> list[Message]:
     if any(point.wavelength and point.frequency for point in reading.points):
-        return [Message("sheets.wavelength_used")]
+        return []
     has_both = any({"frequency", "wavelength"} <= set(values.columns) for values in reading.series)
     return [Message("sheets.wavelength_copy")] * has_both
 

@@ -29,6 +29,7 @@ UNITS: Mapping[str, Units] = {
     **dict.fromkeys(("vswr", "vswr_corrected", "s11_magnitude"), _VSWR),
     **dict.fromkeys(("detector", "max_level", "min_level"), _DETECTOR),
     **dict.fromkeys(("attenuation", "cable_loss_db"), _DECIBEL),
+    "meter_range": {"dB": 1.0, DOWN: -1.0, RATIO: 1.0},
     **dict.fromkeys(("resistance", "reactance", "impedance", "magnitude"), _IMPEDANCE),
     **dict.fromkeys(("angle", "s11_angle"), _DEGREES),
     **dict.fromkeys(("s11_real", "s11_imag", "detector_exponent"), _PLAIN),
@@ -49,6 +50,7 @@ UNIT_WORDS = {
     **dict.fromkeys(("decibel", "decibels", "decibeis", "decibeles", "decibelios", "dbs"), "dB"),
     **dict.fromkeys(("dbv", "dbmv", "dbuv"), "dBm"),
     **dict.fromkeys(("degree", "degrees", "graus", "grados", "°"), "deg"),
+    **dict.fromkeys(("radian", "radians", "radianos", "radianes", "rads", "rd"), "rad"),
     **dict.fromkeys(("divisions", "divisoes", "divisiones", "counts"), "div"),
     **dict.fromkeys(("ohms", "ohmios"), "ohm"),
 }
@@ -75,6 +77,7 @@ _MEANINGS = {
     "intensidade intensity intensidad",
     "termination": "termination terminacao terminacion terminated",
     "attenuation": "attenuation attenuator atenuacao atenuador atenuacion atten aten att",
+    "range": "range gain ganho ganancia faixa alcance sensitivity sensibilidade multiplier multiplicador",
     "label": "label name nome nombre case caso rotulo",
     "kind": "kind type tipo",
     "height": "h height altura",

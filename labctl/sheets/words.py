@@ -46,6 +46,10 @@ _THEORY = re.compile(
 _RESULTS = re.compile(
     r"\b(result|summary|resum|calcul|computed|processed|derived|obtid|obtenid|reduc|tratad|impedanc\w+ m|measured imp)"
 )
+_POINT = re.compile(
+    r"(?i)[\s,(]*\b(?:f_?[0-9o₀r]|(?:p|pt|ponto|point|punto) ?[0-9]{1,2})\b"
+    r"(?: ?[-+−–±] ?[0-9.,½]* ?(?:[Δ∆δd?]|delta) ?f(?: ?/ ?[0-9])?)?\)?|^[-+−–]? ?[0-9.,½]* ?[Δ∆?] ?f(?: ?/ ?[0-9])?$"
+)
 _ITEM = re.compile(r"(?:^|\b(?:tab|table|tabela|item)\W*)(2\W3|3\W3)(?![0-9]|\W[0-9])")
 
 
@@ -73,6 +77,11 @@ def antenna_in_title(title: str) -> str | None:
     if item := _ITEM.search(fold(title)):
         return "parasitic" if item[1].startswith("2") else "folded"
     return None
+
+
+def without_point_name(label: str) -> str:
+    """A label without a name such as `f0-Δf` or `P1`, which is a point's in the frequency plan and no antenna's."""
+    return _POINT.sub("", label).strip(" ,;:-")
 
 
 def kind_of(text: str) -> Kind | None:

@@ -52,7 +52,7 @@ def test_a_declared_delimiter_and_aligned_columns():
         (b"1,2\n3,4\n", "no row of column names"),
         (b"b,B\n1,2\n", "same quantity"),
         (b" \n", "empty"),
-        (b"\x89PNG\0\0\0\rIHDR" + bytes(range(256)), "neither text"),
+        (b"\x89PNG\0\0\0\rIHDR" + bytes(range(256)), "not text"),
         (b"PK\x03\x04 cut short", "cannot be opened as a workbook"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "cannot be opened as a workbook"),
         (b"a,b\n" + b"1,2\n" * source.MAX_ROWS, "limit of 250000 rows"),

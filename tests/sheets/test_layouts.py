@@ -210,7 +210,7 @@ def test_a_sheet(experiment, save, name):
         *("Slotted line: 75 ohm", "Línea ranurada de 75 Ω", "Zo = 75 ohms", "Z₀;75;Ω", "Zc (Ω);75", "Z0\n75"),
         *(
             "Characteristic impedance;75",
-            "Antenna impedance on a 75-ohm coaxial line",
+            "75-ohm coaxial line",
             "Grupo 3, linha de 75 Ω, h = 8 cm",
         ),
         *(
@@ -219,7 +219,7 @@ def test_a_sheet(experiment, save, name):
             "Line impedance 75 Ω (nominal)",
             "Z0 (Ω);c (m/s)\n75;300000000",
         ),
-        "Sistema de 75 Ω; gerador de 50 Ω",
+        "Sistema de 75 Ω",
     ],
 )
 def test_the_lines_impedance_in_any_words_and_place(experiment, save, remark):

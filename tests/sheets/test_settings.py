@@ -6,7 +6,7 @@ TABLE = "f (MHz);short min (cm);short VSWR (dB);load min (cm);load VSWR (dB)\n74
 def test_a_setting_is_shown_with_its_cell_or_its_flag(read):
     shown = read(f"Grupo 3\n;Linha de 75 Ω\n{TABLE}", scale="toward-load").settings
     assert [each.text() for each in shown] == [
-        "The line's impedance is 75 Ω (from cell B2: 'Linha de 75 Ω').",
+        "The line's impedance is 75 Ω (cell B2: 'Linha de 75 Ω').",
         "The scale grows toward the load (as given with --scale).",
     ]
     assert shown[1].fact("pt") == "A escala cresce em direção à carga (conforme informado)."

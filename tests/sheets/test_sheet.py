@@ -213,7 +213,7 @@ def test_units_in_cells_win_over_the_header(read):
 def test_a_missing_unit_is_assumed_aloud_or_asked_for(read):
     dataset = read("f,λ,short min,load min,VSWR\n900,33.3,12,15,2")
     assert (dataset.points[0].frequency, dataset.points[0].load.minimum) == (9e8, 0.15)
-    assert len(dataset.warnings) == 4
+    assert len(dataset.warnings) == 5
     with pytest.raises(
         InputError, match=r"'short min', 'load min' could be cm or mm.*--column short_min_cm=B"
     ):
@@ -252,9 +252,9 @@ def test_a_width_gives_the_vswr_by_the_double_minimum(read):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("toward-generator", "sideways", "row 1, 'scale': 'sideways' is not a scale direction"),
-        ("z0_ohm: 50", "z0_ohm: -50", "row 2.*not between"),
-        ("z0_ohm: 50", "scale: toward-load", "another value"),
+        ("toward-generator", "sideways", "cell A1.*'sideways' is not a scale direction"),
+        ("z0_ohm: 50", "z0_ohm: -50", "cell A2.*not between"),
+        ("z0_ohm: 50", "scale: toward-load", "two values.*A1.*A2"),
         ("load_min_cm", "other", "row 3: no column gives the load's minimum"),
         ("_", "q", "no table of readings"),
     ],

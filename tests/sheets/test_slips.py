@@ -81,7 +81,7 @@ def test_frequency_wins_over_a_rounded_wavelength_but_not_over_a_real_one(read, 
         "frequency_ghz,wavelength_mm,short_min_mm,load_min_mm,load_vswr\n9.4,44.5,100,92,2\n9.5,,100,92,2"
     )
     assert guide.points[0].wavelength == 0.0445
-    assert any("waveguide" in str(note) for note in guide.notes)
+    assert any("waveguide" in str(each) for each in guide.settings)
     assert "not c/f" in str(guide.points[1].problem)
 
 

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
+from statistics import median
 from typing import NamedTuple
 
 from labctl.cells.grid import Grid, GridRow
-from labctl.cells.numbers import as_text, is_blank
+from labctl.cells.numbers import as_text, is_blank, rough
 from labctl.language import Message
 from labctl.sheets.columns import holds_frequency, holds_number, understand
 from labctl.sheets.layout.headers import Header, best_header, read_header
@@ -18,9 +19,14 @@ from labctl.sheets.vocabulary import UNITS, unit_named
 from labctl.sheets.words import fold, side_of, speaks_of_results, speaks_of_theory
 
 _SUMMARY = re.compile(
-    r"(sub|grand )?(total|totals|totais|sum|soma|mean|average|media|promedio|desvio|std)\b.{0,12}"
+    r"(sub|grand )?(total|totals|totais|sum|soma|mean|average|media|promedio|desv\w*|st\w*\.? ?dev\w*|std"
+    r"|d\.?p|sd|u|sigma|incertezas?|uncertainty|error?)\b.{0,16}|(±|\+/-).*"
 )
+_ITEM = re.compile(r"[123][.,][1-9]")
 _SAMPLE = 60
+"""How many rows show a table's shape: a bound on time."""
+_DEVIATION = 0.2
+"""A row whose every number is below this share of its column's median is of deviations. By judgement."""
 
 
 @dataclass
@@ -96,6 +102,8 @@ class _Finder:
             if block.rows:
                 block.rows, notes = realigned_rows(self.grid, block.header, block.rows)
                 block.notes += notes
+                self.remarks += (small := _deviations(block))
+                block.rows = [row for row in block.rows if row not in small]
                 self.remarks += _beside(block)
             else:
                 self.remarks += block.header.rows
@@ -103,7 +111,15 @@ class _Finder:
     def _rows(self) -> Iterator[GridRow]:
         """The region's rows, with any `#` before a header, and any name and value beside one, taken off."""
         under_header = False
-        for row in self.grid.rows:
+        rows = self.grid.rows
+        for before, row, after in zip((None, *rows), rows, (*rows[1:], None), strict=False):
+            if _is_item(before, row, after):
+                row = GridRow(
+                    row.line,
+                    tuple(
+                        f"item {cell}".replace(",", ".") if holds_number(cell) else cell for cell in row.cells
+                    ),
+                )
             numbers = _shape(row)
             if row.is_comment and len(row.filled) > 1 and not numbers:
                 bare = GridRow(row.line, (as_text(row.cell(0)).lstrip("# "), *row.cells[1:]))
@@ -162,7 +178,8 @@ class _Finder:
             self._remark(row)
             return
         block = self.blocks[-1]
-        if block.rows and block.header.has_readings and any(map(_ends_readings, self.titles[-1:])):
+        is_titled = block.rows and block.header.has_readings and any(map(_ends_readings, self.titles[-1:]))
+        if is_titled and not _goes_on(block, row):
             self.is_open = False
             self._remark(row)
             return
@@ -183,6 +200,40 @@ def _has_numbers(row: GridRow) -> bool:
 
 def _shape(row: GridRow) -> list[int]:
     return [place for place, cell in enumerate(row.cells) if holds_number(cell)]
+
+
+def _is_item(before: GridRow | None, row: GridRow, after: GridRow | None) -> bool:
+    """Whether a row is a title such as `3.2`, and neither a name's value nor a scan's position with no reading."""
+    if not _ITEM.fullmatch(as_text(row.filled[0])) or len(_shape(row)) > 1:
+        return False
+    is_next = before is not None and before.line == row.line - 1
+    if before and is_next and len(before.filled) == 1 and understand(before.text):
+        return False
+    return not (is_next and after and 0 < len(_shape(after)) < 4)
+
+
+def _deviations(block: Block) -> list[GridRow]:
+    """The rows of a sheet of minima that hold only deviations, as their small numbers show."""
+    if not block.header.having("min") or len(block.rows) < 3:
+        return []
+    usual = {
+        each.place: median(abs(rough(row.cell(each.place))) for row in block.rows[:_SAMPLE])
+        for each in block.header.having("frequency", "wavelength", "min", "vswr")
+    }
+    return [
+        row
+        for row in block.rows
+        if sum(holds_number(row.cell(place)) for place in usual) > 2
+        and all(abs(rough(row.cell(place))) <= _DEVIATION * size for place, size in usual.items())
+    ]
+
+
+def _goes_on(block: Block, row: GridRow) -> bool:
+    """Whether a row is shaped like the last and has a new frequency or position. Results would repeat one."""
+    shape = _shape(row)
+    return shape == _shape(block.rows[-1]) and all(
+        row.cell(at) != each.cell(at) for at in shape[:1] for each in block.rows
+    )
 
 
 def _ends_readings(title: GridRow) -> bool:
@@ -217,8 +268,8 @@ def _is_data(header: Header, row: GridRow) -> bool:
     ):
         return len(cells) > 2 and not any(map(holds_frequency, cells))
     is_pair = len(filled) == 2 or (len(filled) == 3 and unit_named(as_text(filled[2])))
-    if is_pair and not holds_number(first) and not side_of(as_text(first)):
-        return row.cell(row.cells.index(first) + 1) == "" and any(map(holds_number, cells))
+    if is_pair and not holds_number(first) and not (side_of(as_text(first)) and str(first).count(" ") < 2):
+        return row.cell(row.first + 1) == "" and any(map(holds_number, cells))
     names = [as_text(row.cell(place - 1)) if place else "" for place in _shape(row)]
     if len(names) > 1 and all(
         not (is_blank(name) or holds_number(name) or unit_named(name)) for name in names

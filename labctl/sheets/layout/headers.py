@@ -11,6 +11,7 @@ from labctl.sheets.picks import IGNORE, Picks
 from labctl.sheets.vocabulary import UNITS
 
 _HEADER_ROWS = 3
+"""The handout's header has two rows, and a row of units may come under them."""
 _WORKED_OUT = (*RESULTS, *REFLECTIONS, "length")
 
 
@@ -106,12 +107,15 @@ def _is_taken(column: SheetColumn, roles: set[str]) -> bool:
 def best_header(grid: Grid, run: Sequence[GridRow], picks: Picks, width: int) -> Header | None:
     """The header above a table's numbers: as many of these last rows as read best. A lone title is left out."""
     last = range(len(run), max(len(run) - 2 * _HEADER_ROWS, 0), -1)
-    left = min((row.cells.index(row.filled[0]) for row in run[-_HEADER_ROWS:]), default=0)
+    left = min((row.first for row in run[-_HEADER_ROWS:]), default=0)
     ways = [
         run[end - size : end]
         for size in range(1, _HEADER_ROWS + 1)
         for end in last
         if size <= end
+        and not any(
+            len(row.filled) == 1 and "=" in row.text and row.first == left for row in run[end - size : end]
+        )
         and (len(run[end - size].filled) > 1 or (size > 1 and run[end - size].cell(left) == ""))
     ]
 

@@ -1,10 +1,11 @@
 """The columns that tell how deep each standing wave is: which go together, and which were worked out."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations, permutations, product
-from statistics import median
+from statistics import fmean, median
 
 from labctl.language import Message
 from labctl.reduction.formulas import rho_from_vswr, vswr_from_db
@@ -17,14 +18,24 @@ from labctl.sheets.words import role_of
 
 _MOST_SEARCHED = 8
 """Beyond this many VSWRs in a table, none is searched for as the correction of another."""
+_MEAN = re.compile(r"\b(medi[oa]|mean|average|avg|promedio)\b")
+_TRIAL = re.compile(
+    r"(\b([0-9][ao]?|[a-d]|i+|1st|2nd|3rd|first|second|third|prim\w+|seg\w+|terc\w+|run|trial|try|rep\w*|ida|volta)\b|\W)*"
+)
+_REPEATED = 0.12
+"""How far apart in |Γ| two readings of one wave may be: about 2 dB in a low VSWR. By judgement."""
 
 
 @dataclass(eq=False)
 class Amplitude:
-    """The columns of one VSWR: in dB or as a ratio or both, a width, or the levels at a maximum and a minimum."""
+    """The columns of one VSWR: in dB or as a ratio or both, a width, or the levels at a maximum and a minimum.
+
+    `repeats` are further readings of the first column, which are averaged with it.
+    """
 
     columns: list[SheetColumn]
     side: str
+    repeats: list[SheetColumn] = field(default_factory=list)
 
     @property
     def first(self) -> SheetColumn:
@@ -120,6 +131,71 @@ def _joins_twin(table: Evidence, amplitude: Amplitude, column: SheetColumn) -> b
 def _agree(decibels: Value, ratio: Value, per_decade: int) -> bool:
     allowed = 0.05 + min(decibels.step, 0.5) + 4.4 * min(ratio.step / max(ratio.si, 1), 0.05)
     return ratio.si >= 1 and abs(per_decade * math.log10(ratio.si) - decibels.si) <= allowed
+
+
+def without_repeats(
+    table: Evidence, amplitudes: list[Amplitude], minima: Sequence[SheetColumn]
+) -> list[Amplitude]:
+    """Make one VSWR of each run of columns that read the same wave again: their mean, as written or worked out."""
+    runs: list[list[Amplitude]] = []
+    for each in amplitudes:
+        last = runs[-1][-1] if runs else None
+        if (
+            last
+            and _repeats(table, last, each)
+            and not (
+                any(last.first.place < own.place < each.first.place for own in minima)
+                and not any(_MEAN.search(own.tag) for own in amplitudes)
+            )
+        ):
+            runs[-1].append(each)
+        else:
+            runs.append([each])
+    found = []
+    for run in runs:
+        mean = next((each for each in run if len(run) > 1 and _is_mean(table, each, run)), None)
+        loads = sum(each.side != "short" for each in minima)
+        is_trials = all(_TRIAL.fullmatch(each.tag) for each in run) and any(each.tag for each in run)
+        if not mean and not (len(run) > 1 and is_trials and (loads < 2 or run[0].side == "short")):
+            found += run
+            continue
+        kept = mean or run[0]
+        kept.side, kept.repeats = run[0].side, [] if mean else [each.first for each in run[1:]]
+        headings = ", ".join(repr(each.first.heading) for each in run if each is not mean)
+        table.notes.append(
+            Message(
+                "sheets.mean_used" if mean else "sheets.repeats", columns=headings, mean=kept.first.heading
+            )
+        )
+        found.append(kept)
+    return found
+
+
+def _repeats(table: Evidence, first: Amplitude, second: Amplitude) -> bool:
+    """Whether two VSWRs could be readings of one wave: alike in side and unit, and close in their numbers."""
+    a, b = first.first, second.first
+    is_alike = (
+        a.quantity == b.quantity == "vswr" and b.side in ("", a.side or "load") and b.unit in ("", a.unit)
+    )
+    return (
+        is_alike
+        and not (a.picked or b.picked or _are_two_antennas(first, second))
+        and mostly(
+            abs(x - y) < _REPEATED
+            for x, y in _rows(*(_rhos(table, each, a.unit) for each in (first, second)))
+        )
+    )
+
+
+def _is_mean(table: Evidence, mean: Amplitude, run: Sequence[Amplitude]) -> bool:
+    """Whether a column is headed as the mean of the others, or is that mean in three rows or more."""
+    samples = (
+        table.sample(each.first._replace(unit="dB"))
+        for each in (mean, *(own for own in run if own is not mean))
+    )
+    rows = [[each for each in row if each] for row in zip(*samples, strict=True) if all(row)]
+    checks = (abs(own.si - fmean(each.si for each in rest)) <= min(own.step, 0.1) for own, *rest in rows)
+    return bool(_MEAN.search(mean.tag)) or (len(run) > 2 and mostly(checks, 3))
 
 
 def take_corrected(

@@ -4,17 +4,26 @@ import cmath
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
-from labctl.dataset import Noted, Point, Trace
+from labctl.dataset import Noted, Point, Reading, Trace
 from labctl.reduction.formulas import reflection_from_shift, rho_from_vswr, wavelength_of
 from labctl.reduction.smoothness import curve_roughness
 from labctl.reduction.waves.pattern import LevelErrors, fit_pattern
+from labctl.sheets.rows.shorts import minimum_of
+from labctl.sheets.rows.slips import check_span
 
 _MOST = 60
 """How many scans are looked at."""
-_FEWEST_READINGS = 8
+_FEWEST_READINGS, _MOST_READINGS = 8, 200
+"""The fewest positions that show a wave's shape, and the most that its period is sought in. By judgement."""
+_SLOPES = (1.0, 1.4, 2.0)
+"""What turns a detector's dB into RF dB: for the square law, for one between, and for the linear law."""
+_LEAST_CYCLES, _EXPLAINED = 0.7, 0.98
+"""A scan shows its period if it spans this much of one, and a sinusoid explains this share of it. By judgement."""
+_FIELDS = ("position", "level_db", "attenuation_db")
 _PER_SCAN = 0.1
 """Brings a scan's misfit to the scale of a curve's. By judgement."""
 
@@ -42,7 +51,10 @@ def roughness(points: Sequence[Point]) -> float | None:
         elif (reflection := _reflection(point, wavelength)) is not None:
             impossible += abs(reflection) > 1.02
             curves[point.antenna].setdefault(1 / wavelength, reflection)
-    if 2 * impossible > len(points):
+    minima = [
+        (wavelength_of(each) or 0.0, (minimum_of(each.short), minimum_of(each.load))) for each in points
+    ]
+    if 2 * impossible > len(points) or check_span(minima):
         return math.inf
     misfits = [
         each
@@ -81,6 +93,33 @@ def pattern(
     return cmath.rect(fit.depth, 4 * math.pi * fit.minimum / wavelength), min(float(missed), 1.0)
 
 
+@lru_cache(maxsize=256)
+def period(readings: tuple[Reading, ...]) -> float | None:
+    """The wavelength that a short's scan shows: that of the sinusoid which fits its power best.
+
+    None if it does not fit well, or if the scan is too short or too coarse to tell.
+    """
+    kept = readings[:: 1 + len(readings) // _MOST_READINGS]
+    x, levels, added = (np.array([getattr(each, name) for each in kept]) for name in _FIELDS)
+    if (count := len(set(x))) < _FEWEST_READINGS or np.ptp(levels + added) < 3:
+        return None
+    step = float(np.median(np.diff(np.unique(x))))
+    trials = np.arange(_LEAST_CYCLES, min(np.ptp(x) / step, count) / 3, 0.05)
+    best = (0.0, 0.0)
+    for slope in _SLOPES if len(trials) > 2 else ():
+        power = 10 ** (np.maximum(slope * levels + added - max(slope * levels + added), -150) / 10)
+        cycles = trials
+        for width in (0.05, 0.002):
+            angles = 2 * np.pi * np.outer(cycles, (x - x.min()) / np.ptp(x))
+            basis = np.linalg.qr(np.stack([np.ones_like(angles), np.cos(angles), np.sin(angles)], axis=2))[0]
+            shares = np.sum(((power - power.mean()) @ basis) ** 2, axis=1) / (len(x) * np.var(power) or 1)
+            found = float(cycles[shares.argmax()])
+            cycles = found + np.linspace(-width, width, 51)
+        best = max(best, (float(shares.max()), found))
+    share, found = best
+    return 2 * float(np.ptp(x)) / found if share > _EXPLAINED and trials[0] < found < trials[-1] else None
+
+
 def _of_scan(trace: Trace, wavelength: float, is_short: bool) -> float | None:
     """The misfit under the square law or the linear one. A short whose wave is shallow does not fit at all."""
     positions = [reading.position for reading in trace.readings]
@@ -90,7 +129,7 @@ def _of_scan(trace: Trace, wavelength: float, is_short: bool) -> float | None:
         pattern(
             positions, [slope * each.level_db + each.attenuation_db for each in trace.readings], wavelength
         )
-        for slope in (1.0, 1.4, 2.0)
+        for slope in _SLOPES
     )
     depth, missed = min(fits, key=lambda fit: fit[1])
     levels = [each.level_db + each.attenuation_db for each in trace.readings]

@@ -24,7 +24,7 @@ class Doubt(NamedTuple):
     The first option is the `usual` one if a convention stands behind it, which serves where the numbers are
     silent.
     Every answer is a warning, but for the first option of a `quiet` doubt.
-    Doubts of one `topic` have one answer in a file.
+    Doubts of one `topic` have one answer in a file. A doubt about a remark brings its own `refusal`.
     """
 
     what: Message
@@ -33,6 +33,7 @@ class Doubt(NamedTuple):
     usual: bool = False
     quiet: bool = False
     topic: str = ""
+    refusal: Message | None = None
 
 
 class Doubts:
@@ -89,7 +90,7 @@ def settle(
             winner, reason = first.shown[doubt.topic], "like_others"
         usual = next(iter(doubt.options)) if doubt.usual else None
         if not (answer := winner or usual) or (not winner and _is_against(best, answer)):
-            return settled._replace(unsettled=_refusal(doubt))
+            return settled._replace(unsettled=doubt.refusal or _refusal(doubt))
         settled.answers[key] = answer
         values = {"what": doubt.what, "option": doubt.options[answer], "flag": doubt.flag}
         is_expected = doubt.quiet and answer == next(iter(doubt.options))
@@ -98,9 +99,10 @@ def settle(
             said.append(Message("sheets.decided", reason=Message(f"sheets.{reason}"), **values))
         elif not doubt.quiet:
             settled.warnings.append(Message("sheets.by_heading", options=_either(doubt), **values))
-        elif not winner and not (best[answer] or math.inf) < _SMOOTH:
-            said = settled.notes if _least(best.values()) == best[answer] else settled.warnings
-            said.append(Message("sheets.by_convention", **values))
+        elif not (winner or doubt.refusal) and not (best[answer] or math.inf) < _SMOOTH:
+            is_best = best[answer] is not None and _least(best.values()) == best[answer]
+            said = settled.notes if is_best else settled.warnings
+            said.append(Message("sheets.by_convention", other=[*doubt.options.values()][-1], **values))
     return settled
 
 

@@ -14,6 +14,7 @@ from labctl.sheets.roles.doubts import Doubt, Doubts
 from labctl.sheets.values import Value, Values
 
 _SAMPLE = 80
+"""How many rows show a column's role: a bound on time."""
 
 
 def mostly(checks: Iterable[bool], fewest: int = 1) -> bool:
@@ -70,9 +71,14 @@ class Evidence:
         )
 
     def address(self, column: SheetColumn) -> str:
-        """What names the column after `--column ROLE=`: its letter, or its row in a transposed table."""
-        line, place = self.block.grid.in_file(1, column.place)
-        return column_letters(place) if self.block.grid.turned_at is None else str(line)
+        """What names the column after `--column ROLE=`: its letter or cell, or its row in a transposed table."""
+        header = self.block.header
+        line, place = self.block.grid.in_file(header.rows[-1].line, column.place)
+        if self.block.grid.turned_at is not None:
+            return str(line)
+        letters = column_letters(place)
+        is_heading = any(text.split("(")[0].strip() == letters for text in header.headings)
+        return f"{letters}{line}" if is_heading else letters
 
     def choose(self, role: str, rivals: Sequence[SheetColumn]) -> SheetColumn:
         """One of several columns that could have a role: the picked one, else by the numbers, else by heading."""

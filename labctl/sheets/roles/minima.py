@@ -9,11 +9,15 @@ from itertools import permutations
 from labctl.language import Message
 from labctl.sheets.columns import SheetColumn
 from labctl.sheets.roles.evidence import Evidence, mostly
+from labctl.sheets.words import role_of
 
 _FLANK = re.compile(r"\b(left|right|esq|dir|izq|der|before|after|antes|depois|despues|lower|upper|inf|sup)")
 _ORDINAL = re.compile(r"[0-9]|\b(next|seg|sig|prox|adja|consec|second|third|terc|b|ii)")
 _SAME = 0.02
 """The share of a wavelength within which two positions are readings of one minimum. By judgement."""
+_NEVER_ADJACENT, _WIDEST = 0.275, 0.4
+"""Adjacent minima are further apart than the first share, even in polyethylene (0.33). No two flanks are as far apart
+as the second, by judgement."""
 
 
 @dataclass(eq=False)
@@ -60,9 +64,13 @@ def _joins(table: Evidence, minimum: Minimum, column: SheetColumn) -> bool:
     gaps = [(abs(a.si - b.si), wavelength) for a, b, wavelength in rows if a and b]
     names = {"first": minimum.first.heading, "second": column.heading}
     is_flank = bool(_FLANK.search(minimum.first.tag) and _FLANK.search(column.tag))
-    if mostly(gap <= (0.4 if is_flank else _SAME) * (wavelength or 0.2) for gap, wavelength in gaps):
+    shares = [gap / (wavelength or 0.2) for gap, wavelength in gaps]
+    if mostly(share <= (_WIDEST if is_flank else _SAME) for share in shares):
         minimum.columns.append(column)
         table.notes.append(Message("sheets.averaged", **names))
+    elif _are_flanks(table, minimum, column, shares):
+        minimum.columns.append(column)
+        table.warnings.append(Message("sheets.flanks", **names))
     elif _are_adjacent(
         gaps,
         column.side == minimum.side == "short"
@@ -76,6 +84,25 @@ def _joins(table: Evidence, minimum: Minimum, column: SheetColumn) -> bool:
         return False
     minimum.side = minimum.side or column.side
     return True
+
+
+def _are_flanks(table: Evidence, minimum: Minimum, column: SheetColumn, shares: Sequence[float]) -> bool:
+    """Whether two columns, headed alike but for a mark such as 1 and 2, lie either side of one minimum.
+
+    They are in the same order in every row, and too close for adjacent minima of any line, or not steadily apart.
+    """
+    first = minimum.first
+    is_pair = (
+        len(minimum.columns) == 1 and column.place == first.place + 1 and first.heading != column.heading
+    )
+    if (
+        not (is_pair and shares and all(table.wavelengths))
+        or first.doubt != column.doubt
+        or role_of(column.tag)
+    ):
+        return False
+    is_close = max(shares) < _NEVER_ADJACENT or (max(shares) < _WIDEST and max(shares) > 1.1 * min(shares))
+    return is_close and len({a.si < b.si for a, b in table.pairs(first, column)}) == 1
 
 
 def _are_adjacent(gaps: Sequence[tuple[float, float | None]], is_likely: bool) -> bool:

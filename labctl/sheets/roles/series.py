@@ -11,8 +11,11 @@ from labctl.cells.numbers import as_text, is_blank
 from labctl.geometry import DIMENSIONS
 from labctl.language import Message
 from labctl.sheets.columns import AMPLITUDES, SheetColumn, holds_number
+from labctl.sheets.medium import WAVEGUIDES
+from labctl.sheets.picks import unit_in
+from labctl.sheets.remarks import REALLY_SET
 from labctl.sheets.roles.evidence import Evidence, mostly
-from labctl.sheets.roles.units import level_units, with_unit, written_unit
+from labctl.sheets.roles.units import level_units, range_unit, with_unit, written_unit
 from labctl.sheets.roles.waves import wave_columns
 from labctl.sheets.values import Values
 from labctl.sheets.vocabulary import LEVELS
@@ -23,10 +26,15 @@ _SHARED = (
     *("frequency", "wavelength", "half_wavelength", "stub", "antenna", "termination", "kind", *DIMENSIONS),
     *("z0", "scale", "cable_loss_db", "detector_exponent", "simulated"),
 )
+_PLANNED = re.compile(
+    r"plan|nominal|t[h]?eor|previs|predic|calc|target|alvo|desej|desir|pedid|roteiro|suger|intend|dial"
+)
+_REALLY_SET = {*REALLY_SET.split(), "counter", "frequencimetro", "contador", "setting", "medido", "lido"}
+_NO_TUNING = re.compile(r"\bf ?[0rc]\b|res+on|corte|cut.?off|modul")
+_DIAL = 0.1
+"""How far a frequency that was set may be from the one that was planned. By judgement."""
 _SCANNED = 5
 """The fewest rows at one frequency that make a table a scan, where its headings leave that open. By judgement."""
-_WAVEGUIDES = 1.5e9
-"""The frequency above which an unnamed length may be a guide wavelength. By judgement."""
 
 
 def is_scan(table: Evidence) -> bool:
@@ -63,22 +71,43 @@ def _positions(table: Evidence) -> list[SheetColumn]:
 
 
 def _detectors(table: Evidence) -> list[SheetColumn]:
-    """A scan's detector columns: those headed so, else columns of numbers headed only `short` or `load`."""
+    """A scan's detector columns: those headed so, else numbers in a detector's unit or headed only by a side."""
     header = table.block.header
     taken = {each.place for each in header.columns if each.quantity not in ("antenna", "termination")}
     meters = [each for each in header.having("vswr") if re.search("meter|medidor", fold(each.heading))]
     if meters and not header.having("min", "detector"):  # read off the VSWR meter, and yet no VSWR
         return [each._replace(quantity="detector", unit=each.unit.replace("ratio", "")) for each in meters]
-    return header.having("detector") or [
+    if header.having("detector"):
+        return header.having("detector")
+    if not header.having("min", "min_level"):
+        taken -= {each.place for each in header.having("max_level")}  # `peak voltage`
+    return [
         SheetColumn(
-            "detector", side, tag=antenna_in_title(text) or re.sub(r"\D", "", text), place=place, heading=text
+            "detector",
+            side_of(text),
+            unit,
+            0,
+            antenna_in_title(text) or re.sub(r"\D", "", text),
+            place=place,
+            heading=text,
         )
         for place, text in enumerate(header.headings)
         if place not in taken
-        and (side := side_of(text))
-        and len(text.split()) < 3
+        and ((unit := unit_in(text, "detector")) or (side_of(text) and len(text.split()) < 3))
         and mostly(holds_number(row.cell(place)) for row in table.rows)
     ]
+
+
+def _ranges(table: Evidence, detectors: Sequence[SheetColumn]) -> list[SheetColumn]:
+    """A scan's columns of the meter's range: those headed so, and any of its dB that come only in tens."""
+    stepped = [
+        each._replace(quantity="meter_range")
+        for each in detectors
+        if not each.picked
+        and each.unit in ("", "dB")
+        and all(number % 10 == 0 for number in table.bare(each) or [1])
+    ]
+    return [*table.block.header.having("meter_range"), *stepped * (len(stepped) < len(detectors))]
 
 
 def shared_columns(table: Evidence, without: Sequence[SheetColumn] = ()) -> dict[str, SheetColumn]:
@@ -99,11 +128,30 @@ def shared_columns(table: Evidence, without: Sequence[SheetColumn] = ()) -> dict
                 each for each in columns if not _is_free_space(table, each, shared["frequency"])
             ] or columns[:1]
         columns.sort(key=lambda each: each.rank)
+        if name == "frequency":
+            columns = _really_set(table, columns)
         is_plain = name in ("stub", "antenna", "termination", "kind", "scale", "simulated") or all(
             _are_copies(table, columns[0], each) for each in columns[1:]
         )
         shared[name] = columns[0] if is_plain else table.choose(name, columns)
     return shared
+
+
+def _really_set(table: Evidence, columns: list[SheetColumn]) -> list[SheetColumn]:
+    """Of rival frequencies, the one that was really set and not only planned. Where no heading says, all of them."""
+    first, header = columns[0], table.block.header
+    for place, text in enumerate(() if first.picked else header.headings):
+        other = first._replace(place=place, heading=text)
+        is_free = unit_in(text, "frequency") and all(place != each.place for each in header.columns)
+        if is_free and mostly(abs(a.si / (b.si or 1) - 1) < _DIAL for a, b in table.pairs(first, other)):
+            columns = [*columns, other]
+    columns = [each for each in columns if each is first or not _NO_TUNING.search(fold(each.heading))]
+    unplanned = [each for each in columns if not _PLANNED.search(fold(each.heading))] or columns
+    found = [each for each in unplanned if set(re.split(r"\W", fold(each.heading))) & _REALLY_SET]
+    found = [each for each in columns if each.picked] or found or unplanned
+    if len(found) == 1 < len(columns):
+        table.notes.append(Message("sheets.really_set", column=found[0].heading))
+    return [each._replace(doubt=0, measured=False) for each in found]
 
 
 def _are_copies(table: Evidence, first: SheetColumn, second: SheetColumn) -> bool:
@@ -158,7 +206,7 @@ def _guide_wavelength(table: Evidence, frequency: SheetColumn) -> dict[str, Shee
             pairs = [
                 (f.si, times * a.si)
                 for f, a in table.pairs(frequency, column)
-                if f.si > _WAVEGUIDES and a.si > 0
+                if f.si > WAVEGUIDES and a.si > 0
             ]
             squares = [(f**2 - (SPEED_OF_LIGHT / length) ** 2, f**2) for f, length in pairs]
             cutoffs = [cutoff for cutoff, whole in squares if 0.2 < cutoff / whole < 0.9]
@@ -169,7 +217,7 @@ def _guide_wavelength(table: Evidence, frequency: SheetColumn) -> dict[str, Shee
             ):
                 table.notes.append(Message("sheets.guide_by_numbers", column=column.heading))
                 return {name: column._replace(quantity=name)}
-        if any(f.si > 2 * _WAVEGUIDES for f, _ in table.pairs(frequency, column)):
+        if any(f.si > 2 * WAVEGUIDES for f, _ in table.pairs(frequency, column)):
             table.warnings.append(Message("sheets.length_unused", column=column.heading))
     return {}
 
@@ -201,6 +249,9 @@ def scan_series(table: Evidence) -> list[Values]:
     attenuations = [written_unit(table, each) for each in header.having("attenuation")]
     if not detectors:  # the attenuation that brings the meter back to one mark is itself the level
         detectors, attenuations = [each._replace(quantity="detector") for each in attenuations], []
+    ranges = _ranges(table, detectors)
+    detectors = [each for each in detectors if all(each.place != own.place for own in ranges)]
+    ranges = [each for each in ranges if len({row.cell(each.place) for row in table.block.rows} - {""}) > 1]
     detectors = [each for each in detectors if not table.is_empty(each)] or detectors[:1]
     detectors = level_units(table, _originals(table, detectors))
     if not any(each.side for each in detectors):
@@ -210,6 +261,8 @@ def scan_series(table: Evidence) -> list[Values]:
         columns = {"position": _partner(table, detectors, index, positions), "detector": detector}
         if own := [each for each in attenuations if each.side in ("", detector.side)]:
             columns["attenuation"] = _partner(table, detectors, index, own)
+        if own := [each for each in ranges if each.side in ("", detector.side)]:
+            columns |= range_unit(table, _partner(table, detectors, index, own), detector, ranges)
         rivals = [each for each in detectors if each.side != "short" and each.frequency == detector.frequency]
         label = (
             ""

@@ -1,5 +1,6 @@
 """The unit of a column whose heading has none: from its cells, a remark, its size, or the numbers as a whole."""
 
+import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -11,7 +12,7 @@ from labctl.language import Message
 from labctl.sheets.columns import SheetColumn
 from labctl.sheets.roles.doubts import Doubt
 from labctl.sheets.roles.evidence import Evidence
-from labctl.sheets.vocabulary import DOWN, RATIO, UNITS, frequency_unit, unit_named
+from labctl.sheets.vocabulary import DOWN, LEVELS, RATIO, UNITS, frequency_unit, unit_named
 from labctl.sheets.words import fold, side_of
 from labctl.units import SPEED_OF_LIGHT
 
@@ -27,6 +28,9 @@ _SUBJECTS = {
 }
 _FAMILIES = {"min": "length", "position": "length", "width": "length", "detector": "level"}
 _FAMILIES |= {"max_level": "level", "min_level": "level"}
+_RANGE_WAYS = {DOWN: "gain", "dB": "added", RATIO: "factor", "": "included"}
+_CHANGING = 1.5
+"""No passive load changes its magnitude by this factor while its phase stays within 6°. By judgement."""
 
 
 @lru_cache(maxsize=1024)
@@ -143,12 +147,11 @@ def _ask(table: Evidence, columns: Sequence[SheetColumn], units: Sequence[str], 
         "sheets.numbers_in", columns=", ".join(dict.fromkeys(repr(each.heading) for each in columns))
     )
     example = units[usual].replace(DOWN, "db_down").lower()
-    flag = f"--column {first.role}_{example}={table.address(first)}"
-    return table.doubts.ask(
-        Doubt(
-            what, {unit: _words(unit) for unit in units}, flag, usual, usual or RATIO in units, first.quantity
-        )
+    flag = " ".join(
+        dict.fromkeys(f"--column {each.role}_{example}={table.address(each)}" for each in columns)
     )
+    options = {unit: _words(unit) for unit in units}
+    return table.doubts.ask(Doubt(what, options, flag, usual, usual or RATIO in units, first.quantity))
 
 
 def vswr_units(table: Evidence, columns: Sequence[SheetColumn]) -> list[SheetColumn]:
@@ -186,3 +189,37 @@ def level_units(table: Evidence, columns: Sequence[SheetColumn]) -> list[SheetCo
             found = _ask(table, alike, options, usual=bool(unit))
             return [each._replace(unit=found) if each in alike else each for each in columns]
     return list(columns)
+
+
+def range_unit(
+    table: Evidence, column: SheetColumn, detector: SheetColumn, ranges: Sequence[SheetColumn]
+) -> dict[str, SheetColumn]:
+    """A meter's range by its role, if it enters the reading at all. The wave's shape says how."""
+    if column.picked and column.unit:
+        return {"meter_range": column}
+    ways = (DOWN, "dB") if column.unit == "dB" or detector.unit in LEVELS else (RATIO, DOWN, "dB")
+    options = {each: Message(f"sheets.range_{_RANGE_WAYS[each]}") for each in (*ways, "")}
+    flag = " ".join(
+        f"--column {each.role}_{ways[0].replace(DOWN, 'db_down')}={table.address(each)}" for each in ranges
+    )
+    what = Message("sheets.range_in", column=column.heading)
+    unit = table.doubts.ask(Doubt(what, options, flag, quiet=True, topic="range"))
+    return {"meter_range": column._replace(unit=unit)} if unit else {}
+
+
+def angle_unit(table: Evidence, angle: SheetColumn, magnitude: SheetColumn) -> SheetColumn:
+    """An analyser's angles are degrees if any passes 2π. They are radians if none does while the magnitude changes."""
+    angle = written_unit(table, angle)
+    if angle.unit or max(map(abs, table.bare(angle)), default=7) > 2 * math.pi + 0.01:
+        return angle._replace(unit=angle.unit or "deg")
+    if len(said := units_said(table, angle)) == 1:
+        return _as_said(table, angle, said.pop())
+    sizes = [
+        10 ** (min(each.si, 300) / 20) if each.unit == "dB" else each.si
+        for each in table.sample(magnitude)
+        if each
+    ]
+    if sizes and max(sizes) > _CHANGING * min(sizes):
+        table.warnings.append(Message("sheets.radians", column=angle.heading))
+        return angle._replace(unit="rad")
+    return angle._replace(unit=_ask(table, [angle], ("rad", "deg")))

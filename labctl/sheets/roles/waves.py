@@ -11,6 +11,7 @@ from labctl.sheets.roles.amplitudes import (
     merged_by_heading,
     take_corrected,
     take_scaled,
+    without_repeats,
 )
 from labctl.sheets.roles.evidence import Evidence
 from labctl.sheets.roles.minima import Minimum, gather_minima
@@ -25,7 +26,7 @@ def wave_columns(table: Evidence, shared: Sequence[SheetColumn]) -> list[tuple[d
     """For each load, its columns and its short's by role, and its name if the table has several."""
     columns = _candidates(table, shared)
     places = [each for each in columns if each.quantity == "min"]
-    amplitudes = gather_amplitudes(table, columns)
+    amplitudes = without_repeats(table, gather_amplitudes(table, columns), places)
     corrected = take_corrected(
         table, amplitudes, [each for each in columns if each.quantity == "vswr_corrected"]
     )
@@ -183,10 +184,12 @@ def _roles(side: str, wave: Wave) -> dict[str, SheetColumn]:
         roles[f"{side}_min{index or ''}"] = column
     if minimum and minimum.following:
         roles[f"{side}_next"] = minimum.following[0]
-    for column in amplitude.columns if amplitude else ():
-        roles[f"{side}_{column.quantity}{'_db' * (column.quantity == 'vswr' and column.unit == 'dB')}"] = (
-            column
-        )
+    for index, column in enumerate(amplitude.columns if amplitude else ()):
+        name = f"{side}_{column.quantity}{'_db' * (column.quantity == 'vswr' and column.unit == 'dB')}"
+        repeats = amplitude.repeats if amplitude and not index else []
+        roles |= {
+            f"{name}{at or ''}": each._replace(unit=column.unit) for at, each in enumerate([column, *repeats])
+        }
     return roles
 
 

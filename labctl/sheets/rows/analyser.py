@@ -12,6 +12,7 @@ from labctl.reduction.formulas import reflection_from_impedance
 from labctl.sheets.columns import SheetColumn
 from labctl.sheets.roles.evidence import Evidence
 from labctl.sheets.roles.series import shared_columns
+from labctl.sheets.roles.units import angle_unit
 from labctl.sheets.rows.results import complex_in
 from labctl.sheets.values import Values
 from labctl.sheets.vocabulary import RATIO
@@ -25,9 +26,7 @@ _FORMS = (
     ("s11_magnitude", "angle"),
     ("impedance",),
 )
-_UNITS = {"s11_angle": "deg", "angle": "deg"} | dict.fromkeys(
-    ("resistance", "reactance", "magnitude", "impedance"), "ohm"
-)
+_UNITS = dict.fromkeys(("resistance", "reactance", "magnitude", "impedance"), "ohm")
 
 
 def analyser_series(table: Evidence) -> Values | None:
@@ -54,10 +53,13 @@ def analyser_series(table: Evidence) -> Values | None:
     if is_unnamed and form[0] in ("resistance", "magnitude") and max(table.bare(columns[0]), default=2) < 1.1:
         form = _FORMS[_FORMS.index(form) - 1]
     shared = shared_columns(table)
-    roles = {
-        name: _with_unit(table, each._replace(quantity=name))
-        for name, each in zip(form, columns, strict=True)
-    }
+    first, *others = (each._replace(quantity=name) for name, each in zip(form, columns, strict=True))
+    roles = {form[0]: _with_unit(table, first)}
+    for each in others:
+        is_angle = "angle" in each.quantity
+        roles[each.quantity] = (
+            angle_unit(table, each, roles[form[0]]) if is_angle else _with_unit(table, each)
+        )
     return Values(table.block, table.values.numbers, shared | roles)
 
 

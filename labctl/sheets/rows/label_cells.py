@@ -7,11 +7,11 @@ from itertools import accumulate, groupby, pairwise, zip_longest
 from labctl.cells.numbers import as_text, is_blank, rough
 from labctl.sheets.columns import holds_number
 from labctl.sheets.values import Values
-from labctl.sheets.words import is_standard, role_of
+from labctl.sheets.words import antenna_in_title, is_standard, role_of, side_of, without_point_name
 
 _DITTO = frozenset({'"', "''", "”", "〃", "idem", "ditto"})
 _PLAN = 4
-"""The fewest rising frequencies that are taken for one antenna's plan."""
+"""The fewest rising frequencies that are taken for one antenna's plan. The handout's has five."""
 
 
 def place_of(values: Values, name: str) -> int | None:
@@ -23,7 +23,9 @@ def label_place(values: Values) -> int | None:
     block = values.block
 
     def words(place: int) -> set[str]:
-        return {as_text(cell) for row in block.rows if not is_blank(cell := row.cell(place))}
+        found = set(written_in(values, place)) - {""}
+        is_named = any(each.place == place and not each.doubt for each in block.header.having("antenna"))
+        return set() if not is_named and _are_points(values, found) else found
 
     if (column := values.columns.get("antenna")) and words(column.place):
         return None if column.place == place_of(values, "termination") else column.place
@@ -36,9 +38,7 @@ def label_place(values: Values) -> int | None:
     for place, heading in zip_longest(range(width), block.header.headings[:width]):
         if place not in taken and (found := words(place)):
             unheaded = not heading and place < min(taken) and not all(map(holds_number, found))
-            if unheaded or all(
-                role_of(each) or is_standard(each) or each.lower() in _DITTO for each in found
-            ):
+            if unheaded or all(role_of(each) or is_standard(each) for each in found):
                 return place
     if (
         "load_min" in values.columns
@@ -56,8 +56,18 @@ def label_place(values: Values) -> int | None:
     return place_of(values, "kind")
 
 
+def _are_points(values: Values, names: set[str]) -> bool:
+    """Whether each row of one frequency plan has a name of its own, such as `centre`, which is then no antenna's."""
+    is_plan = len(names) >= _PLAN or (len(names) > 2 and any(map(antenna_in_title, values.block.names)))
+    is_steady = not min(_restarts(_frequencies(values), sign)[-1] for sign in (1, -1))
+    is_own = len(names) == len(values.block.rows) and not any(side_of(each) for each in names)
+    return is_plan and is_own and "frequency" in values.columns and is_steady
+
+
 def written_in(values: Values, place: int | None) -> list[str]:
-    cells = ("" if place is None else as_text(row.cell(place)) for row in values.block.rows)
+    cells = (
+        "" if place is None else without_point_name(as_text(row.cell(place))) for row in values.block.rows
+    )
     return ["" if is_blank(cell) or cell.lower() in _DITTO else cell for cell in cells]
 
 
@@ -67,6 +77,14 @@ def held_terminations(values: Values) -> list[str]:
     for text in written_in(values, place_of(values, "termination")):
         held.append(text or held[-1])
     return held[1:]
+
+
+def is_mid_scan(values: Values, at: int) -> bool:
+    """Whether the probe goes on the same way into this row, so that words above it start no new scan."""
+    if (place := place_of(values, "position")) is None or at < 2:
+        return False
+    first, second, third = (rough(row.cell(place)) for row in values.block.rows[at - 2 : at + 1])
+    return (second - first) * (third - second) > 0
 
 
 def _frequencies(values: Values) -> list[float]:

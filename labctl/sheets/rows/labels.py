@@ -1,25 +1,35 @@
 """Which antenna each row of a table belongs to, and whether the row is of the short."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 from labctl.cells.grid import GridRow
 from labctl.language import Message
-from labctl.sheets.columns import holds_frequency
+from labctl.sheets.columns import holds_frequency, holds_number
 from labctl.sheets.remarks import statements
 from labctl.sheets.rows.label_cells import (
     at_tops,
     held_terminations,
+    is_mid_scan,
     label_place,
     place_of,
     unlabelled_series,
     written_in,
 )
 from labctl.sheets.values import Values
-from labctl.sheets.words import antenna_in_title, fold, is_plain_load, is_standard, role_of, side_of
+from labctl.sheets.words import (
+    antenna_in_title,
+    fold,
+    is_plain_load,
+    is_standard,
+    role_of,
+    side_of,
+    without_point_name,
+)
 
 _LONGEST_SUBTITLE = 40
+"""Characters beyond which a line among the rows is a sentence, and no name. By judgement."""
 _UNNAMED = "antenna"
 _SHORT = "short"
 
@@ -64,9 +74,16 @@ def _titled(values: Values) -> str | None:
 def _is_a_name(row: GridRow) -> bool:
     """Whether a line between a table's rows may be an antenna's name, and is no comment or setting."""
     text = row.text
+    is_numbers = holds_frequency(text) or sum(map(holds_number, row.cells)) > 1
+    is_tuning = any(said.name != "frequency" or "=" in text for said in statements(row))
     return not (
-        row.is_comment or len(text) > _LONGEST_SUBTITLE or ":" in text or holds_frequency(text)
-    ) and not any(said.name in ("frequency", "wavelength") and said.is_keyed for said in statements(text))
+        row.is_comment or len(text) > _LONGEST_SUBTITLE or ":" in text or is_numbers or is_tuning
+    ) and bool(without_point_name(text))
+
+
+def _frequencies_in(texts: Iterable[str]) -> set[str]:
+    said = (each for text in texts for each in statements(GridRow(0, (text,))))
+    return {each.text for each in said if each.name == "frequency"}
 
 
 def _side_in(titles: Sequence[str]) -> str:
@@ -127,8 +144,9 @@ class Labels:
         )
         label = title or (_SHORT if side == _SHORT else self._untitled(values))
         held = []
-        for row, text in zip(block.rows, written, strict=True):
+        for at, (row, text) in enumerate(zip(block.rows, written, strict=True)):
             subtitles = block.subtitles.get(row.line, [])[::-1]
+            subtitles = [] if subtitles and is_mid_scan(values, at) else subtitles
             name = next((each.text for each in subtitles if _is_a_name(each) or _named(each.text)), "")
             side = fixed or _side_in([each.text for each in subtitles]) or ("" if name else side)
             if name:
@@ -174,7 +192,7 @@ class Labels:
         is_next = (
             self._last is not None and self._last.block is not block and self._last.block.grid is block.grid
         )
-        said = [any(each.name == "frequency" for each in statements(row.text)) for row in block.titles]
+        said = [_frequencies_in([row.text]) for row in block.titles]
         return is_next and any(said) and all(said) and not self._repeats_tuning(values)
 
     def _untitled(self, values: Values) -> str:
@@ -182,10 +200,7 @@ class Labels:
         if self._last is None or not self._last_label:
             return _UNNAMED
         block = values.block
-        texts = [title for title in (*(row.text for row in block.titles), block.grid.tab) if title]
-        is_retuned = "frequency" not in values.columns and any(
-            said.name == "frequency" for text in texts for said in statements(text)
-        )
+        is_retuned = "frequency" not in values.columns and _frequencies_in(block.names)
         if (
             self._last.block is block
             or self._goes_on(values)
@@ -196,16 +211,7 @@ class Labels:
 
     def _repeats_tuning(self, values: Values) -> bool:
         assert self._last is not None
-
-        def frequencies(each: Values) -> set[str]:
-            return {
-                said.text
-                for text in each.block.names
-                for said in statements(text)
-                if said.name == "frequency"
-            }
-
-        return frequencies(self._last) == frequencies(values)
+        return _frequencies_in(self._last.block.names) == _frequencies_in(values.block.names)
 
 
 def _fixed_side(values: Values) -> str:

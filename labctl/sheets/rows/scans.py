@@ -11,13 +11,16 @@ from labctl.cells.grid import GridRow
 from labctl.dataset import WIDEST_LEVEL_DB, Point, Reading, Trace
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.sheets.roles.curves import pattern
+from labctl.sheets.medium import IN_AIR
+from labctl.sheets.roles.curves import pattern, period
+from labctl.sheets.roles.doubts import Doubts
 from labctl.sheets.rows.label_cells import held_terminations
 from labctl.sheets.rows.labels import RowLabel
 from labctl.sheets.rows.slips import settle_wavelengths
-from labctl.sheets.settings import Settings, Tuning
+from labctl.sheets.settings import Settings
+from labctl.sheets.tunings import Tuning, Tunings
 from labctl.sheets.values import Value, Values
-from labctl.sheets.vocabulary import LEVELS, POWERS
+from labctl.sheets.vocabulary import LEVELS, POWERS, RATIO
 from labctl.sheets.words import is_plain_load, side_of
 from labctl.units import SPEED_OF_LIGHT
 
@@ -48,10 +51,10 @@ class _Sweep:
 
 
 class Scans:
-    """Gathers the scans of one file. A frequency holds until the next is written."""
+    """Gathers the scans of one file. A frequency or a meter's range holds until the next is written."""
 
-    def __init__(self, file: str, settings: Settings) -> None:
-        self.file, self.settings = file, settings
+    def __init__(self, settings: Settings, tunings: Tunings, doubts: Doubts) -> None:
+        self.file, self.settings, self.tunings, self.doubts = settings.file, settings, tunings, doubts
         self.sweeps: dict[_Key, _Sweep] = {}
         self.notes: list[Message] = []
         self.warnings: list[Message] = []
@@ -64,6 +67,7 @@ class Scans:
             raise InputError(Message("sheets.scan_frequency", file=self.file))
         lost: list[Message] = []
         held: Tuning | None = None
+        meter_row = values.block.rows[0]
         terminations = held_terminations(values)
         strays = {
             text
@@ -73,7 +77,7 @@ class Scans:
         for row, label, titled, termination in zip(
             values.block.rows, labels, tunings, terminations, strict=True
         ):
-            skipped = lost
+            skipped, meter_row = lost, row if values.text(row, "meter_range") else meter_row
             try:
                 if row.line in values.split:
                     raise InputError(Message("sheets.split_row"))
@@ -91,7 +95,7 @@ class Scans:
                 ):
                     sweep = self.sweeps.setdefault(_Key(label.antenna, tuning), _Sweep(values.where(row)))
                     skipped = sweep.skipped
-                    sample = _sample(values, row)
+                    sample = _sample(values, row, meter_row)
                     sweep.samples.setdefault(label.side or "load", []).append(sample)
             except InputError as error:
                 skipped.append(
@@ -127,16 +131,16 @@ class Scans:
             else:
                 self.warnings += _first_few(sweep.skipped)
         points = []
-        tunings = [
-            (f, length or (self.settings.wavelength_at(f) if f else None)) for _, (f, length) in wanted
-        ]
+        lenders = {
+            key: own if "short" in own.samples else shorts.get(key.tuning, own) for key, own in wanted.items()
+        }
+        tunings = [(key.tuning.frequency, self._wavelength(key.tuning, lenders[key], sign)) for key in wanted]
         for (key, sweep), (wavelength, verdict) in zip(
             wanted.items(), settle_wavelengths(tunings), strict=True
         ):
             warnings = _first_few(sweep.skipped) + ([verdict.warning] if verdict.warning else [])
             length = wavelength or SPEED_OF_LIGHT / (key.tuning.frequency or math.nan)
-            lender = sweep if "short" in sweep.samples else shorts.get(key.tuning, sweep)
-            of_short = _traces(lender.samples.get("short", []), sign, length, warnings)
+            of_short = _traces(lenders[key].samples.get("short", []), sign, length, warnings)
             of_load = _traces(sweep.samples.get("load", []), sign, length, warnings)
             problem = verdict.problem
             if not (of_short and of_load):
@@ -160,6 +164,31 @@ class Scans:
                 )
         return points
 
+    def _wavelength(self, tuning: Tuning, sweep: _Sweep, sign: float) -> Value | None:
+        """The wavelength that the file states, unless the period of the short's scan shows another."""
+        frequency, written = tuning
+        found = period(tuple(_levels(sweep.samples.get("short", []), sign)))
+        free = Value(SPEED_OF_LIGHT / frequency, "m", 1e-6) if frequency else None
+
+        def fits(length: Value | None) -> bool:
+            return bool(found and length and abs(length.si / found - 1) < IN_AIR)
+
+        if frequency in self.tunings.unclear and not fits(free):
+            raise InputError(self.settings.question("frequency", frequency, self.tunings.unclear[frequency]))
+        if not found or (frequency and "medium" in self.settings.given):
+            medium = self.settings.medium_at([frequency] if frequency and not written else [], self.doubts)
+            written = written or medium.wavelength_at(frequency)
+        if not found or fits(written):
+            return written
+        media = [each.wavelength_at(frequency) for each in self.settings.media]
+        stated = written or (media[0] if self.settings.states_a_medium else None)
+        own = next(filter(fits, (stated, free, *media)), None)
+        if (expected := stated or free) and (not own or (stated and own != stated)):
+            self.warnings.append(
+                Message("sheets.period_differs", where=sweep.where, found=found, expected=expected.si)
+            )
+        return own or Value(found, "m", 1e-6)
+
 
 def _tuning(values: Values, row: GridRow, last: Tuning | None, titled: Tuning) -> Tuning:
     written, wavelength = values.positive(row, "frequency"), values.positive(row, "wavelength")
@@ -170,7 +199,8 @@ def _tuning(values: Values, row: GridRow, last: Tuning | None, titled: Tuning) -
     )
 
 
-def _sample(values: Values, row: GridRow) -> _Sample:
+def _sample(values: Values, row: GridRow, meter_row: GridRow) -> _Sample:
+    """A row's reading, on the meter's range that `meter_row` gives."""
     position, reading = values.si(row, "position"), values.value(row, "detector")
     if position is None or reading is None:
         what = Message("sheets.position" if position is None else "sheets.detector")
@@ -179,21 +209,26 @@ def _sample(values: Values, row: GridRow) -> _Sample:
         raise InputError(
             Message("sheets.not_a_number", name=values.name("detector"), text=values.text(row, "detector"))
         )
+    if step := values.value(meter_row, "meter_range"):
+        gain = step.si if step.unit == RATIO else 10 ** (min(step.si, WIDEST_LEVEL_DB) / 10)
+        reading = reading._replace(si=reading.si + step.si if reading.unit in LEVELS else reading.si * gain)
     return position, reading, values.si(row, "attenuation") or 0.0
+
+
+def _levels(samples: Sequence[_Sample], sign: float) -> list[Reading]:
+    """The samples in dB. Volts become 10 log10 V, and one of zero or of the wrong sign is left out."""
+    return [
+        Reading(position, value.si if value.unit in LEVELS else 10 * math.log10(sign * value.si), attenuation)
+        for position, value, attenuation in samples
+        if value.unit in LEVELS or sign * value.si > 0
+    ]
 
 
 def _traces(
     samples: Sequence[_Sample], sign: float, wavelength: float, warnings: list[Message]
 ) -> list[Trace]:
-    """One trace, or one for each pass along the line where passes show different standing waves.
-
-    Volts become 10 log10 V. A reading of zero or of the wrong sign has no level, and is left out.
-    """
-    readings = [
-        Reading(position, value.si if value.unit in LEVELS else 10 * math.log10(sign * value.si), attenuation)
-        for position, value, attenuation in samples
-        if value.unit in LEVELS or sign * value.si > 0
-    ]
+    """One trace, or one for each pass along the line where passes show different standing waves."""
+    readings = _levels(samples, sign)
     if len(readings) < len(samples):
         warnings.append(Message("sheets.zero_readings", count=len(samples) - len(readings)))
     passes = _passes(readings)
