@@ -24,6 +24,7 @@ from labctl.session.rows import LOG_NAME
 from labctl.sheets.medium import read_medium
 from labctl.sheets.origins import flag_origin, shown_setting
 from labctl.sheets.picks import picked_grids
+from labctl.sheets.settings import Settings
 from labctl.sheets.sheet import SheetReader
 from labctl.touchstone.parser import is_touchstone, read_touchstone
 from labctl.touchstone.sweeps import corrected_by_short, sweep_dataset
@@ -35,8 +36,6 @@ __all__ = ["ReadOptions", "file_grids", "is_session", "read_data", "read_path", 
 
 _NO_OPTIONS = ReadOptions()
 _RF_LEVELS = Message("sheets.rf_levels")
-_SETTINGS = ("scale", "z0", "cable_loss_db", "detector_exponent")
-_REFERENCE = ("offset", "match_vswr", "short_kind")
 _OF_SHEETS = ("frequency", "medium")
 """The options that only a sheet's reader can apply."""
 
@@ -170,7 +169,7 @@ def _finished(
 
 
 def _given(options: ReadOptions) -> dict[str, Any]:
-    given = {name: getattr(options, name, None) for name in (*_SETTINGS, *_OF_SHEETS)}
+    given = {name: getattr(options, name) for name in (*Settings.BENCH, *_OF_SHEETS)}
     given["medium"] = given["medium"] and read_medium(given["medium"], "--medium")
     return {name: value for name, value in given.items() if value is not None}
 
@@ -178,7 +177,7 @@ def _given(options: ReadOptions) -> dict[str, Any]:
 def _applied(dataset: Dataset, options: ReadOptions) -> Dataset:
     """Let the options win over the file, and say where they overrule it or do nothing."""
     warnings = list(dataset.warnings)
-    given = {name: value for name, value in _given(options).items() if name in _SETTINGS}
+    given = {name: value for name, value in _given(options).items() if name in Settings.BENCH}
     is_sweep = any(isinstance(point.load, Reflection) for point in dataset.points)
     if _RF_LEVELS in dataset.notes and given.pop("detector_exponent", 2) != 2:
         warnings.append(Message("sheets.exponent_unused"))
@@ -188,6 +187,10 @@ def _applied(dataset: Dataset, options: ReadOptions) -> Dataset:
         warnings.append(Message("sheets.loss_unused"))
     if options.scale and {dataset.scale, *(point.scale for point in dataset.points)} - {None, options.scale}:
         warnings.append(Message("sheets.scale_overruled", scale=options.scale))
+    if options.frequency and all(point.frequency != options.frequency for point in dataset.points):
+        warnings.append(Message("sheets.frequency_unused"))
+    if (medium := _given(options).get("medium")) and not any(map(medium.fills, dataset.points)):
+        warnings.append(Message("sheets.medium_unused"))
     per_row: dict[str, Any] = {name: None for name in ("scale", "z0") if name in given}
     shown = [each for name, value in given.items() for each in shown_setting(name, value, flag_origin(name))]
     if "z0" not in given and (is_sweep or dataset.session):
@@ -199,5 +202,4 @@ def _applied(dataset: Dataset, options: ReadOptions) -> Dataset:
         tolerances={**dataset.tolerances, **options.tolerances},
         warnings=tuple(warnings),
         **given,
-        **{name: value for name in _REFERENCE if (value := getattr(options, name)) is not None},
     )

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from labctl.dataset import Point
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.sheets.values import Value
@@ -46,6 +47,11 @@ class Medium(NamedTuple):
         if not frequency or frequency <= self.cutoff or self == AIR:
             return None
         return Value(self.velocity * SPEED_OF_LIGHT / math.sqrt(frequency**2 - self.cutoff**2), "m", 1e-6)
+
+    def fills(self, point: Point) -> bool:
+        """Whether a point has this medium's wavelength."""
+        own = self.wavelength_at(point.frequency)
+        return math.isclose(own.si if own else 0, point.wavelength or 0) and (bool(own) or self == AIR)
 
     def carries(self, frequencies: Sequence[float]) -> bool:
         """Whether it differs from air, and a line of it could be used at some of these frequencies."""

@@ -1,6 +1,5 @@
 """The sentences that show each setting which is not the default, and where it came from."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,6 +12,7 @@ from labctl.sheets.tunings import Tunings
 _DEFAULTS = {"z0": 50.0, "medium": AIR}
 _WORDS = ("scale", "short_kind")
 _MOST_TUNINGS = 12
+"""As many as the handout has points."""
 
 
 def flag_origin(name: str) -> Message:
@@ -42,10 +42,10 @@ def shown_tunings(points: Sequence[Point], settings: Settings, tunings: Tunings)
         if point.wavelength and (origin := tunings.origins.get(point.wavelength)):
             shown[point.wavelength] = shown_setting("wavelength", point.wavelength, origin)
         elif point.wavelength and point.frequency:
-            for medium, origin in media.items():
-                if (own := medium.wavelength_at(point.frequency)) and math.isclose(own.si, point.wavelength):
-                    shown[medium] = shown_setting("medium", medium, origin)
-                    break
-            else:
-                shown["measured"] = [Message("sheets.wavelength_used")]
+            medium = next((each for each in media if each.fills(point)), None)
+            shown[medium] = (
+                shown_setting("medium", medium, media[medium])
+                if medium
+                else [Message("sheets.wavelength_used")]
+            )
     return [each for own in list(shown.values())[:_MOST_TUNINGS] for each in own]

@@ -9,8 +9,10 @@ from typing import Any, ClassVar
 
 from labctl.cells.grid import Grid
 from labctl.cells.numbers import Notation, is_blank, last_digit, spelling
+from labctl.dataset import check_reference
 from labctl.errors import InputError
 from labctl.language import Message
+from labctl.reduction.formulas import vswr_from_db
 from labctl.sheets.directions import scale_of
 from labctl.sheets.layout.blocks import Remark
 from labctl.sheets.medium import AIR, MEDIA, WAVEGUIDES, Medium, read_medium
@@ -39,6 +41,7 @@ _MEASURED_AS = {
     "offset": "length",
     "match_vswr": "vswr",
 }
+_REFERENCE = ("offset", "match_vswr", "short_kind")
 _SHORT_KINDS = {"foil": "foil|alumin", "connector": "conn?ector", "cap": "cap|tampa"}
 
 
@@ -70,7 +73,7 @@ class Settings:
     `unclear` has, by name, the values that other text may have meant, each with its origin.
     """
 
-    BENCH: ClassVar = ("scale", *RANGES)
+    BENCH: ClassVar = ("scale", *RANGES, *_REFERENCE)
     """The settings that are fields of a Dataset."""
 
     file: str
@@ -216,4 +219,6 @@ def setting_value(name: str, unit: str, text: str, notation: Notation, place: Me
     if name in ("scale", "kind", "short_kind"):
         return read_word(name, text, place)
     found = measure(name, unit, text, notation, place)
-    return 10 ** (found.si / 20) if name == "match_vswr" and found.unit == "dB" else found.si
+    value = vswr_from_db(min(found.si, 120)) if name == "match_vswr" and found.unit == "dB" else found.si
+    check_reference(**{name: value} if name in _REFERENCE else {})  # type: ignore[arg-type]
+    return value

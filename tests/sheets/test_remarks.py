@@ -51,9 +51,10 @@ def test_a_file_is_read_rightly_or_says_why_not_and_the_flag_that_it_names_works
 
 
 THINGS = (
-    *("Osciloscópio", "O gerador antigo", "Cabo reserva", "O atenuador", "Frequencímetro", "A carga de teste", "O filtro"),
-    *("O monopolo teórico", "O dipolo da apostila", "Na aula passada a linha", "O medidor de COE", "Ontem o detector"),
-    *("Oscilloscope", "The old generator", "The feed cable", "Spare coax", "The counter", "A textbook line", "Free space"),
+    *("Osciloscópio", "O gerador antigo", "Cabo reserva", "O atenuador", "Frequencímetro", "A carga de teste"),
+    *("O filtro", "O medidor de COE", "Ontem o detector", "Free space"),
+    *("O monopolo teórico", "O dipolo da apostila", "Na aula passada a linha"),
+    *("Oscilloscope", "The old generator", "The feed cable", "Spare coax", "The counter", "A textbook line"),
     *("The other group's bench", "The amplifier", "In theory the antenna", "The spectrum analyser", "The room"),
 )  # fmt: skip
 FACTS = (

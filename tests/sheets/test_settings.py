@@ -1,5 +1,9 @@
 """What sets the physics, and how it is shown."""
 
+import pytest
+
+from labctl.errors import InputError
+
 TABLE = "f (MHz);short min (cm);short VSWR (dB);load min (cm);load VSWR (dB)\n748;23.81;26.3;17.58;14.47"
 
 
@@ -15,3 +19,99 @@ def test_a_setting_is_shown_with_its_cell_or_its_flag(read):
 def test_a_default_or_an_overruled_setting_is_not_shown(read):
     assert not read(f"# z0_ohm: 50\n{TABLE}").settings
     assert not read(f"# z0_ohm: 75\n{TABLE}", z0=50).settings
+
+
+NO_LOSS = "f (MHz);short min (cm);load min (cm);load VSWR (dB)\n748;23.81;17.58;14.47"
+NO_FREQUENCY = "short min (cm);short VSWR (dB);load min (cm);load VSWR (dB)\n23.81;26.3;17.58;14.47"
+
+
+@pytest.mark.parametrize(
+    ("remark", "table", "shown"),
+    [
+        ("Perda do cabo;0,45;dB", NO_LOSS, "The cable loses 0.45 dB one way (cell A1"),
+        ("Cable loss, round trip: 0.9 dB", NO_LOSS, "The cable loses 0.45 dB one way"),
+        ("Monopolo com refletor, f = 748 MHz", NO_FREQUENCY, "The frequency is 748 MHz (cell A1"),
+        ("velocity factor 0.66", TABLE, "velocity factor 0.66 (cell A1"),
+        ("εr = 4", TABLE, "velocity factor 0.5 (cell A1"),
+        ("# medium: 66e-2", TABLE, None),
+        ("λg = 26,4 cm", TABLE, "The wavelength in the line is 26.4 cm (cell A1"),
+        ("# z0_ohm: 300", TABLE, "The line's impedance is 300 Ω"),
+        ("distance to the load", TABLE, "toward the generator (cell A1"),
+        ("zero at the generator", TABLE, "toward the load (cell A1"),
+        ("Escala: sentido carga-gerador", TABLE, "toward the generator"),
+        ("# offset: -13mm", TABLE, "lies -13 mm beyond"),
+        ("# offset: 0", TABLE, "lies 0 mm beyond"),
+        ("# offset_mm: 13", TABLE, "lies 13 mm beyond"),
+        ("COE da carga casada;1,02", TABLE, "a VSWR of 1.02"),
+        ("# tipo de curto: papel-alumínio", TABLE, "made of foil"),
+        ("# offset: 13m", TABLE, None),
+    ],
+)
+def test_a_remark_that_says_one_thing_sets_it(read, remark, table, shown):
+    if shown is None:
+        with pytest.raises(InputError):
+            read(f"{remark}\n{table}")
+        return
+    (setting,) = read(f"{remark}\n{table}").settings
+    assert shown in setting.text() and setting.text("pt") != setting.text()
+
+
+@pytest.mark.parametrize(
+    "remark", ["# plane:\n# short_kind:\n# offset:\n# deslocamento:", "Deslocamento: 3,2 cm", "Offset;2 mV"]
+)
+def test_a_blank_key_or_an_everyday_word_sets_nothing(read, remark):
+    dataset = read(f"{remark}\n{TABLE}")
+    assert (dataset.offset, dataset.settings, dataset.warnings) == (None, (), ())
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "typed", "shown"),
+    [
+        (f"Z0 = 639 Ω\n{TABLE}", "--z0 639", "z0_ohm: 50", "639 Ω"),
+        (f"Antenna impedance on a 75-ohm coaxial line\n{TABLE}", "--z0 75", "z0_ohm: 50", "75 Ω"),
+        (f"Cabo RG-59\nZ0 = 75\n{TABLE}", "--z0 75", "", "75 Ω"),
+        (TABLE.replace("(dB)\n", "(dB);Z0\n") + ";572", "--z0 572", "", "572 Ω"),
+        (
+            f"Perda medida com o curto: 1,1 dB\n{NO_LOSS}",
+            "--cable-loss 0.55",
+            "cable_loss_db: 0.55",
+            "0.55 dB",
+        ),
+        (f"Ligamos o gerador em 748 MHz\n{NO_FREQUENCY}", "--freq 748MHz", "f = 900 MHz", "748 MHz"),
+        (f"PTFE, εr = 4\n{TABLE}", "--medium 0.5", "# medium: air", "factor 0.5"),
+        (
+            f"A waveguide bench\n{TABLE.replace('748', '9400')}",
+            "--medium WR-90",
+            "# medium: air",
+            "6557.1 MHz",
+        ),
+    ],
+)
+def test_an_unclear_remark_is_quoted_and_both_ways_out_work(labctl_cli, tmp_path, text, flags, typed, shown):
+    path = tmp_path / "a.csv"
+    path.write_text(text.replace("23.81", "2.38").replace("17.58", "1.76"), encoding="utf-8")
+    command = ("reduce", path, "--scale", "toward-load", "--no-theory")
+    code, _, err = labctl_cli(*command)
+    assert code == 2 and flags in err and typed in err and "cell " in err
+    code, out, _ = labctl_cli(*command, *flags.split())
+    assert code == 0 and out.index(shown) < out.index("R (Ω)")
+    if typed:
+        path.write_text(f"{typed}\n{path.read_text(encoding='utf-8')}", encoding="utf-8")
+        assert labctl_cli(*command)[0] == 0
+
+
+def test_a_flag_that_does_nothing_says_so(read):
+    warnings = read(TABLE, frequency=9e8, medium="WR-90").warnings
+    assert [each.flag for each in warnings] == ["--freq", "--medium"]
+
+
+def test_the_numbers_overrule_a_medium_that_a_remark_states(experiment, read):
+    rows = "\n".join("{f};{sx};{sdb};{lx};{ldb}".format(**row) for row in experiment().rows("thick"))
+    dataset = read(f"Velocity factor: 0.66\n{TABLE.splitlines()[0]}\n{rows}")
+    assert not any(point.wavelength for point in dataset.points) and not dataset.settings
+    assert "'Velocity factor: 0.66'), is filled with air" in str(dataset.warnings[0])
+
+
+def test_a_vswr_in_both_forms_is_kept_as_typed(read):
+    point = read(TABLE.replace("(dB)\n", "(dB);load VSWR (ratio)\n") + ";5.29").points[0]
+    assert (point.load.written, point.short.written) == ((5.29, 14.47), None)

@@ -153,9 +153,15 @@ class _Finder:
 
     def _heads(self, header: Header, below: Sequence[GridRow]) -> bool:
         """Whether these words start a new table, of readings or results, and are no remark on the present one."""
+        shape = _shape(below[0]) if below else []
+        if (
+            self.previous
+            and shape == _shape(self.previous)
+            and 2 * sum(map(bool, header.headings)) < len(shape)
+        ):
+            return False
         if header.has_readings or len(header.numeric) > 2:
             return True
-        shape = _shape(below[0]) if below else []
         if sum(any(header.headings[place : place + 1]) for place in shape) >= max(2, 0.75 * len(shape)):
             return True
         if self.previous is None:

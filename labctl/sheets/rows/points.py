@@ -46,6 +46,7 @@ class _Draft:
     row: GridRow
     law: float | None
     may_be_matched: bool
+    written: dict[str, tuple[float, float]] = field(default_factory=dict)
     problems: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
 
@@ -72,7 +73,7 @@ class _Draft:
         width = self.attempt(self.values.positive, f"{columns}_width")
         if vswr is None and width and minimum is not None:
             return Width(minimum - width.si / 2, minimum + width.si / 2)
-        return None if minimum is None and vswr is None else Noted(minimum, vswr)
+        return None if minimum is None and vswr is None else Noted(minimum, vswr, self.written.get(side))
 
     def _vswr(self, row: GridRow, side: str, columns: str) -> float | None:
         names = (f"{columns}_vswr", f"{columns}_vswr_db")
@@ -99,6 +100,8 @@ class _Draft:
         if side == "short" and vswr == 1:
             raise InputError(Message("sheets.flat_short"))
         self.judge(RowCheck(warning))
+        if ratio and decibels and not warning:
+            self.written[side] = ratio.si, decibels.si
         return vswr
 
     def _mean(self, row: GridRow, name: str) -> Value | None:
