@@ -110,7 +110,7 @@ class ClassPages:
         for marks, found in zip_longest(self.groups.rows, self.resonances.rows, fillvalue=unread):
             why = "; ".join(str(each.cells[-1]) for each in (marks, found) if each.cells[-1])
             cells = (*marks.cells[:-1], *found.cells[1:-1], why, "")
-            values = (each if isinstance(each, str) else each.value for each in cells)
+            values = (each.value if isinstance(each, Number) else str(each) for each in cells)
             lines.append([UNKNOWN if v is None else v if isinstance(v, str) else float(v) for v in values])
         return lines
 

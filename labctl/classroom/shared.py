@@ -47,7 +47,7 @@ def _median_reduction(points: Sequence[ClassPoint]) -> Reduction:
             )
             gamma = reflection_from_impedance(z, result.point.z0 or reduction.dataset.z0)
             known = result.uncertainty and replace(result.uncertainty, reflection=gamma)
-            results.append(replace(result, impedance=z, reflection=gamma, uncertainty=known))
+            results.append(replace(result, impedance=z, reflection=gamma, uncertainty=known, best=None))
     return replace(reduction, results=tuple(results))
 
 
@@ -82,7 +82,7 @@ def in_common(groups: Sequence[Group], difference: SharedDifference | None) -> I
         geometries = [each for group in groups for each in group.reduction.dataset.geometries.values()]
         explained = any(each.explains > 0.9 for each in difference.causes)
         if not explained and not any(each.plane or each.kind == "dipole" for each in geometries):
-            yield Message("report.plane_unknown")
+            yield Message("class.no_plate")
     verdicts = Counter(group.arithmetic.verdict for group in groups if group.arithmetic)
     for verdict, count in verdicts.most_common():
         if verdict not in ("right", "other") and count >= max(2, verdicts.total() / 4):

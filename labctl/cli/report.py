@@ -10,7 +10,7 @@ import typer
 
 from labctl.cli.progress import working
 from labctl.cli.read_options import with_read_options
-from labctl.cli.reduce import reduce_path, side_inputs
+from labctl.cli.reduce import inputs_of, reduce_path, side_inputs
 from labctl.cli.results import say_if_english, say_warnings, writing_aloud
 from labctl.cli.speech import spoken, written
 from labctl.errors import InputError
@@ -18,6 +18,7 @@ from labctl.inputs.options import ReadOptions
 from labctl.language import Message
 
 if TYPE_CHECKING:
+    from labctl.comparison import Comparison
     from labctl.reduction.results import Reduction
 
 
@@ -28,6 +29,19 @@ def _sweep(path: Path, short: Path | None, z0: float) -> "Reduction":
     if not any(isinstance(point.load, Reflection) for point in reduction.dataset.points):
         raise InputError(Message("report.not_a_sweep", file=str(path)))
     return reduction
+
+
+def _reduced(paths: list[Path], options: ReadOptions) -> "tuple[Reduction, Comparison | None]":
+    """One path's results, or those of several as one experiment."""
+    if len(paths) == 1:
+        return reduce_path(paths[0], options, progress=spoken())
+    from labctl.inputs.reader import read_path
+    from labctl.reduction.reduce import reduce_dataset
+    from labctl.report.outputs import compared
+
+    with working(Message("export.task_reading"), spoken()):
+        reduction = reduce_dataset(read_path(paths, options))
+        return reduction, compared(reduction)
 
 
 @contextmanager
@@ -43,8 +57,9 @@ def _uncollected() -> Iterator[None]:
 
 @with_read_options
 def report(
-    path: Annotated[
-        Path, typer.Argument(metavar="PATH", help="A sheet, a scan, a Touchstone file or a session's folder.")
+    paths: Annotated[
+        list[Path],
+        typer.Argument(metavar="PATH...", help="A sheet, a scan, a Touchstone file or a session's folder."),
     ],
     options: ReadOptions,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Write the report, figures/ and tables/ here.")],
@@ -66,22 +81,24 @@ def report(
     ] = None,
 ) -> None:
     """Write the report: an HTML file that opens offline and prints on A4, or a Word document."""
-    from labctl.export.document import all_warnings
-
     with _uncollected():
         if overlay_short and not overlay:
             raise InputError(Message("report.short_without_overlay"))
-        reduction, comparison = reduce_path(path, options, progress=spoken())
+        laid_over = [each.resolve() for each in (*(overlay or ()), overlay_short) if each]
+        inputs = [
+            each for each in inputs_of(paths, options) if each in paths or each.resolve() not in laid_over
+        ]
+        reduction, comparison = _reduced(inputs or paths, options)
         overlays = [_sweep(each, overlay_short, reduction.dataset.z0) for each in overlay or ()]
-        say_warnings([each.text(spoken()) for each in all_warnings(reduction, comparison)], spoken())
-        with writing_aloud(out, [path, *side_inputs(options), *(overlay or ())]) as folder:
-            with working(Message("export.task_report"), spoken()):
-                from labctl.report.build import save_report  # slow to import, so bad input is told first
-                from labctl.report.data import Cover, ReportData
+        with working(Message("export.task_report"), spoken()):
+            from labctl.report.build import save_report  # slow to import, so bad input is told first
+            from labctl.report.data import Cover, ReportData
 
-                data = ReportData(
-                    reduction, comparison, overlays, written(), Cover(author or (), group, date)
-                )
+            data = ReportData(reduction, comparison, overlays, written(), Cover(author or (), group, date))
+            data.find_own_words(out, *inputs)
+        say_warnings([each.text(spoken()) for each in data.warnings], spoken())
+        with writing_aloud(out, [*inputs, *side_inputs(options), *laid_over]) as folder:
+            with working(Message("export.task_report"), spoken()):
                 name = save_report(folder, data, format, appendix)
             if name in folder.written:
                 print(folder.written[name])

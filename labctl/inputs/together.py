@@ -1,5 +1,6 @@
 """Several files as one experiment, such as a sheet or a sweep for each antenna."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
@@ -13,6 +14,7 @@ from labctl.language import Message
 _Wave = TypeVar("_Wave")
 _SHARED = ("z0", "cable_loss_db", "offset", "match_vswr", "short_kind", "standards")
 """What is true of the bench, so that a file which states it speaks for all."""
+_UNNAMED = re.compile(r"(?i)(?:antenn?a|(?:mono|di)pol[eo]|load|carga)( [0-9]+|)")
 _APART = 1000
 """Each file's meters and scale zeros are numbered from its own multiple of this."""
 
@@ -28,6 +30,16 @@ def _agreed(stated: Iterable[tuple[str, str, Any]]) -> dict[str, Any]:
 
 def _has(dataset: Dataset, kind: type) -> bool:
     return any(isinstance(point.load, kind) for point in dataset.points)
+
+
+def _label(label: str, file: Path) -> str:
+    """The file's name in place of a label that tells no antenna from another."""
+    unnamed = _UNNAMED.fullmatch(label)
+    return (
+        file.with_suffix("").as_posix() + (unnamed[1] if unnamed else "")
+        if unnamed or label == file.stem
+        else label
+    )
 
 
 def _moved(point: Point, file: str, label: str, base: int, own: Dataset, scales: int) -> Point:
@@ -75,9 +87,7 @@ def joined(files: Sequence[tuple[Dataset, Dimensions]]) -> tuple[Dataset, Dimens
     holders: dict[tuple[str, float | None], str] = {}
     repeats: dict[tuple[str, str], Message] = {}
     for at, (file, (own, dimensions)) in enumerate(zip(names, files, strict=True), start=1):
-        unnamed = ("antenna", paths[at - 1].stem)
-        labels = {each.antenna: each.antenna for each in (*own.points, *own.spare_shorts)}
-        labels |= {each: file.removesuffix(paths[at - 1].suffix) for each in unnamed if each in labels}
+        labels = {each.antenna: _label(each.antenna, Path(file)) for each in (*own.points, *own.spare_shorts)}
         points += [_moved(p, file, labels[p.antenna], at * _APART, own, len(scales)) for p in own.points]
         spare += [_moved(p, file, labels[p.antenna], at * _APART, own, len(scales)) for p in own.spare_shorts]
         own_meters = {0: (own.calibration, own.noise_db), **own.later_meters}

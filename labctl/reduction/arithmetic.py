@@ -195,7 +195,7 @@ def check_arithmetic(reduction: Reduction) -> ArithmeticCheck | None:
         index: (own, stated)
         for index, result in enumerate(reduction.results)
         if (stated := result.point.stated) and (stated.impedance, stated.magnitude) != (None, None)
-        if (own := result.uncalibrated or result).reflection not in (None, 1)
+        if (own := result.handout).reflection not in (None, 1)
     }
     if not found:
         return None

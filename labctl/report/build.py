@@ -1,6 +1,6 @@
 """A reduction, written up."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Literal, get_args
 
@@ -12,10 +12,10 @@ from labctl.reduction.results import Reduction
 from labctl.report.data import Cover, ReportData
 from labctl.report.document import Block, Heading, Picture, Table
 from labctl.report.formats import files
-from labctl.report.sections import framing
+from labctl.report.sections import differences, framing, predictions, readings
+from labctl.report.sections.conclusion import aim, conclusion
 from labctl.report.sections.handout import handout
 from labctl.report.sections.parameters import parameters
-from labctl.report.sections.readings import own_arithmetic
 from labctl.report.sections.uncertainty import uncertainty
 
 ReportFormat = Literal["html", "docx"]
@@ -25,15 +25,17 @@ def compose(data: ReportData, appendix: bool = True) -> list[Block]:
     """The report's blocks, in reading order. The `appendix` holds what the handout does not ask for."""
     body, extra = list(handout(data)), []
     if appendix:
-        opening = Heading("", data.words("appendix"), 2, new_page=True)
         extra = [
-            opening,
+            Heading("", data.words("appendix"), 2),
+            *readings.own_arithmetic(data),
+            *differences.details(data),
+            *predictions.course_charts(data),
+            *readings.all_waves(data),
             *parameters(data),
             *uncertainty(data),
-            *own_arithmetic(data),
             *framing.provenance(data),
         ]
-    return [*framing.summary(data), *body, *framing.warnings(data), *extra]
+    return [*aim(data), *framing.summary(data), *body, *framing.warnings(data), *conclusion(data), *extra]
 
 
 def write_report(
@@ -48,13 +50,16 @@ def write_report(
     date: str = "",
     appendix: bool = True,
     tell: Tell | None = None,
+    words: Mapping[str, str] | None = None,
 ) -> Path:
     """Write up a `reduction` in `folder`, in `language`, and return the report's path.
 
     The `format` is "html", for a report.html that stands alone, or "docx", for a report.docx to edit. Each
-    figure and table is also in figures/ and tables/. `authors`, `group` and `date` head the first page, and
-    `appendix` may be false to leave out what the handout does not ask for. `overlays` are analyser sweeps to
-    draw behind the points. Without `comparison`, the report still gives what the dimensions predict.
+    figure and table is also in figures/ and tables/. `authors`, `group` and `date` head the first page; a session's
+    own serve where none are given. `appendix` may be false to leave out what the handout does not ask for.
+    `overlays` are analyser sweeps to draw behind the points. Without `comparison`, the report still gives what the
+    dimensions predict. `words` is the students' own text for each box, such as {"conclusion": "..."}; without it,
+    that is read from words.json in the session's folder and in `folder`.
 
     An earlier report is replaced only if nobody has changed it; otherwise both are kept. `tell` is then called
     with a Message that says where each is; without it, that is a Python warning.
@@ -71,7 +76,7 @@ def write_report(
     sources = [Path(each.dataset.source) for each in (reduction, *overlays)]
     with writing(Path(folder), sources, language, tell) as out:
         name = save_report(
-            out, ReportData(reduction, comparison, overlays, language, cover), format, appendix
+            out, ReportData(reduction, comparison, overlays, language, cover, words), format, appendix
         )
     return out.written[name]
 
@@ -80,6 +85,7 @@ def save_report(
     out: OutputFolder, data: ReportData, format: ReportFormat = "html", appendix: bool = True
 ) -> str:
     """Put the report, its figures and its tables in an open folder. Returns the report's usual name."""
+    data.find_own_words(out.path, Path(data.dataset.source))
     blocks, words = compose(data, appendix), data.words
     out.shows(data.reduction)
     mark = words("simulated_mark")

@@ -1,9 +1,12 @@
 """What a report is about: the results, antenna by antenna, with their theory."""
 
+import os
+import zlib
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -16,6 +19,8 @@ from labctl.export.plan import handout_part
 from labctl.geometry import Geometry
 from labctl.language import Language, Message
 from labctl.reduction.results import MeasuredResonance, Reduction, Result, frequency_of
+from labctl.report.document import Box, Room
+from labctl.report.own_words import read_words
 from labctl.report.words import Words
 from labctl.theory import course
 from labctl.theory.arrays import Complexes, Reals
@@ -49,8 +54,8 @@ class Measurement(NamedTuple):
 
     @property
     def handout(self) -> "Measurement":
-        """The same point by the handout's formulas, which know nothing of a calibration."""
-        return self._replace(result=self.result.uncalibrated or self.result)
+        """The same point by the handout's formulas, which know nothing of a calibration or an offset."""
+        return self._replace(result=self.result.handout)
 
 
 class Curve(NamedTuple):
@@ -73,6 +78,19 @@ class AntennaData:
     measured: MeasuredResonance
     predicted: course.Resonance | None = None
     theory: Curve | None = None
+
+    @property
+    def label(self) -> str:
+        """Its name in the data, which is the same in every language."""
+        return self.measured.antenna
+
+    @property
+    def at_quarter_wave(self) -> Measurement | None:
+        """The point nearest to h = λ/4, where items 2 and 3 compare; the first, if the height is not known."""
+        wanted = course.quarter_wave_frequency(self.geometry) if self.geometry else 0
+        return min(
+            self.measurements, key=lambda each: wanted and abs((each.frequency or 0) - wanted), default=None
+        )
 
     @property
     def is_sweep(self) -> bool:
@@ -133,6 +151,7 @@ class ReportData:
     """All that the sections draw on.
 
     `warnings` grows as the sections are made: a theory that refuses is noted there, and the report goes on.
+    `own` is what the students wrote in the boxes, by key.
     """
 
     def __init__(
@@ -142,8 +161,13 @@ class ReportData:
         overlays: Sequence[Reduction],
         language: Language,
         cover: Cover = Cover(),  # noqa: B008 (immutable)
+        own: Mapping[str, str] | None = None,
     ) -> None:
-        self.cover = cover
+        if session := reduction.dataset.session:
+            cover = cover._replace(
+                authors=cover.authors or session.authors, group=cover.group or session.group
+            )
+        self.cover, self.own = cover, own
         self.reduction, self.comparison, self.overlaid = reduction, comparison, overlays
         self.dataset = reduction.dataset
         self.words = Words(language)
@@ -168,9 +192,33 @@ class ReportData:
     def measurements(self) -> list[Measurement]:
         return [each for antenna in self.antennas for each in antenna.measurements]
 
+    @cached_property
+    def has_best(self) -> bool:
+        """Whether there are best estimates to set beside the results. A calibrated result is its own."""
+        return any(r.best and r.best.impedance != r.impedance for r in self.reduction.results)
+
     @property
     def simulated(self) -> bool:
         return any(each.dataset.simulated for each in (self.reduction, *self.overlaid))
+
+    def find_own_words(self, *folders: Path) -> None:
+        """Take the words that these folders keep, the last one's first, unless some were given."""
+        if self.own is None:
+            self.own = {}
+            for folder in filter(os.path.isdir, dict.fromkeys(folders)):
+                try:
+                    self.own = {**self.own, **read_words(folder)}
+                except InputError as error:
+                    self.warnings.append(Message("sheets.plain", text=error.message))
+
+    def box(self, name: str, antenna: AntennaData | None = None) -> Box:
+        """An antenna's box is keyed by its label, so that the words stay with it whatever is measured later."""
+        key = f"{name}.{zlib.crc32(antenna.label.encode(errors='replace')):08x}" if antenna else name
+        return Box(key, (self.own or {}).get(key, ""))
+
+    def room(self, name: str) -> Room:
+        title = self.words("own_conclusion" if name == "conclusion" else "own_discussion")
+        return Room(title, self.words(f"discuss_{name.replace('.', '_')}"), self.box(name))
 
     def part(self, number: int) -> list[AntennaData]:
         return [each for each in self.antennas if each.part == number]

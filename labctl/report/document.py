@@ -11,8 +11,11 @@ from labctl.reduction.results import Estimate
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_ROWS = 30
-"""A longer table is thinned on the page. Its file holds every row."""
+MOST_ROWS, _THINNED_ROWS = 30, 15
+"""A table of more rows than the first is thinned on the page to the second. Its file holds every row."""
+
+UNBROKEN_ROWS = 12
+"""A table of up to this many rows stays on one page."""
 
 _Item = TypeVar("_Item")
 
@@ -38,7 +41,14 @@ class Number(NamedTuple):
         return self._replace(value=value, u=u)
 
 
-Cell = Number | str
+class Box(NamedTuple):
+    """A place for the student's own `text`, which is kept under its `key`."""
+
+    key: str
+    text: str = ""
+
+
+Cell = Number | str | Box
 
 
 def estimated(estimate: Estimate | None, decimals: int = 2) -> Number:
@@ -74,7 +84,7 @@ def ohm_columns(over: str) -> list[Column]:
 class TableRow(NamedTuple):
     """A table's row. `antenna` heads a run of rows. `remark` flags the row, and is printed under the table.
 
-    A row with a `label` is left for the student to fill in: its cells are the last ones, and the label spans the rest.
+    A row with a `label` is only on the page: its cells are the last ones, and the label spans the rest.
     """
 
     cells: Sequence[Cell]
@@ -106,7 +116,11 @@ class Table:
 
     @cached_property
     def shown(self) -> list[TableRow]:
-        return list(self.rows) if self.whole else thinned(self.rows, MOST_ROWS)
+        """The rows on the page. Those with a label stay, with the row that they follow."""
+        if self.whole or len(self.rows) <= MOST_ROWS:
+            return list(self.rows)
+        kept = {at - back for at, row in enumerate(self.rows) if row.label for back in (0, 1)}
+        return [self.rows[at] for at in sorted({*kept, *thinned(range(len(self.rows)), _THINNED_ROWS)})]
 
     @cached_property
     def antennas(self) -> list[str]:
@@ -163,14 +177,15 @@ class Heading:
     number: str
     title: str
     level: Literal[2, 3] = 3
-    new_page: bool = False
 
 
 @dataclass(frozen=True)
 class Room:
-    """Marked space for the student's own words, with a `prompt` that says what goes there."""
+    """Marked space for the student's own words, with a `title`, and a `prompt` that says what goes there."""
 
+    title: str
     prompt: str
+    box: Box
 
 
 Block = Heading | Text | Items | Facts | Formulas | Table | Picture | Room

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from labctl.language import Language, Message, antenna_name, catalogue
-from labctl.report.document import Cell, Table
+from labctl.report.document import Box, Cell, Table
 from labctl.rounding import with_uncertainty
 
 _MINUS = re.compile(r"(?<![^\s(])-(?=[0-9])")
@@ -43,17 +43,19 @@ class Words:
         return _typeset(message.fact(self.language))
 
     def sentence(self, message: Message) -> str:
-        """A message's fact, with a capital and a full stop."""
+        """A message's fact with a full stop, and with a capital unless it begins with a symbol or a file's name."""
         text = self.fact(message).removesuffix(".")
-        return text and f"{text[0].upper()}{text[1:]}."
+        return text and re.sub(r"^[a-zà-ú](?=[a-zà-ú']*[,:]? )", lambda first: first[0].upper(), text) + "."
 
     def notes(self, table: Table) -> list[str]:
         """What is printed under a table."""
-        shown, count = len(table.shown), len(table.rows)
+        shown, count = (sum(not row.label for row in rows) for rows in (table.shown, table.rows))
         thinned = self("thinned", shown=shown, count=count, name=table.name) if shown < count else ""
         return [each for each in (thinned, table.note) if each]
 
     def cell(self, cell: Cell) -> str:
+        if isinstance(cell, Box):
+            return " ".join(cell.text.split())
         return cell if isinstance(cell, str) else self.number(cell.value, cell.decimals, cell.u)
 
     def number(self, value: float | None, decimals: int = 2, u: float | None = None) -> str:

@@ -20,7 +20,7 @@ def test_the_handouts_sheet_in_portuguese_with_a_sweep_laid_over(fixtures, tmp_p
 
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     text = html.unescape(
-        re.sub(r"<style>.*?</style>|<h\d.*?</h\d>|labctl [0-9.]+|<[^>]*>", " ", page, flags=re.DOTALL)
+        re.sub(r"<style>.*?</style>|<h\d.*?</h\d>|(labctl|item) [0-9.]+|<[^>]*>", " ", page, flags=re.DOTALL)
     )
     for words in (
         "toco",

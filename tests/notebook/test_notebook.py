@@ -31,7 +31,7 @@ def test_a_point_gives_the_true_impedance_and_its_working(labctl_cli, truth):
     (row,) = json.loads(labctl_cli(*flags, "--json")[1])["rows"]
     assert complex(row["r_ohm"], row["x_ohm"]) == pytest.approx(truth[0], rel=0.005) and row["u_r_ohm"] > 0
     printed = labctl_cli(*flags, "--lang", "pt-BR")[1]
-    assert "ρ = (S − 1)/(S + 1)" in printed and "29,570 − 23,270 + 0 · 20,210 = 6,300 cm" in printed
+    assert "ρ = (S − 1)/(S + 1)" in printed and "29,57 − 23,27 + 0 · 20,210 = 6,300 cm" in printed
     found = labctl.point(741.7e6, 0.2327, 0.2957, "14.47 dB", "toward-load", short_vswr=22.44)
     assert found.impedance == pytest.approx(complex(row["r_ohm"], -row["x_ohm"]))
     assert "Z = Z_0 (1 + Γ)/(1 − Γ)" in str(found) and "<math" in found._repr_html_()

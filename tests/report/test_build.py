@@ -73,23 +73,21 @@ def test_each_q_stands_beside_the_theory_of_its_own_definition(full):
     for name, q in {
         "from the width of |Z|": 5.99,
         "from the slope of X": 5.76,
-        "by the course's formula": 6.24,
+        "by the handout's formula": 6.24,
     }.items():
         assert float(rows[f"Q {name}"]["Measured"]) == approx(q, abs=0.02)
         assert float(rows[f"Q {name}"]["Theory"]) == approx(q, rel=0.02)
 
 
-def test_the_courses_formulas_stand_beside_the_full_solution(full):
+def test_the_predictions_follow_the_handouts_formulas(full):
     (pair,) = full.table("2.2-prediction")
     z11, z12 = complex_in(pair, "Z₁₁"), complex_in(pair, "Z₁₂")
     assert complex_in(pair, "Z") == approx(z11 - z12**2 / z11, abs=1e-4)
     (folded,) = full.table("3.2-prediction")
     assert float(folded["aₑ (mm)"]) == approx((1.52 * 15) ** 0.5)
-    formula, solution = full.table("3.2-formula-and-solution")
-    assert complex_in(formula, "Z") == approx(4 * complex_in(folded, "Monopole of radius aₑ"), rel=1e-3)
-    assert complex_in(solution, "Z") == approx(complex_in(full.table("3.3-comparison")[0], "Theory"))
-    apart = complex_in(formula, "Z") - complex_in(solution, "Z")
-    assert complex_in(formula, "Less the full solution") == approx(apart, abs=1e-4)
+    assert complex_in(folded, "Folded monopole") == approx(
+        4 * complex_in(folded, "Monopole of radius aₑ"), rel=1e-3
+    )
 
 
 def test_matching_and_radiation(full):
@@ -140,7 +138,8 @@ def test_an_empty_simulated_session_says_so_first_and_leaves_no_older_figure(
     assert page.pieces[1].startswith("Simulated data.")
     assert page.pieces[2].startswith("Partial session.")
     assert "No point has been measured yet." in page.text
-    assert [path.name for path in (tmp_path / "figures").iterdir()] == ["mine.png"]
+    assert [path.name for path in (tmp_path / "figures").iterdir()].count("mine.png") == 1
+    assert not list((tmp_path / "figures").glob("1.6*"))
 
 
 def test_a_sheet_is_not_marked_simulated_or_partial(full):

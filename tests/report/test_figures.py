@@ -46,25 +46,34 @@ def test_error_bars_are_two_standard_uncertainties(figures, clean):
         )
 
 
-def test_the_smith_chart_holds_each_point_in_its_region(figures, clean):
-    axes = figures["1.6-smith-chart"].axes[0]
-    drawn = np.concatenate([line.get_xydata() for line in dots(axes)])
+def test_the_smith_chart_holds_each_point(figures, clean):
+    drawn = np.concatenate([line.get_xydata() for line in dots(figures["1.6-smith-chart"].axes[1])])
     assert drawn @ [1, 1j] == approx([each.reflection for each in clean[0].results])
-    assert all(region.get_path().contains_point(at) for region, at in zip(axes.patches, drawn, strict=True))
+
+
+def test_the_construction_goes_from_the_minimum_as_read_to_the_antenna(figures):
+    """The first row reads 14.47 dB against a short of 27.02 dB, and NEC-2 gives it 22.4 - j69.6 Ω."""
+    axes = figures["1.6-smith-chart"].axes[0]
+    read, corrected, antenna = (line.get_xydata()[0] @ [1, 1j] for line in dots(axes))
+    assert (1 + read) / (1 - read) == approx(10 ** (-14.47 / 20))
+    assert corrected == approx(-0.6821 / 0.9147, abs=2e-4)
+    assert 50 * (1 + antenna) / (1 - antenna) == approx(22.4 - 69.6j, abs=0.3)
+    arc = next(line for line in axes.lines if line.get_linewidth() == 2).get_xydata() @ [1, 1j]
+    assert (arc[0], arc[-1]) == approx((corrected, antenna)) and arc[1].imag < 0, "anticlockwise"
 
 
 def test_an_overlay_is_referred_to_the_lines_impedance_and_cut_to_its_band(figures):
-    assert figures["1.6-smith-chart"].axes[0].lines[-1].get_xdata() == approx(1 / 3)
+    assert figures["1.6-smith-chart"].axes[1].lines[-1].get_xdata() == approx(1 / 3)
     axes = figures["1.8-r-and-x"].axes[0]
     assert axes.lines[-1].get_ydata() == approx(100)
     assert axes.get_xlim() == approx((660, 1070), abs=20)
 
 
 def test_the_points_fall_on_the_courses_charts(figures):
-    for axes in figures["1.8-dipole-chart"].axes:
+    for axes in figures["a-dipole-chart"].axes:
         x, y = dots(axes)[0].get_data()
         assert y == approx(np.interp(x, *curves(axes)[0].get_data()), rel=0.1, abs=1)
-    for axes in figures["2.2-parallel-chart"].axes:
+    for axes in figures["a-parallel-chart"].axes:
         for dot, curve in zip(dots(axes), curves(axes)[-2:], strict=True):
             assert dot.get_ydata() == approx(np.interp(dot.get_xdata(), *curve.get_data()), abs=1)
 

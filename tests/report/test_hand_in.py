@@ -58,14 +58,14 @@ def test_word_gets_every_block_of_the_page_as_a_thing_that_it_edits(word, clean,
         return [each for each in blocks if isinstance(each, kind)]
 
     assert styled(word, "Heading 1", "Heading 2") == [f"{h.number} {h.title}".strip() for h in those(Heading)]
-    assert len(word.inline_shapes) == len(those(Picture)) == 8
+    assert len(word.inline_shapes) == len(those(Picture)) == 12
     assert len(word.tables) == len(those(Table | Formulas | Room))
     assert len(word.element.xpath("//w:fldSimple[contains(@w:instr, 'SEQ')]")) == len(those(Table | Picture))
     lines = [(step.formula, step.worked) for each in those(Formulas) for step in each.steps]
     assert len(word.element.xpath("//m:oMath")) >= sum(bool(each) for pair in lines for each in pair)
     cells = {cell.text for table in word.tables for row in table.rows for cell in row.cells}
     assert {"741,7", "23,27", "COE corrigido", "Nossa leitura do gráfico"} <= cells
-    assert sum(each.startswith("[Sua discussão") for each in cells) == 3
+    assert sum(each.startswith(("[Discussão do", "[Conclusão do")) for each in cells) == 4
     assert {"Nomes\tAna <b>&; João ", "Grupo\tT2", "Data\t3/4/2026"} <= set(styled(word, "Normal"))
 
 
@@ -97,7 +97,7 @@ def test_delta_f_is_stated_and_the_appendix_can_be_left_out(clean, composed, tmp
     assert widths == pytest.approx([883.2 / 6.24, 862.9 / 4.78], rel=0.015)  # by NEC-2
     one = reduce_dataset(replace(clean[0].dataset, points=clean[0].dataset.points[:1], geometries={}))
     page = read_page(write_report(one, None, tmp_path, authors="Ana <i>", appendix=False))
-    assert "Ana <i>" in page.pieces and "Your discussion" in page.text
+    assert "Ana <i>" in page.pieces and "Our discussion." in page.text
     assert not re.search("Appendix|Uncertainty budget|Matching|labctl", page.text)
     with pytest.raises(InputError, match="html or docx"):
         write_report(one, None, tmp_path, format="pdf")

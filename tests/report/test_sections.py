@@ -20,6 +20,7 @@ from labctl.reduction.tolerances import Tolerances
 from labctl.report.data import ReportData
 from labctl.report.document import Formulas, Heading, Items, Text
 from labctl.report.sections.worked import worked_row
+from labctl.report.words import Words
 from labctl.theory.impedance import MODELS
 
 
@@ -104,7 +105,7 @@ def test_a_long_sweep_is_thinned_on_the_page_and_its_warnings_counted(write, red
     )
     blocks, named = composed(*reduced(sweep))
     table = named["1.6-measurements"]
-    assert (len(table.rows), len(table.shown), table.shown[-1]) == (1000, 30, table.rows[-1])
+    assert (len(table.rows), len(table.shown), table.shown[-1]) == (1000, 15, table.rows[-1])
     assert named["a-matching"].rows[0].cells[-1].value == approx(100 / (10 * 2**0.5), rel=2e-3)
     assert f"More warnings of these kinds ({np.sum(f > 1180) - 4})" in sentences(blocks)
     assert not {"1.3", "1.4", "1.5"} & {each.number for each in blocks if isinstance(each, Heading)}
@@ -137,3 +138,31 @@ def test_every_name_that_the_report_builds_a_key_from_has_its_words():
     for prefix, names in {"term": get_args(Term), "method": get_args(Method), "model": MODELS}.items():
         keys += [f"{prefix}_{name}" for name in names]
     assert set(keys) <= set(catalogue("report"))
+
+
+def test_readings_are_printed_as_typed(write, reduced, composed):
+    sheet = write(
+        "s.csv",
+        "frequency_mhz,stub_cm,short_min_cm,short_vswr_db,load_min_cm,load_vswr_db,load_vswr",
+        "741.75,11.45,23.275,27.1,29.5,4.7,1.72",
+        "812.5,10.5,44.32,26.6,48.4,3.0,1.41",
+    )
+    blocks, named = composed(*reduced(sheet, scale="toward-generator"), language="pt-BR")
+    rows = [[Words("pt-BR").cell(cell) for cell in row.cells] for row in named["1.6-measurements"].rows]
+    assert [[row[at] for at in (0, 2, 3, 4, 6, 7, 8)] for row in rows] == [
+        ["741,75", "11,45", "23,275", "27,1", "29,5", "4,7", "1,72"],
+        ["812,50", "10,50", "44,320", "26,6", "48,4", "3,0", "1,41"],
+    ]
+    assert any(
+        "10^{4.7/20}" in step.worked for each in blocks if isinstance(each, Formulas) for step in each.steps
+    )
+
+
+def test_the_conclusion_says_only_what_the_data_show(clean, composed):
+    dataset = clean[0].dataset
+    assert "thicker rod has the lower Q" in sentences(composed(*clean)[0])
+    swapped = {**dataset.geometries, "thin": dataset.geometries["thick"], "thick": dataset.geometries["thin"]}
+    text = sentences(composed(reduce_dataset(replace(dataset, geometries=swapped), theory=False))[0])
+    assert "thicker rod has the higher Q" in text and re.search(
+        r"“thin” resonates at 883.\d MHz, [12].\d % above", text
+    )

@@ -71,7 +71,9 @@ def title(axes: Axes, text: str, pad: float = 5) -> None:
     axes.set_title(text, fontsize=FONT + 0.5, color=INK, parse_math=False, y=1, pad=pad)
 
 
-def dress(axes: Axes, language: Language, x: str = "", y: str = "", heading: str = "", bins: int = 6) -> None:
+def dress(
+    axes: Axes, language: Language, x: str = "", y: str | None = "", heading: str = "", bins: int = 6
+) -> None:
     """Give a rectangular plot its labels, grid and the language's decimal mark."""
     BoxFrame(axes, language, x, y, bins)
     title(axes, heading)

@@ -1,4 +1,4 @@
-"""The course's three charts, drawn from the solver. All are in dipole values: twice a monopole's."""
+"""The course's charts, drawn from the solver. All are in dipole values: twice a monopole's."""
 
 from collections.abc import Sequence
 
@@ -90,13 +90,5 @@ def parallel(words: Words, antenna: AntennaData, chart: CouplingChart) -> Figure
     for axes, heading in ((coupling, "Z₁₁, Z₁₂"), (pair, "Z = Z₁₁ − Z₁₂²/Z₁₁")):
         axes.set_xlim(0, chart.spacing[-1])
         canvas.dress(axes, words.language, "d/λ", "Ω", heading, bins=8)
-    canvas.legend(figure, entries)
-    return figure
-
-
-def collinear(words: Words, chart: CouplingChart) -> Figure:
-    figure, (axes,) = canvas.panels(1, 1, 1.9, canvas.Margins(1.9, 1.6, 0.1), footer=0.22)
-    entries = _complex_curve(axes, chart.spacing, chart.z12, "Z₁₂", canvas.COLOURS[1])
-    canvas.dress(axes, words.language, words("centres_axis"), "Ω")
     canvas.legend(figure, entries)
     return figure

@@ -96,9 +96,12 @@ class _Frame(Artist):
 
 
 class BoxFrame(_Frame):
-    """A rectangular frame with round numbers in the `language`, at most `bins` intervals, and the axes' names."""
+    """A rectangular frame with round numbers in the `language`, at most `bins` intervals, and the axes' names.
 
-    def __init__(self, axes: Axes, language: Language, x: str, y: str, bins: int) -> None:
+    A `y` of None leaves the vertical axis bare, as beside labelled bars.
+    """
+
+    def __init__(self, axes: Axes, language: Language, x: str, y: str | None, bins: int) -> None:
         super().__init__(axes)
         self.language, self.names, self.bins = language, (x, y), bins
 
@@ -114,7 +117,7 @@ class BoxFrame(_Frame):
         (left, right), (foot, top) = axes.get_xlim(), axes.get_ylim()
         across, up = (
             list(self.ticks((left, right), axes.get_xscale())),
-            list(self.ticks((foot, top), axes.get_yscale())),
+            [] if self.names[1] is None else list(self.ticks((foot, top), axes.get_yscale())),
         )
         grid = [[(x, foot), (x, top)] for x, _ in across] + [[(left, y), (right, y)] for y, _ in up]
         border = [(left, foot), (right, foot), (right, top), (left, top), (left, foot)]
@@ -124,7 +127,14 @@ class BoxFrame(_Frame):
         widest = max((text_width(text, FONT - 0.5) for _, text in up), default=0)
         labels += [
             _Label(self.names[0], (middle_x, foot), (0, -2 * _PAD - FONT), (0.5, 1), FONT),
-            _Label(self.names[1], (left, middle_y), (-2.3 * _PAD - widest, 0), (0.5, 0), FONT, upright=False),
+            _Label(
+                self.names[1] or "",
+                (left, middle_y),
+                (-2.3 * _PAD - widest, 0),
+                (0.5, 0),
+                FONT,
+                upright=False,
+            ),
         ]
         return _lines(grid or [border]), _lines([border]), [each for each in labels if each.text.strip()]
 

@@ -79,7 +79,7 @@ def magnitude(data: ReportData, antennas: Sequence[AntennaData]) -> Figure:
     views = [
         (each, close) for each in antennas for close in (False, True) if not close or _has_close_up(each)
     ]
-    figure, panels = canvas.panels(len(views), min(len(views), 2), 2.9, footer=0.25)
+    figure, panels = canvas.panels(len(views), min(len(views), 2), 2.6, footer=0.25)
     for axes, (antenna, close) in zip(panels, views, strict=True):
         impedance = antenna.points.impedance
         _points(axes, antenna, np.angle(impedance))
@@ -114,7 +114,7 @@ def parts(data: ReportData, antennas: Sequence[AntennaData]) -> Figure:
     """R and X, with every antenna on both panels."""
     words, sweeps = data.words, drawn(data.overlays)
     entries = series.keys(data, antennas)
-    figure, panels = canvas.panels(2, 2, 2.7, canvas.Margins(top=0.12), footer=canvas.footer_for(entries))
+    figure, panels = canvas.panels(2, 2, 2.2, canvas.Margins(top=0.12), footer=canvas.footer_for(entries))
     for axes, name, angle in zip(panels, ("R (Ω)", "X (Ω)"), (0, np.pi / 2), strict=True):
         turn = np.exp(-1j * angle)
         for antenna in antennas:

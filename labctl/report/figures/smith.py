@@ -1,4 +1,4 @@
-"""The Smith chart, and a close-up of the uncertainty regions."""
+"""The Smith chart, and one point's construction on it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,8 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from labctl.reduction.formulas import reflection_from_impedance
-from labctl.report.data import MHZ, AntennaData, Measurement, ReportData, drawn, has_uncertainty
-from labctl.report.document import thinned
+from labctl.report.data import MHZ, AntennaData, Measurement, ReportData, drawn
 from labctl.report.figures import canvas, series
 from labctl.report.words import Words
 from labctl.theory.arrays import Complexes
@@ -21,12 +20,6 @@ MOST_REGIONS = 25
 GRID_NAME = "smith-grid"
 _SMALL = canvas.FONT - 2
 _THEORY_POINT: dict[str, Any] = {"marker": "+", "markersize": 6, "markeredgewidth": 0.8, "zorder": 5}
-
-
-def _referred(gamma: Complexes, point: Measurement, z0: float) -> Complexes:
-    """A point's own reflection coefficients, referred to the chart's Z0."""
-    step = (z0 - point.z0) / (z0 + point.z0)
-    return (gamma - step) / (1 - step * gamma)
 
 
 def grid(axes: Axes, words: Words) -> None:
@@ -72,9 +65,6 @@ def _antenna(axes: Axes, antenna: AntennaData, z0: float, words: Words) -> None:
     elif antenna.theory:
         theory = reflection_from_impedance(antenna.theory.impedance, z0)
         axes.plot(theory.real, theory.imag, color=colour, **series.THEORY)[0].set_linewidth(0.7)
-    for point in thinned(antenna.known, MOST_REGIONS):
-        if point.result.uncertainty:
-            region(axes, _referred(point.result.uncertainty.outline(), point, z0), colour)
     for end in {0, len(gamma) - 1}:
         side = 1 if antenna.index % 2 == 0 or len(gamma) == 1 else -1
         axes.annotate(
@@ -89,40 +79,55 @@ def _antenna(axes: Axes, antenna: AntennaData, z0: float, words: Words) -> None:
         )
 
 
-def _close_up(axes: Axes, antennas: Sequence[AntennaData], words: Words) -> None:
-    """Each region about its theory, or about its own centre where no point has a theory."""
-    pairs = [(antenna, point) for antenna in antennas for point in thinned(antenna.sound, MOST_REGIONS)]
-    compared = any(point.entry and point.result.uncertainty for _, point in pairs)
-    reach = 1e-4
-    for antenna, point in pairs:
-        if (known := point.result.uncertainty) is None or (compared and point.entry is None):
-            continue
-        origin = point.entry.theory_reflection if point.entry else known.reflection
-        centre, outline = known.reflection - origin, known.outline() - origin
-        region(axes, outline, series.colour(antenna))
-        axes.plot(centre.real, centre.imag, **series.measured(antenna))
-        reach = max(reach, 1.08 * abs(outline.real).max(), 1.08 * abs(outline.imag).max())
-    axes.plot(0, 0, "+", color=canvas.INK, markersize=9, zorder=5)
-    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
-    heading = words("close_up_theory" if compared else "close_up")
-    canvas.dress(axes, words.language, "Re ΔΓ", "Im ΔΓ", heading, bins=5)
+def _construction(axes: Axes, point: Measurement, words: Words) -> None:
+    """From the minimum as it was read (1), out to the corrected circle (2), and round it to the antenna (3)."""
+    result, blue, orange = point.result, *canvas.COLOURS[:2]
+    gamma, z = result.reflection or 0j, (result.impedance or 0j) / point.z0
+    rho, size, turn = (result.load and result.load.rho) or 0.0, abs(gamma), float(np.angle(-gamma))
+    ring = np.exp(2j * np.pi * np.linspace(0, 1, 121))
+    for radius, colour, dashes in ((rho, canvas.GREY, "--"), (size, blue, "-")):
+        axes.plot(radius * ring.real, radius * ring.imag, dashes, color=colour, linewidth=0.7)
+    arc = -size * np.exp(1j * np.linspace(0, turn, 60))
+    axes.plot(arc.real, arc.imag, color=blue, linewidth=2)
+    head = {"arrowstyle": "-|>", "color": blue, "shrinkA": 0, "shrinkB": 2, "mutation_scale": 11}
+    axes.annotate("", (gamma.real, gamma.imag), (arc[-3].real, arc[-3].imag), arrowprops=head)
+    axes.plot([-size, 0, gamma.real], [0, 0, gamma.imag], ":", color=canvas.INK, linewidth=0.7)
+    axes.plot([-rho, -size], [0, 0], color=orange, linewidth=2.5, zorder=4)
+    away = -1 if turn < 0 else 1
+    ground = {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.85}
+    style: dict[str, Any] = {"size": canvas.FONT - 0.5, "ha": "center", "va": "center", "bbox": ground}
+    marks = (
+        (-rho + 0j, 6 + 9j * away),
+        (-size + 0j, -6 + 9j * away),
+        (gamma, 11 * np.exp(1j * np.angle(gamma))),
+    )
+    for number, (at, shift) in enumerate(marks, start=1):
+        axes.plot(at.real, at.imag, "o", color=canvas.INK, markersize=3, zorder=5)
+        offset = (shift.real, shift.imag)
+        axes.annotate(
+            str(number), (at.real, at.imag), offset, textcoords="offset points", weight="bold", **style
+        )
+    lines = [
+        f"1: ρ = {words.number(rho, 3)}    2: |Γ| = {words.number(size, 3)}",
+        f"3: 4πd/λ = {words.number(np.degrees(turn), 0)}°",
+        f"Z/Z₀ = {words.number(z.real)} {'−' if round(z.imag, 2) < 0 else '+'} j{words.number(abs(z.imag))}",
+    ]
+    axes.text(0.05, 0.36 * away, "\n".join(lines), **style)
 
 
-def smith(data: ReportData, antennas: Sequence[AntennaData]) -> Figure:
-    words, z0 = data.words, data.dataset.z0
-    sweeps = drawn(data.overlays)
+def smith(data: ReportData, antennas: Sequence[AntennaData], worked: Measurement | None = None) -> Figure:
+    """Every antenna's points, after the construction of the `worked` one if there is one."""
+    words, z0, count = data.words, data.dataset.z0, 2 if worked else 1
     entries = series.keys(data, antennas, **_THEORY_POINT)
-    footer, side = canvas.footer_for(entries), 4.0
-    figure, (chart,) = canvas.panels(1, 1, side, canvas.Margins(0, 0, 0, 0), footer)
-    if has_uncertainty(antennas):
-        foot = footer / (side + footer)
-        chart.set_position((0, foot, side / canvas.WIDTH, 1 - foot))
-        _close_up(figure.add_axes((0.675, foot, 0.31, 1 - foot)), antennas, words)
-    grid(chart, words)
+    figure, charts = canvas.panels(count, count, 3.2, canvas.Margins(0, 0, 0, 0), canvas.footer_for(entries))
+    for chart in charts:
+        grid(chart, words)
+    if worked:
+        _construction(charts[0], worked, words)
     for antenna in antennas:
-        _antenna(chart, antenna, z0, words)
-    for sweep in sweeps:
+        _antenna(charts[-1], antenna, z0, words)
+    for sweep in drawn(data.overlays):
         gamma = reflection_from_impedance(sweep.points.impedance, z0)
-        chart.plot(gamma.real, gamma.imag, **series.overlay(sweep))
+        charts[-1].plot(gamma.real, gamma.imag, **series.overlay(sweep))
     canvas.legend(figure, entries)
     return figure

@@ -58,10 +58,10 @@ def draw_waves(axes: Axes, result: Result, load_colour: str, labels: tuple[str, 
 
 
 def standing_waves(data: ReportData, points: Sequence[tuple[AntennaData, Measurement]]) -> Figure:
-    words, columns = data.words, min(len(points), 3)
+    words, columns = data.words, 4 if len(points) > 9 else min(len(points), 3)
     margins = canvas.Margins(left=0.48, right=0.06, top=0.22, bottom=0.22)
     figure, panels = canvas.panels(
-        len(points), columns, 1.22 if len(points) > 3 else 2.0, margins, footer=0.42
+        len(points), columns, 1.22 if len(points) > 3 else 1.4, margins, footer=0.42
     )
     for index, (axes, (antenna, point)) in enumerate(zip(panels, points, strict=True)):
         draw_waves(axes, point.result, series.colour(antenna))

@@ -50,7 +50,7 @@ def _png(figure: Figure) -> bytes:
 
 
 def _value(cell: Cell) -> object:
-    if isinstance(cell, str) or cell.value is None:
+    if not isinstance(cell, Number) or cell.value is None:
         return cell if isinstance(cell, str) else None
     return float(round(cell.value, max(6, cell.decimals))) + 0.0
 

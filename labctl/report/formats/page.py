@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from labctl.report.document import Block, Number
+from labctl.report.document import UNBROKEN_ROWS, Block, Box, Number
 from labctl.report.formats.equations import mathml
 from labctl.report.words import Words
 
@@ -23,6 +23,8 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     environment.tests["strong"] = lambda cell: isinstance(cell, Number) and cell.strong
+    environment.tests["box"] = lambda cell: isinstance(cell, Box)
+    environment.globals["unbroken_rows"] = UNBROKEN_ROWS
     return environment.get_template("report.html")
 
 

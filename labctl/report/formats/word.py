@@ -19,7 +19,9 @@ from docx.text.paragraph import Paragraph
 from labctl.export.spreadsheets import printable
 from labctl.report.data import ReportData
 from labctl.report.document import (
+    UNBROKEN_ROWS,
     Block,
+    Box,
     Facts,
     Formulas,
     Heading,
@@ -36,8 +38,6 @@ from labctl.report.formats.equations import office_math
 from labctl.report.sections.framing import banners, cover_lines
 
 _LEFT, _CENTRE, _RIGHT = WD_ALIGN_PARAGRAPH.LEFT, WD_ALIGN_PARAGRAPH.CENTER, WD_ALIGN_PARAGRAPH.RIGHT
-_UNBROKEN_ROWS = 14
-"""A table of up to this many rows stays on one page."""
 _MATH_FONT = '<w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/><w:sz w:val="19"/>'
 _EQUATION_RUN = f"<w:rPr {nsdecls('w')}>{_MATH_FONT}</w:rPr>"
 
@@ -57,8 +57,8 @@ def _shares(table: Table, texts: Sequence[Sequence[str]]) -> list[float]:
     for index, column in enumerate(table.columns):
         longest = max((len(row[index]) for row in texts), default=0)
         word = max(map(len, column.label.replace(" (Ω)", "_(Ω)").split()), default=1)
-        body = min(longest, 36) if column.words else 9 if column.own else longest
-        shares.append(max(body, 1.15 * word, min(len(column.label) / 2.5, 12)) + 2)
+        body = min(longest, 50) if column.words else 9 if column.own else longest
+        shares.append(max(body + 2, word + 3.5, min(len(column.label) / 2.5, 12) + 2))
     return shares
 
 
@@ -77,10 +77,7 @@ class _Writer:
     def add(self, block: Block) -> None:
         match block:
             case Heading():
-                heading = self.paragraph(
-                    f"{block.number} {block.title}".strip(), f"Heading {block.level - 1}"
-                )
-                heading.paragraph_format.page_break_before = block.new_page or None
+                self.paragraph(f"{block.number} {block.title}".strip(), f"Heading {block.level - 1}")
             case Text():
                 self.paragraph(block.words)
             case Items():
@@ -168,11 +165,18 @@ class _Writer:
             line.add_run(" ")  # alone in its paragraph, an equation would be centred
 
     def room(self, block: Room) -> None:
+        """What the students have written, as ordinary paragraphs; or else a box that asks for it."""
+        if lines := [line for line in block.box.text.splitlines() if line.strip()]:
+            title = self.paragraph("")
+            title.add_run(block.title).bold = title.paragraph_format.keep_with_next = True
+            for line in lines:
+                self.paragraph(line)
+            return
         table = self.grid([1], look.rules("tblBorders", "C9A227", top=4, left=4, bottom=4, right=4))
         row = self.row(table, whole=False)
-        row.height, (cell,) = Mm(30), row.cells
+        row.height, (cell,) = Mm(26), row.cells
         _shade(cell, look.OWN_FILL)
-        cell.paragraphs[0].text, cell.paragraphs[0].style = f"[{block.prompt}]", "Prompt"
+        cell.paragraphs[0].text, cell.paragraphs[0].style = f"[{block.title}. {block.prompt}]", "Prompt"
         cell.add_paragraph()
         self.gap()
 
@@ -191,14 +195,17 @@ class _Writer:
         run = paragraph.add_run()
         run.add_picture(io.BytesIO(self.images[block.name]), width=look.TEXT_WIDTH)
         run.element.xpath(".//wp:docPr")[0].set("descr", printable(block.caption))
+        run.element.xpath(".//wp:inline")[0].attrib.update(dict.fromkeys(("distL", "distR"), "0"))
         self.caption("figure", block.caption)
 
     def table(self, block: Table) -> None:
         rows, names, remarks = block.shown, block.antennas, block.remarks
+        notes = [*self.words.notes(block), *(f"{at}) {each}" for at, each in enumerate(remarks, start=1))]
         self.caption(
             "table", block.caption, names[0] if len(names) == 1 else ""
         ).paragraph_format.keep_with_next = True
-        texts = [[self.words.cell(cell) for cell in row.cells] for row in rows if not row.label]
+        blank = [""] * len(block.columns)
+        texts = [[*blank[len(row.cells) :], *map(self.words.cell, row.cells)] for row in rows]
         table = self.grid(_shares(block, texts), look.rules("tblBorders", look.INK, top=8, bottom=8))
         self.cell_style = "SmallCell" if len(block.columns) > 9 else "Cell"
         self.headings(table, block)
@@ -208,12 +215,12 @@ class _Writer:
                 self.fill(cells[0].merge(cells[-1]), name, _LEFT, keep=True, bold=True)
                 _shade(cells[0], look.GROUP_FILL)
             for index, row in run:
-                keep = index < len(rows) - 1 and (len(rows) <= _UNBROKEN_ROWS or index == 0)
-                self.body_row(table, block, row, keep)
+                near_an_end = index in (0, len(rows) - 2) or len(rows) <= UNBROKEN_ROWS
+                self.body_row(table, block, row, near_an_end if index < len(rows) - 1 else bool(notes))
         self.cell_style = "Cell"
-        notes = [*self.words.notes(block), *(f"{at}) {each}" for at, each in enumerate(remarks, start=1))]
         for note in notes:
-            self.paragraph(note, "Note")
+            layout = self.paragraph(note, "Note").paragraph_format
+            layout.keep_together, layout.keep_with_next = True, note is not notes[-1] or None
         if not notes:
             self.gap()
 
@@ -243,7 +250,7 @@ class _Writer:
             )
             if row.remark and cell is cells[0]:
                 paragraph.add_run(f" {block.remarks.index(row.remark) + 1})").font.superscript = True
-            if row.label or column.own:
+            if isinstance(value, Box):
                 _decorate(cell, look.rules("tcBorders", "C9A227", top=2, left=2, bottom=2, right=2))
                 _shade(cell, look.OWN_FILL)
             elif row.remark:
@@ -257,7 +264,10 @@ def word_document(data: ReportData, blocks: Sequence[Block], images: Mapping[str
         writer.paragraph(banner, "Banner")
     writer.paragraph(words("course"), "Subtitle")
     writer.paragraph(words("title"), "Title")
-    for block in (Facts([(name, value or "_" * 40) for name, value in cover_lines(data)]), *blocks):
+    for block in (
+        Facts([(name, words.cell(value) or "_" * 40) for name, value in cover_lines(data)]),
+        *blocks,
+    ):
         writer.add(block)
     about = writer.document.core_properties
     about.title, about.author = words("title"), printable("; ".join(data.cover.authors))[:255]

@@ -20,17 +20,17 @@ OWN_FILL, FLAG_FILL, GROUP_FILL = "FFFBE6", "FFF4E8", "EDF2F7"
 
 _STYLES = {
     # name: font, points, colour, bold, points before, points after
-    "Normal": ("Times New Roman", 11, INK, False, 0, 5),
+    "Normal": ("Times New Roman", 10.5, INK, False, 0, 5),
     "Title": ("Arial", 24, ACCENT, True, 0, 8),
     "Subtitle": ("Arial", 10, SOFT, False, 0, 2),
-    "Heading 1": ("Arial", 15, ACCENT, True, 14, 4),
-    "Heading 2": ("Arial", 12, ACCENT, True, 11, 3),
+    "Heading 1": ("Arial", 14, ACCENT, True, 12, 4),
+    "Heading 2": ("Arial", 11, ACCENT, True, 9, 3),
     "Caption": ("Arial", 9, INK, False, 7, 4),
     "Header": ("Arial", 8.5, ALERT, False, 0, 0),
     "Footer": ("Arial", 8.5, SOFT, False, 0, 0),
     "Banner": ("Arial", 10, ALERT, True, 0, 8),
-    "Cell": ("Arial", 9, INK, False, 1.5, 1.5),
-    "Small Cell": ("Arial", 8, INK, False, 1.5, 1.5),
+    "Cell": ("Arial", 8.5, INK, False, 1.2, 1.2),
+    "Small Cell": ("Arial", 8, INK, False, 1.2, 1.2),
     "Note": ("Arial", 8, SOFT, False, 2, 5),
     "Prompt": ("Arial", 9, SOFT, False, 3, 3),
 }
@@ -81,6 +81,7 @@ def new_document(language: Language, mark: str) -> Document:
         style.font.color.rgb = RGBColor.from_string(colour)
         spacing = style.paragraph_format
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.05
+    document.styles["Normal"].paragraph_format.widow_control = True
     document.styles["Prompt"].font.italic = True
     for tongue in document.styles.element.xpath("w:docDefaults//w:lang"):
         tongue.set(qn("w:val"), catalogue("language", language)["proofing"])

@@ -1,13 +1,14 @@
-"""Items 1.8, 2.3 and 3.3: measurement beside theory."""
+"""Measurement beside theory, in item 1.8 and in the appendix."""
 
 from collections.abc import Iterator, Sequence
 
-from labctl.comparison import Cause, CausesFit
-from labctl.report.data import AntennaData, ReportData, by_analyser, drawn, has_uncertainty
+from labctl.comparison import Cause
+from labctl.report.data import AntennaData, ReportData, drawn, has_uncertainty
 from labctl.report.document import (
     Block,
+    Cell,
     Column,
-    Items,
+    Heading,
     Number,
     Picture,
     Table,
@@ -18,7 +19,7 @@ from labctl.report.document import (
     ohms,
 )
 from labctl.report.figures.impedance import parts
-from labctl.report.sections.readings import impedance_cells, megahertz
+from labctl.report.sections.readings import frequencies, impedance_cells
 from labctl.report.words import Words
 
 
@@ -29,53 +30,35 @@ def parts_picture(data: ReportData, antennas: Sequence[AntennaData], item: str) 
         yield Picture(f"{item}-r-and-x", caption, parts(data, shown))
 
 
-def differences(data: ReportData, antennas: Sequence[AntennaData], item: str) -> Iterator[Block]:
-    words, analyser = data.words, by_analyser(data.measurements)
-    points = [(a, each.result, each.entry) for a in antennas for each in a.measurements if each.entry]
-    verdicts = [entry.agrees for _, _, entry in points if entry.agrees is not None]
-    rows = []
-    for antenna, result, entry in points:
-        cells = [megahertz(entry.frequency, analyser), *impedance_cells(result, words), *ohms(entry.theory)]
-        cells += [Number(entry.theory_uncertainty or None), *ohms(entry.difference)]
-        if verdicts:
-            verdict = Number(None) if entry.agrees is None else words("yes" if entry.agrees else "no")
-            cells += [Number(entry.distance, 1, strong=entry.agrees is False), verdict]
+def _verdict(words: Words, verdict: bool | None) -> Cell:
+    return Number(None) if verdict is None else words("yes" if verdict else "no")
+
+
+def differences(data: ReportData, antennas: Sequence[AntennaData]) -> Iterator[Block]:
+    """Item 1.8's table: each point's Z beside its best estimate and its theory, where it has them."""
+    words, megahertz = data.words, frequencies(data)
+    points = [(antenna, each) for antenna in antennas for each in antenna.measurements]
+    entries = [each.entry for _, each in points if each.entry]
+    best, judged = any(each.result.best for _, each in points), any(e.agrees is not None for e in entries)
+    if points and not entries:
+        yield Text(words("no_comparison"))
+    rows, calibrated = [], best and not data.has_best and data.dataset.standards
+    for antenna, (result, entry, frequency, _) in points if entries or best else ():
+        cells = [megahertz(frequency), *impedance_cells(result.handout if calibrated else result, words)]
+        cells += impedance_cells(result.by_best, words) if best else []
+        cells += ohms(entry.theory if entry else None, 1) if entries else []
+        cells += [_verdict(words, getattr(entry, key, None)) for key in ("agrees", "explained") if judged]
         rows.append(TableRow(cells, antenna.name, words("slip_key") if result.slip else ""))
-    if not rows:
-        if any(each.measurements for each in antennas):
-            yield Text(words("no_comparison"))
-        return
-    columns = [Column("f (MHz)"), *ohm_columns(words("measured")), *ohm_columns(words("theory"))]
-    columns += [Column("u (Ω)", words("theory")), *ohm_columns(words("difference"))]
-    columns += [Column(words("distance")), Column(words("agrees"))] if verdicts else []
-    note = words("distance_note") if verdicts else words("no_verdict")
-    yield Table(f"{item}-comparison", words("comparison_table"), columns, rows, note)
-
-
-def change_from_lone(data: ReportData, antennas: Sequence[AntennaData], item: str) -> Iterator[Block]:
-    words = data.words
-    changes = [
-        (a, e, e.change) for a in antennas for each in a.measurements if (e := each.entry) and e.change
-    ]
-    if not changes:
-        return
-    rows = [
-        TableRow(
-            [
-                megahertz(entry.frequency),
-                words.name(change.antenna),
-                *(cell for z in (change.lone, change.measured, change.theory) for cell in ohms(z, 1)),
-            ],
-            antenna.name,
-        )
-        for antenna, entry, change in changes
-    ]
-    columns = [Column("f (MHz)"), Column(words("lone_monopole"), words=True)]
-    columns += [
-        column for key in ("z_lone", "change_measured", "change_theory") for column in ohm_columns(words(key))
-    ]
-    note = words("interpolated") if any(change.interpolated for _, _, change in changes) else ""
-    yield Table(f"{item}-against-lone-monopole", words("lone_table"), columns, rows, note)
+    first, second = map(
+        words, ("uncalibrated", "measured_calibrated") if calibrated else ("measured", "best")
+    )
+    columns = [Column("f (MHz)"), *ohm_columns(first), *ohm_columns(second) * best]
+    columns += ohm_columns(words("theory")) * bool(entries)
+    columns += [Column(words(key)) for key in ("agrees", "explained") if judged]
+    note = words("verdicts_note") if judged else words("no_verdict") * bool(entries)
+    if rows:
+        caption = words("comparison_table" if entries else "best_table")
+        yield Table("1.8-comparison", caption, columns, rows, note)
 
 
 def _cause_row(words: Words, cause: Cause) -> TableRow:
@@ -85,21 +68,36 @@ def _cause_row(words: Words, cause: Cause) -> TableRow:
     return TableRow([label, *sizes, Number(100 * cause.explains, 0), words(f"verdict_{cause.verdict}")])
 
 
-def _fit_note(words: Words, fit: CausesFit) -> str:
-    before = words("chi2_before", chi2=fit.chi2_before, count=2 * fit.points)
-    return before if fit.chi2_after is None else f"{before} {words('chi2_after', chi2=fit.chi2_after)}"
-
-
-def causes(data: ReportData) -> Iterator[Block]:
-    """The fit takes the points of all three parts together."""
-    words, comparison = data.words, data.comparison
-    if comparison is None or comparison.fit is None:
-        return
-    yield Text(words("about_causes", count=comparison.fit.points))
-    columns = [
-        Column(words("cause"), words=True),
-        *(Column(words(key)) for key in ("together", "alone", "explains", "verdict")),
+def details(data: ReportData) -> Iterator[Block]:
+    """For the appendix: every point's distance from the theory, and the fit of the causes to all of them."""
+    words, megahertz, fit = data.words, frequencies(data), data.comparison and data.comparison.fit
+    rows = [
+        TableRow(
+            [
+                megahertz(entry.frequency),
+                *ohms(entry.theory),
+                Number(entry.theory_uncertainty or None),
+                *ohms(entry.difference),
+                Number(entry.distance, 1, strong=entry.agrees is False),
+            ],
+            antenna.name,
+        )
+        for antenna in data.antennas
+        for each in antenna.measurements
+        if (entry := each.entry)
     ]
-    rows = [_cause_row(words, each) for each in comparison.fit.causes]
-    yield Table("1.8-causes", words("causes_table"), columns, rows, _fit_note(words, comparison.fit))
-    yield Items([words.fact(each) for each in comparison.findings])
+    if not rows:
+        return
+    columns = [Column("f (MHz)"), *ohm_columns(words("theory")), Column("u (Ω)", words("theory"))]
+    columns += [*ohm_columns(words("difference")), Column(words("distance"))]
+    yield Heading("", words("comparison_details"))
+    yield Table("a-differences", words("differences_table"), columns, rows, words("distance_note"))
+    if fit:
+        yield Text(words("about_causes", count=fit.points))
+        columns = [Column(words("cause"), words=True)]
+        columns += [Column(words(key)) for key in ("together", "alone", "explains", "verdict")]
+        note = words("chi2_before", chi2=fit.chi2_before, count=2 * fit.points)
+        note += "" if fit.chi2_after is None else f" {words('chi2_after', chi2=fit.chi2_after)}"
+        yield Table(
+            "a-causes", words("causes_table"), columns, [_cause_row(words, c) for c in fit.causes], note
+        )

@@ -7,25 +7,34 @@ from pathlib import Path
 
 from labctl.dataset import Provenance
 from labctl.export.document import keys_of
-from labctl.report.data import MHZ, MOST_DRAWN, AntennaData, ReportData, by_analyser
-from labctl.report.document import MOST_ROWS, Block, Column, Facts, Heading, Items, Table, TableRow, Text
-from labctl.report.sections.plane import plane_words
+from labctl.language import Message
+from labctl.reduction.results import MeasuredResonance, Result
+from labctl.report.data import MHZ, MOST_DRAWN, AntennaData, ReportData, by_analyser, has_uncertainty
+from labctl.report.document import (
+    MOST_ROWS,
+    Block,
+    Box,
+    Cell,
+    Column,
+    Facts,
+    Heading,
+    Items,
+    Table,
+    TableRow,
+    Text,
+    estimated,
+)
+from labctl.report.sections.gaps import agreement, plane_words
 from labctl.report.sections.readings import impedance_cells
 from labctl.report.words import Words
 
-_HEADLINE_FINDINGS = (
-    "comparison.agreement",
-    "comparison.found",
-    "comparison.found_together",
-    "comparison.unexplained",
-)
 _MOST_ALIKE = 4
 """Warnings of one kind that the page lists."""
 
 
 def source_name(source: str) -> str:
     """A file's or folder's own name: the folders above it are not the reader's business."""
-    return Path(source).name or source
+    return source if " + " in source and not Path(source).is_absolute() else Path(source).name or source
 
 
 def banners(data: ReportData) -> list[str]:
@@ -39,56 +48,63 @@ def banners(data: ReportData) -> list[str]:
     return [data.words(key) for key, true in holds.items() if true]
 
 
-def cover_lines(data: ReportData) -> list[tuple[str, str]]:
-    words, cover = data.words, data.cover
-    return [
-        (words("names"), "; ".join(cover.authors)),
-        (words("group"), cover.group),
-        (words("date"), cover.date),
-    ]
+def cover_lines(data: ReportData) -> list[tuple[str, str | Box]]:
+    """What was not given is a box to fill in."""
+    given = {"names": "; ".join(data.cover.authors), "group": data.cover.group, "date": data.cover.date}
+    return [(data.words(key), text or data.box(key)) for key, text in given.items()]
 
 
-def _headline(antenna: AntennaData, words: Words) -> str:
-    found = antenna.measured
-    if found.f0 and found.resistance:
-        f0 = words.number(found.f0.value / MHZ, 2, found.f0.u and found.f0.u / MHZ)
-        parts = [f"f₀ = {f0} MHz", f"R(f₀) = {words.number(found.resistance.value, 1, found.resistance.u)} Ω"]
-        if found.q:
-            parts.append(words("headline_q", q=words.number(found.q.value, 2, found.q.u)))
-        return "; ".join(parts)
+def _resonance_line(found: MeasuredResonance | None, words: Words) -> str:
+    if not (found and found.f0):
+        return ""
+    f0 = f"f₀ = {words.cell(estimated(found.f0).per(MHZ))} MHz"
+    return f"{f0}; Q = {words.cell(estimated(found.q))}" if found.q else f0
+
+
+def _point_line(result: Result | None, words: Words) -> str:
+    return "R = {} Ω; X = {} Ω".format(*map(words.cell, impedance_cells(result, words))) if result else ""
+
+
+def _headline(antenna: AntennaData, words: Words) -> list[Cell]:
+    """An antenna's main result, and the same by the best estimate."""
     known = antenna.known
+    if line := _resonance_line(antenna.measured, words):
+        return [antenna.name, line, _resonance_line(antenna.measured.best, words)]
     if len(known) == 1:
-        r, x = (words.cell(each) for each in impedance_cells(known[0].result, words))
+        name = words.tell(Message("reduction.point", antenna=antenna.name, frequency=known[0].frequency))
         doubt = f" ({words('slip_key')})" if known[0].result.slip else ""
-        return words("headline_point", r=r, x=x, frequency=known[0].frequency) + doubt
+        return [name, _point_line(known[0].result, words) + doubt, _point_line(known[0].result.best, words)]
     if known:
-        return words("headline_range", count=len(known), low=known[0].frequency, high=known[-1].frequency)
-    return words("headline_none")
+        span = words("headline_range", count=len(known), low=known[0].frequency, high=known[-1].frequency)
+        return [antenna.name, span, ""]
+    return [antenna.name, words("headline_none"), ""]
 
 
 def summary(data: ReportData) -> Iterator[Block]:
-    """The main results in a few lines. Make it last, when every warning is known."""
+    """The settings, and the main results in a few lines. Make it last, when every warning is known."""
     words, measured = data.words, [each for each in data.antennas if each.measurements]
     yield Heading("", words("summary"), 2)
-    if measured:
-        yield Facts([(each.name, _headline(each, words)) for each in measured[:MOST_DRAWN]])
-    lines = [] if measured else [words("nothing_measured")]
-    if comparison := data.comparison:
-        lines += [words.fact(each) for each in comparison.findings if each.key in _HEADLINE_FINDINGS]
+    if settings := [words.fact(each) for each in data.dataset.settings]:
+        yield Items([each for each in settings if each])
+    if headlines := [_headline(each, words) for each in measured[:MOST_DRAWN]]:
+        best = data.has_best
+        columns = [Column(words(key), words=True) for key in ("antenna", "measured", "best")[: 2 + best]]
+        rows = [TableRow(each[: 2 + best]) for each in headlines]
+        notes = [words("standard_uncertainty")] * has_uncertainty(measured) + [words("best_note")] * best
+        yield Table("summary", words("summary_table"), columns, rows, " ".join(notes))
+    lines = [agreement(words, data.measurements) if measured else words("nothing_measured")]
     if slips := sum(each.result.slip is not None for each in data.measurements):
         lines.append(words("slips_left_out", count=slips))
     if grade := data.reduction.grade:
         lines.append(words.sentence(grade.sentence))
-    if any(each.result.uncertainty for each in data.measurements):
-        lines.append(words("standard_uncertainty"))
     if count := len(_warnings(data)):
         lines.append(words("see_warnings", count=count))
-    if lines:
-        yield Text(" ".join(lines))
+    if any(lines):
+        yield Text(" ".join(lines).strip())
 
 
 def _warnings(data: ReportData) -> dict[str, tuple[str, ...]]:
-    return {text: keys_of(each) for each in data.warnings if (text := data.words.fact(each))}
+    return {text: keys_of(each) for each in data.warnings if (text := data.words.sentence(each))}
 
 
 def warnings(data: ReportData) -> Iterator[Block]:

@@ -3,14 +3,15 @@
 from collections.abc import Iterable, Iterator
 
 from labctl.language import Message
-from labctl.report.data import MOST_DRAWN, ReportData, drawn, has_uncertainty
-from labctl.report.document import Block, Heading, Picture, Room, Text
+from labctl.report.data import ReportData, by_analyser, drawn
+from labctl.report.document import Block, Heading, Picture, Text
+from labctl.report.figures.setup import bench
 from labctl.report.figures.smith import smith
-from labctl.report.sections import differences, predictions
-from labctl.report.sections.plane import ground_plane
-from labctl.report.sections.readings import calibrated_table, measurements_table, waves_picture
+from labctl.report.sections import differences, gaps, predictions
+from labctl.report.sections.overlays import overlay_distances
+from labctl.report.sections.readings import corrections, measurements_table, some_waves
 from labctl.report.sections.resonance import resonance
-from labctl.report.sections.worked import worked_row
+from labctl.report.sections.worked import worked_point, worked_row
 from labctl.sheets.words import role_of
 
 
@@ -25,6 +26,7 @@ def _bench(data: ReportData) -> Iterator[Block]:
     words, scale = data.words, data.reduction.scale
     text = words("about_1_3", z0=data.dataset.z0)
     yield Text(f"{text} {words('scale_grows', scale=Message(f'reduction.{scale}'))}" if scale else text)
+    yield Picture("1.3-bench", words("bench_figure"), bench(words))
 
 
 def _short(data: ReportData) -> Iterator[Block]:
@@ -41,11 +43,25 @@ def _short(data: ReportData) -> Iterator[Block]:
 
 
 def _smith(data: ReportData) -> Iterator[Block]:
+    """Every point, and beside them the construction of the one that was worked through."""
     if antennas := drawn(data.antennas):
-        caption = data.words("smith_figure", z0=data.dataset.z0)
-        if has_uncertainty(antennas):
-            caption += " " + data.words("smith_regions")
-        yield Picture("1.6-smith-chart", caption, smith(data, antennas))
+        worked = None if by_analyser(data.measurements) else worked_point(data)
+        caption = data.words("smith_construction" if worked else "smith_figure", z0=data.dataset.z0)
+        yield Picture("1.6-smith-chart", caption, smith(data, antennas, worked and worked[1]))
+
+
+def _loss(data: ReportData) -> Iterator[Block]:
+    """How the VSWR is corrected for the cable's loss, in whichever way these readings allow."""
+    if not by_analyser(data.measurements) and (worked := worked_point(data)):
+        result = worked[1].result
+        way = (
+            "short"
+            if result.short and result.short.vswr
+            else "given"
+            if result.loss_db is not None
+            else "none"
+        )
+        yield Text(f"{data.words('about_loss')} {data.words(f'about_loss_{way}')}")
 
 
 def _lone(data: ReportData) -> Iterator[Block]:
@@ -56,29 +72,30 @@ def _lone(data: ReportData) -> Iterator[Block]:
     yield Heading("1", words("part_1" if monopoles else "part_1_any"), 2)
     yield from _item(data, "1.1", predictions.resonances(data))
     yield from _item(data, "1.2", predictions.plan(data))
-    if waves := list(waves_picture(data)):
+    if not by_analyser(data.measurements):
         yield from _item(data, "1.3", _bench(data))
         yield from _item(data, "1.4", _short(data))
-        yield from _item(data, "1.5", [Text(words("about_1_5"))], waves)
-    table = measurements_table(data, antennas, "1.6")
+        yield from _item(data, "1.5", [Text(words("about_1_5"))], some_waves(data))
     yield from _item(
         data,
         "1.6",
-        table,
+        measurements_table(data, antennas, "1.6"),
+        _loss(data),
         worked_row(data, data.antennas),
-        calibrated_table(data, antennas, "1.6"),
         _smith(data),
+        corrections(data, antennas),
     )
     yield from _item(data, "1.7", resonance(data))
+    best = any(each.result.best for antenna in antennas for each in antenna.measurements)
     yield from _item(
         data,
         "1.8",
+        [Text(words("about_best"))] * best,
         differences.parts_picture(data, antennas, "1.8"),
-        differences.differences(data, antennas, "1.8"),
-        predictions.dipole_chart(data, antennas[:MOST_DRAWN]),
-        ground_plane(data),
-        differences.causes(data),
-        [Room(words("discuss_1_8"))],
+        overlay_distances(data),
+        differences.differences(data, antennas),
+        gaps.lone_gap(data, antennas),
+        [data.room("1.8")],
     )
 
 
@@ -87,20 +104,21 @@ def _two_rods(data: ReportData, part: int) -> Iterator[Block]:
     if not antennas:
         return
     spacing = next((each.geometry.spacing for each in antennas if each.geometry), None)
-    text = words(f"about_{part}_1") + (f" {words('rods_apart', spacing=spacing)}" if spacing else "")
+    said = part == 3 and any(each.geometry and each.geometry.spacing == spacing for each in data.part(2))
+    apart = f" {words('rods_apart', spacing=spacing)}" if spacing and not said else ""
+    text = words(f"about_{part}_1") + apart
     yield Heading(str(part), words(f"part_{part}"), 2)
     yield from _item(data, f"{part}.1", [Text(text)])
-    yield from _item(data, f"{part}.2", (predictions.parasitic if part == 2 else predictions.folded)(data))
+    predicted, formulas = (predictions.parasitic if part == 2 else predictions.folded)(data)
+    yield from _item(data, f"{part}.2", predicted)
     item = f"{part}.3"
     yield from _item(
         data,
         item,
-        measurements_table(data, antennas, item),
-        calibrated_table(data, antennas, item),
+        measurements_table(data, antennas, item, formulas),
         differences.parts_picture(data, [each for each in antennas if len(each.known) > 1], item),
-        differences.differences(data, antennas, item),
-        differences.change_from_lone(data, antennas, item),
-        [Room(words(f"discuss_{part}_3"))],
+        gaps.two_rods_gap(data, antennas, item),
+        [data.room(item)],
     )
     if part == 3:
         yield from _item(data, "3.4", [Text(words("about_3_4"))])

@@ -5,13 +5,14 @@ from contextlib import suppress
 
 from labctl.errors import InputError
 from labctl.geometry import Geometry
-from labctl.report.data import CM, MHZ, MM, AntennaData, ReportData
+from labctl.report.data import CM, MHZ, MM, MOST_DRAWN, AntennaData, ReportData
 from labctl.report.document import (
     Block,
     Cell,
     Column,
     FormulaLine,
     Formulas,
+    Heading,
     Number,
     Picture,
     Table,
@@ -27,6 +28,9 @@ from labctl.theory.impedance import predict
 from labctl.units import SPEED_OF_LIGHT
 
 COURSE_Q = r"Q = \frac{\pi K_m}{4 R_r}"
+
+Predicted = tuple[list[Block], dict[str, complex]]
+"""An item's blocks, and the Z that its formula gives for each antenna, by name."""
 
 
 def _sized(data: ReportData, part: int) -> list[tuple[AntennaData, Geometry]]:
@@ -49,6 +53,11 @@ def _chart_arguments(geometry: Geometry) -> tuple[float, float]:
     return _km(geometry), geometry.aperture / geometry.diameter
 
 
+def _own_reading(data: ReportData, antenna: AntennaData, item: str, cells: int) -> TableRow:
+    boxes = [data.box(f"{item}.{at}", antenna) for at in range(cells)]
+    return TableRow(boxes, antenna.name, label=data.words("own_reading"))
+
+
 def resonances(data: ReportData) -> Iterator[Block]:
     """Item 1.1."""
     words, rows = data.words, []
@@ -59,7 +68,7 @@ def resonances(data: ReportData) -> Iterator[Block]:
             theory = [megahertz(found.f0), Number(found.dipole_resistance), Number(found.q_course)]
         sizes = _millimetres(geometry.diameter, geometry.height)
         rows.append(TableRow([antenna.name, *sizes, Number(_km(geometry), 1), *theory]))
-        rows.append(TableRow([""] * 3, label=words("own_reading")))
+        rows.append(_own_reading(data, antenna, "1.1", 3)._replace(antenna=""))
     if not rows:
         yield Text(words("no_dimensions"))
         return
@@ -89,7 +98,7 @@ def plan(data: ReportData) -> Iterator[Block]:
             width = rf"\frac{{{f0:.{digits}f}\,\text{{MHz}}}}{{{q:.3f}}} = {f0 / q:.{digits}f}\,\text{{MHz}}"
             steps.append(FormulaLine(antenna.name, r"\Delta f = \frac{f_0}{Q}", width))
         places = ("f₀ − Δf", "f₀ − Δf/2", "f₀", "f₀ + Δf/2", "f₀ + Δf")
-        for place, f, z in zip(places, frequencies, found.impedance.tolist(), strict=True):
+        for at, (place, f, z) in enumerate(zip(places, frequencies, found.impedance.tolist(), strict=True)):
             wavelength = SPEED_OF_LIGHT / f
             cells: list[Cell] = [
                 place,
@@ -97,7 +106,8 @@ def plan(data: ReportData) -> Iterator[Block]:
                 Number(wavelength).per(CM),
                 Number(geometry.height / wavelength, 4),
             ]
-            rows.append(TableRow([*cells, *ohms(z), "", ""], antenna.name))
+            own = [data.box(f"1.2.{at}.{part}", antenna) for part in "rx"]
+            rows.append(TableRow([*cells, *ohms(z, 1), *own], antenna.name))
     if rows:
         yield Text(words("about_1_2"))
         yield Formulas(steps)
@@ -109,15 +119,23 @@ def plan(data: ReportData) -> Iterator[Block]:
         yield Table("1.2-prediction", words("table_1_2"), columns, rows)
 
 
-def dipole_chart(data: ReportData, antennas: list[AntennaData]) -> Iterator[Block]:
+def course_charts(data: ReportData) -> Iterator[Block]:
+    """For the appendix: the handout's charts of a dipole and of two parallel ones, with the measurements on them."""
+    words, pictures = data.words, []
     found = [
         (each, chart)
-        for each in antennas
-        if each.geometry
-        and (chart := data.attempt(each.name, charts.dipole_chart, *_chart_arguments(each.geometry)))
+        for each, geometry in _sized(data, 1)[:MOST_DRAWN]
+        if (chart := data.attempt(each.name, charts.dipole_chart, *_chart_arguments(geometry)))
     ]
     if found:
-        yield Picture("1.8-dipole-chart", data.words("dipole_chart"), figures.dipole(data.words, found))
+        pictures.append(Picture("a-dipole-chart", words("dipole_chart"), figures.dipole(words, found)))
+    for antenna, geometry in _sized(data, 2)[:1]:
+        if pair := data.attempt(antenna.name, charts.parallel_chart, *_chart_arguments(geometry)):
+            caption = words("parallel_chart", km=pair.km)
+            pictures.append(Picture("a-parallel-chart", caption, figures.parallel(words, antenna, pair)))
+    if pictures:
+        yield Heading("", words("course_charts"))
+        yield from pictures
 
 
 def _frequency(antenna: AntennaData, geometry: Geometry) -> float:
@@ -131,112 +149,57 @@ def _frequency(antenna: AntennaData, geometry: Geometry) -> float:
     return near[0] if near else planned
 
 
-def _beside_the_solution(
-    data: ReportData, antenna: AntennaData, geometry: Geometry, formulas: dict[str, complex | None]
-) -> list[TableRow]:
-    """Each formula's impedance, and how far it lies from the moment method's for the whole antenna."""
-    found = data.attempt(antenna.name, predict, geometry, _frequency(antenna, geometry))
-    if found is None:
-        return []
-    full, words = complex(found.impedance[0]), data.words
-    rows = [
-        TableRow([words(key), *ohms(z), *ohms(None if z is None else z - full)], antenna.name)
-        for key, z in formulas.items()
-    ]
-    return [*rows, TableRow([words("full_solution"), *ohms(full), *ohms(None)], antenna.name)]
+def _nothing(data: ReportData, part: int) -> Predicted:
+    return [Text(data.words("no_theory" if _sized(data, part) else "no_dimensions"))], {}
 
 
-def _solutions_table(data: ReportData, item: str, rows: list[TableRow], notes: list[str]) -> Iterator[Block]:
-    words = data.words
-    columns = [Column(words("way"), words=True), *ohm_columns("Z"), *ohm_columns(words("less_full_solution"))]
-    if rows:
-        yield Table(
-            f"{item}-formula-and-solution",
-            words("solutions_table"),
-            columns,
-            rows,
-            " ".join(dict.fromkeys(notes)),
-        )
-
-
-def parasitic(data: ReportData) -> Iterator[Block]:
+def parasitic(data: ReportData) -> Predicted:
     """Item 2.2."""
-    words, rows, beside = data.words, [], []
-    notes = [words("note_2_2")] if data.model == "mom" else []
-    sized = _sized(data, 2)
-    for antenna, geometry in sized:
+    words, rows, predicted = data.words, [], {}
+    notes = [words("plane_in_2_2")] * _on_real_plane(data, 2)
+    for antenna, geometry in _sized(data, 2):
         f = _frequency(antenna, geometry)
         if found := data.attempt(antenna.name, course.parasitic_by_formula, geometry, f, data.model):
             spacing = Number((geometry.spacing or 0) * f / SPEED_OF_LIGHT, 4)
             cells = [*_millimetres(geometry.height), Number(_km(geometry), 1), megahertz(f), spacing]
-            rows.append(
-                TableRow([*cells, *ohms(found.z11), *ohms(found.z12), *ohms(found.impedance)], antenna.name)
-            )
-            rows.append(TableRow([""] * 6, antenna.name, label=words("own_reading")))
-            formulas = {"course_formula": found.impedance, "lone_formula": found.shortcut}
+            cells += [*ohms(found.z11), *ohms(found.z12), *ohms(found.impedance)]
+            rows += [TableRow(cells, antenna.name), _own_reading(data, antenna, "2.2", 6)]
+            predicted[antenna.name] = found.impedance
             with suppress(InputError):  # the thin-wire model is only an aside here
-                formulas["emf_formula"] = course.parasitic_by_formula(geometry, f, "emf").impedance
-            beside += _beside_the_solution(data, antenna, geometry, formulas)
-            notes += map(words.sentence, found.warnings)
+                thin = course.parasitic_by_formula(geometry, f, "emf").impedance
+                notes.append(words("note_2_2", r=thin.real, x=thin.imag))
     if not rows:
-        yield Text(words("no_theory" if sized else "no_dimensions"))
-        return
-    yield Text(words("about_2_2"))
+        return _nothing(data, 2)
     formula = r"Z = Z_{11} - \frac{Z_{12}^2}{Z_{22} + Z_L} = Z_{11} - \frac{Z_{12}^2}{Z_{11}}"
-    yield Formulas([FormulaLine(words("step_parasitic"), formula)])
     columns = [*map(Column, ("h (mm)", "Kₘ (Ω)", "f (MHz)", "d/λ"))]
     columns += [column for name in ("Z₁₁", "Z₁₂", "Z") for column in ohm_columns(name)]
-    yield Table(
-        "2.2-prediction", words("table_2_2"), columns, rows, words("plane_in_2_2") * _on_real_plane(data, 2)
-    )
-    yield from _solutions_table(data, "2.2", beside, notes)
-    antenna, geometry = sized[0]
-    if chart := data.attempt(antenna.name, charts.parallel_chart, *_chart_arguments(geometry)):
-        yield Picture(
-            "2.2-parallel-chart",
-            words("parallel_chart", km=chart.km),
-            figures.parallel(words, antenna, chart),
-        )
-    if chart := data.attempt(antenna.name, charts.collinear_chart, *_chart_arguments(geometry)):
-        yield Picture(
-            "2.2-collinear-chart", words("collinear_chart", km=chart.km), figures.collinear(words, chart)
-        )
+    table = Table("2.2-prediction", words("table_2_2"), columns, rows, " ".join(notes))
+    return [
+        Text(words("about_2_2")),
+        Formulas([FormulaLine(words("step_parasitic"), formula)]),
+        table,
+    ], predicted
 
 
-def folded(data: ReportData) -> Iterator[Block]:
+def folded(data: ReportData) -> Predicted:
     """Item 3.2."""
-    words, rows, beside = data.words, [], []
-    notes, sized = [words("note_3_2")], _sized(data, 3)
-    for antenna, geometry in sized:
+    words, rows, predicted = data.words, [], {}
+    notes = [words("note_3_2")]
+    for antenna, geometry in _sized(data, 3):
         f = _frequency(antenna, geometry)
         if found := data.attempt(antenna.name, course.folded_by_formula, geometry, f, data.model):
-            cells = [
-                *_millimetres(geometry.height, geometry.radius, found.equivalent_radius),
-                Number(found.km, 1),
-            ]
-            rows.append(
-                TableRow(
-                    [*cells, megahertz(f), *ohms(found.z_equivalent), *ohms(found.impedance)], antenna.name
-                )
-            )
-            beside += _beside_the_solution(data, antenna, geometry, {"course_formula": found.impedance})
+            cells = _millimetres(geometry.height, geometry.radius, found.equivalent_radius)
+            cells += [Number(found.km, 1), megahertz(f), *ohms(found.z_equivalent), *ohms(found.impedance)]
+            rows.append(TableRow(cells, antenna.name))
+            predicted[antenna.name] = found.impedance
             notes += map(words.sentence, found.warnings)
     if not rows:
-        yield Text(words("no_theory" if sized else "no_dimensions"))
-        return
-    yield Text(words("about_3_2"))
+        return _nothing(data, 3)
     line = r"Z_t = j Z_c \, \tan \, kh \qquad Z_c = \frac{\eta}{\pi} \, \cosh^{-1} \, \frac{s}{2a}"
-    yield Formulas(
-        [
-            FormulaLine(words("step_radius"), r"a_e = \sqrt{a s}"),
-            FormulaLine(words("step_line_mode"), line),
-            FormulaLine(
-                words("step_folded"),
-                r"Z = \frac{4 Z_t Z_d}{2 Z_d + Z_t} \to 4 Z_d \qquad (h \to \lambda / 4)",
-            ),
-        ]
-    )
+    both = r"Z = \frac{4 Z_t Z_d}{2 Z_d + Z_t} \to 4 Z_d \qquad (h \to \lambda / 4)"
+    steps = {"step_radius": r"a_e = \sqrt{a s}", "step_line_mode": line, "step_folded": both}
     columns = [*map(Column, ("h (mm)", "a (mm)", "aₑ (mm)", words("km_of_ae"), "f (MHz)"))]
     columns += ohm_columns(words("z_of_ae")) + ohm_columns(words("z_folded"))
-    yield Table("3.2-prediction", words("table_3_2"), columns, rows)
-    yield from _solutions_table(data, "3.2", beside, notes)
+    table = Table("3.2-prediction", words("table_3_2"), columns, rows, " ".join(dict.fromkeys(notes)))
+    formulas = Formulas([FormulaLine(words(key), latex) for key, latex in steps.items()])
+    return [Text(words("about_3_2")), formulas, table], predicted

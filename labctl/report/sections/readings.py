@@ -1,12 +1,13 @@
 """The handout's table of measurements, which items 1.6, 2.3 and 3.3 share."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
+from labctl.dataset import Noted
 from labctl.export.columns import ANALYSER, HANDOUT, Displayed, PointFacts, row_fields
 from labctl.language import Message
 from labctl.reduction.arithmetic import check_arithmetic
 from labctl.reduction.results import Result
-from labctl.report.data import MHZ, AntennaData, ReportData, by_analyser
+from labctl.report.data import MHZ, AntennaData, Measurement, ReportData, by_analyser
 from labctl.report.document import (
     Block,
     Cell,
@@ -24,11 +25,24 @@ from labctl.report.document import (
 from labctl.report.figures.waves import has_wave, standing_waves
 from labctl.report.words import Words
 
-_MOST_WAVES = 12
+_FEW_WAVES, _MOST_WAVES = 3, 12
 
 
-def megahertz(frequency: float | None, analyser: bool = False) -> Number:
-    return Number(frequency, 4 if analyser else 1 if (frequency or 0) >= 100 * MHZ else 3).per(MHZ)
+def typed_decimals(values: Iterable[float | None], otherwise: int) -> int:
+    """The fewest decimals, from 1 to 3, that show these readings as they were typed; `otherwise`, for computed ones."""
+    known = [each for each in values if each is not None]
+    return next((n for n in range(1, 4) if all(abs(round(x, n) - x) < 1e-9 for x in known)), otherwise)
+
+
+def megahertz(frequency: float | None) -> Number:
+    return Number(frequency, 1 if (frequency or 0) >= 100 * MHZ else 3).per(MHZ)
+
+
+def frequencies(data: ReportData) -> Callable[[float | None], Number]:
+    """`megahertz` for the measured frequencies, which keep the decimals that they were given with."""
+    given = [each.frequency / MHZ for each in data.dataset.points if each.frequency]
+    decimals = typed_decimals(given, 4)
+    return lambda frequency: Number(frequency, decimals).per(MHZ)
 
 
 def impedance_cells(result: Result, words: Words) -> list[Cell]:
@@ -40,51 +54,83 @@ def impedance_cells(result: Result, words: Words) -> list[Cell]:
     return [Number(result.impedance.real, 2, u_r), Number(result.impedance.imag, 2, u_x)]
 
 
-def _cells(result: Result, shown: Sequence[Displayed], words: Words) -> list[Cell]:
+def _readings(result: Result, shown: Sequence[Displayed], words: Words) -> list[float | None]:
+    """A row's numbers. A VSWR that was typed both as a ratio and in dB keeps both."""
     row = row_fields(PointFacts(result), words.language)
-    return [Number(column.number(row)[0], column.decimals) for column in shown]
+    waves = {"vswr_short": result.point.short, "vswr_measured": result.point.load}
+    typed = {key: wave.written for key, wave in waves.items() if isinstance(wave, Noted) and wave.written}
+    return [typed[c.key][c.heading == "dB"] if c.key in typed else c.number(row)[0] for c in shown]
 
 
-def measurements_table(data: ReportData, antennas: Sequence[AntennaData], item: str) -> Iterator[Block]:
+def _beside(
+    words: Words, point: Measurement, formula: complex | None, item: str
+) -> Iterator[tuple[str, list[Cell]]]:
+    """What item 2.3 or 3.3 sets under the measured Z, each with its name."""
+    result, entry = point.result, point.entry
+    if result.uncalibrated and result.load:
+        yield words("calibrated"), impedance_cells(result, words)
+    if result.best and (result.best.impedance != result.impedance or not result.uncalibrated):
+        yield words("best"), impedance_cells(result.best, words)
+    if formula is not None:
+        yield words("predicted_in", item=f"{item[0]}.2"), ohms(formula, 1)
+    if entry and (formula is None or abs(entry.theory - formula) > 0.05):
+        yield words("full_solution"), ohms(entry.theory, 1)
+    if entry and (change := entry.change):
+        name = words("lone_interpolated" if change.interpolated else "lone", antenna=change.antenna)
+        yield name, ohms(change.lone, 1)
+
+
+def measurements_table(
+    data: ReportData,
+    antennas: Sequence[AntennaData],
+    item: str,
+    formulas: Mapping[str, complex] | None = None,
+) -> Iterator[Block]:
+    """The readings as they were typed, and the handout's Z.
+
+    Given `formulas`, each antenna's predicted Z by its name, the point at h = λ/4 has its comparisons under it.
+    """
     words = data.words
     points = [(antenna, each) for antenna in antennas for each in antenna.measurements]
     if not points:
         yield Text(words("not_measured"))
         return
-    analyser = by_analyser(data.measurements)
+    analyser, frequency = by_analyser(data.measurements), frequencies(data)
     shown, language = ANALYSER if analyser else HANDOUT, words.language
     columns = [Column("f (MHz)")]
     columns += [Column(each.title(language), each.over.text(language) if each.over else "") for each in shown]
+    results = [each.result if analyser else each.result.handout for _, each in points]
+    numbers = [_readings(each, shown, words) for each in results]
+    decimals = [
+        column.decimals if analyser else typed_decimals(values, column.decimals)
+        for column, values in zip(shown, zip(*numbers, strict=True), strict=True)
+    ]
+    compared = {antenna.name: antenna.at_quarter_wave for antenna in antennas if formulas is not None}
     rows = []
-    for antenna, each in points:
-        own = each.result if analyser else each.handout.result
+    for (antenna, each), own, values in zip(points, results, numbers, strict=True):
         flags = dict.fromkeys(filter(None, map(words.fact, (*own.flags, *each.result.flags))))
-        cells = [megahertz(own.point.frequency, analyser), *_cells(own, shown, words)]
-        rows.append(TableRow([*cells, *impedance_cells(own, words)], antenna.name, "; ".join(flags)))
+        cells = [frequency(own.point.frequency), *map(Number, values, decimals), *impedance_cells(own, words)]
+        rows.append(TableRow(cells, antenna.name, "; ".join(flags)))
+        if formulas is not None and each is compared[antenna.name]:
+            beside = _beside(words, each, formulas.get(antenna.name), item)
+            rows += [TableRow(cells, antenna.name, label=label) for label, cells in beside]
     notes = [words("standard_uncertainty")] if any(each.result.uncertainty for _, each in points) else []
     if any(each.frequency and not each.result.point.frequency for _, each in points):
         notes.append(words("from_wavelength"))
     caption = words("analyser_table" if analyser else "readings_table")
+    caption += f" {words('compared_below')}" * any(row.label for row in rows)
     yield Table(
         f"{item}-measurements", caption, columns + ohm_columns(words("z_measured")), rows, " ".join(notes)
     )
 
 
-def calibrated_table(data: ReportData, antennas: Sequence[AntennaData], item: str) -> Iterator[Block]:
-    """The calibrated impedances beside the handout's, where there are both."""
-    words, rows = data.words, []
-    for antenna in antennas:
-        for each in antenna.measurements:
-            if plain := each.result.uncalibrated:
-                moved = Number(abs((each.result.reflection or 0) - (plain.reflection or 0)), 3)
-                both = [*impedance_cells(plain, words), *impedance_cells(each.result, words)]
-                rows.append(TableRow([megahertz(each.frequency), *both, moved], antenna.name))
-    if not rows or by_analyser(data.measurements):
-        return
-    if item == "1.6":
-        yield Text(words("about_calibration"))
-    columns = [Column("f (MHz)"), *ohm_columns(words("short_only")), *ohm_columns(words("calibrated"))]
-    yield Table(f"{item}-calibrated", words("calibrated_table"), [*columns, Column(words("moved_by"))], rows)
+def corrections(data: ReportData, antennas: Sequence[AntennaData]) -> Iterator[Block]:
+    """Say that a calibration or an offset has moved the points. Item 1.8's table has their values."""
+    moved = any(each.result.uncalibrated for antenna in antennas for each in antenna.measurements)
+    if moved and not by_analyser(data.measurements):
+        lines = [data.words("about_calibration")] if data.dataset.standards else []
+        lines += [data.words("about_offset")] if data.dataset.offset else []
+        yield Text(" ".join([*lines, data.words("corrected_hereafter")]))
 
 
 def own_arithmetic(data: ReportData) -> Iterator[Block]:
@@ -104,7 +150,7 @@ def own_arithmetic(data: ReportData) -> Iterator[Block]:
             cells = [
                 megahertz(result.point.frequency),
                 *theirs,
-                *ohms((result.uncalibrated or result).impedance),
+                *ohms(result.handout.impedance),
             ]
             rows.append(
                 TableRow(
@@ -113,18 +159,31 @@ def own_arithmetic(data: ReportData) -> Iterator[Block]:
             )
     columns = [Column("f (MHz)"), *ohm_columns(words("in_the_sheet")), *ohm_columns(words("from_readings"))]
     yield Heading("", words("own_arithmetic"))
-    yield Table("c-arithmetic", words("own_table"), [*columns, Column(words("verdict"))], rows)
+    yield Table("a-arithmetic", words("own_table"), [*columns, Column(words("verdict"))], rows)
 
 
-def waves_picture(data: ReportData) -> Iterator[Block]:
-    words = data.words
-    points = [
-        (antenna, each) for antenna in data.antennas for each in antenna.measurements if has_wave(each.result)
-    ]
-    if not points:
-        return
-    raw = any(each.result.load and each.result.load.readings for _, each in points)
-    caption = words("waves_raw" if raw else "waves_noted")
-    if len(points) > _MOST_WAVES:
-        caption += " " + words("waves_some", shown=_MOST_WAVES, count=len(points))
-    yield Picture("1.5-standing-waves", caption, standing_waves(data, thinned(points, _MOST_WAVES)))
+def _with_waves(antennas: Sequence[AntennaData]) -> list[tuple[AntennaData, Measurement]]:
+    return [(antenna, each) for antenna in antennas for each in antenna.measurements if has_wave(each.result)]
+
+
+def _waves(
+    data: ReportData, name: str, points: Sequence[tuple[AntennaData, Measurement]], most: int
+) -> Picture:
+    shown, count = thinned(points, most), len(_with_waves(data.antennas))
+    raw = any(each.result.load and each.result.load.readings for _, each in shown)
+    caption = data.words("waves_raw" if raw else "waves_noted")
+    if len(shown) < count:
+        caption += " " + data.words("waves_some", shown=len(shown), count=count)
+    return Picture(name, caption, standing_waves(data, shown))
+
+
+def some_waves(data: ReportData) -> Iterator[Block]:
+    """Item 1.5: the first antenna's waves, at the ends and the middle of its band."""
+    if points := next(filter(None, (_with_waves([each]) for each in data.antennas)), None):
+        yield _waves(data, "1.5-standing-waves", points, _FEW_WAVES)
+
+
+def all_waves(data: ReportData) -> Iterator[Block]:
+    if len(points := _with_waves(data.antennas)) > _FEW_WAVES:
+        yield Heading("", data.words("item_1_5"))
+        yield _waves(data, "a-standing-waves", points, _MOST_WAVES)

@@ -32,7 +32,8 @@ def _rows(data: ReportData, antenna: AntennaData, compared: bool) -> Iterator[Ta
         if measured.value is None and theory.value is None:
             continue
         apart = 100 * (measured.value / theory.value - 1) if measured.value and theory.value else None
-        cells = [theory, Number(apart, 1)] if compared else []
+        cells = [estimated(getattr(antenna.measured.best, name, None), decimals).per(unit)] * data.has_best
+        cells += [theory, Number(apart, 1)] if compared else []
         yield TableRow([data.words(name), measured, *cells], antenna.name)
 
 
@@ -41,6 +42,7 @@ def resonance(data: ReportData) -> Iterator[Block]:
     if not antennas:
         yield Text(words("not_measured"))
         return
+    yield Text(words("about_1_7"))
     yield Picture("1.7-magnitude", words("magnitude_figure"), magnitude(data, drawn(antennas)))
     remarked = [(each.name, each.measured.remark) for each in antennas if each.measured.remark]
     if remarked:
@@ -63,6 +65,7 @@ def resonance(data: ReportData) -> Iterator[Block]:
     )
     compared = any(each.predicted for each in resonant)
     columns = [Column(words("quantity"), words=True), Column(words("measured"))]
+    columns += [Column(words("best"))] * data.has_best
     columns += [Column(words("theory")), Column(words("difference_percent"))] if compared else []
     rows = [row for each in resonant for row in _rows(data, each, compared)]
     note = words("open_band") if any(each.measured.q is None for each in resonant) else ""

@@ -4,10 +4,11 @@ import cmath
 import math
 from collections.abc import Iterator, Sequence
 
-from labctl.dataset import Trace, Width
+from labctl.dataset import Noted, Trace, Width
 from labctl.reduction.formulas import toward_generator
 from labctl.report.data import CM, MHZ, AntennaData, Measurement, ReportData, by_analyser
 from labctl.report.document import Block, FormulaLine, Formulas, Text
+from labctl.report.sections.readings import typed_decimals
 from labctl.report.words import Words
 from labctl.rounding import fixed
 from labctl.units import SPEED_OF_LIGHT
@@ -26,7 +27,9 @@ def _rectangular(value: complex, decimals: int) -> str:
 
 def _term(value: float) -> str:
     """A position, in brackets if it is negative."""
-    return f"({text})" if (text := fixed(value / CM, 3)).startswith("-") else text
+    return (
+        f"({text})" if (text := fixed(value / CM, typed_decimals([value / CM], 3))).startswith("-") else text
+    )
 
 
 def _impedance_step(words: Words, point: Measurement) -> FormulaLine:
@@ -34,6 +37,13 @@ def _impedance_step(words: Words, point: Measurement) -> FormulaLine:
     fraction = rf"\frac{{{_rectangular(1 + gamma, 4)}}}{{{_rectangular(1 - gamma, 4)}}}"
     worked = rf"{point.z0:g} \cdot {fraction} = ({_rectangular(impedance, 2)}){_unit('Ω')}"
     return FormulaLine(words("step_impedance"), _TO_IMPEDANCE, worked)
+
+
+def _ratio(name: str, vswr: float, db: float, seen: object) -> str:
+    """S from the dB as they were typed. Where S was typed too and is the one used, the two agree only nearly."""
+    typed = seen.written[1] if isinstance(seen, Noted) and seen.written else db
+    sign = "=" if math.isclose(typed, db) else r"\approx"
+    return rf"S_{name} = 10^{{{fixed(typed, typed_decimals([typed], 2))}/20}} {sign} {vswr:.3f}"
 
 
 def _magnitude_steps(words: Words, point: Measurement) -> Iterator[FormulaLine]:
@@ -44,11 +54,11 @@ def _magnitude_steps(words: Words, point: Measurement) -> Iterator[FormulaLine]:
         for name, wave in ((s, result.short), (load, result.load))
         if wave and wave.vswr
     }
-    both = r" \qquad ".join
+    both, seen = r" \qquad ".join, {s: result.point.short, load: result.point.load}
     yield FormulaLine(
         words("step_ratio"),
         r"S = 10^{\text{dB}/20}",
-        both(rf"S_{name} = 10^{{{db:.2f}/20}} = {vswr:.3f}" for name, (vswr, db, _) in read.items()),
+        both(_ratio(name, vswr, db or 0.0, seen[name]) for name, (vswr, db, _) in read.items()),
     )
     yield FormulaLine(
         words("step_rho"),
@@ -122,10 +132,14 @@ def _line_steps(data: ReportData, point: Measurement) -> Iterator[FormulaLine]:
     yield from _phase_steps(data, point)
 
 
-def worked_row(data: ReportData, antennas: Sequence[AntennaData]) -> Iterator[Block]:
+def worked_point(
+    data: ReportData, antennas: Sequence[AntennaData] | None = None
+) -> tuple[AntennaData, Measurement] | None:
     """The first row that shows every step, of the unflagged ones if there are any."""
-    words, analyser = data.words, by_analyser(data.measurements)
-    own = ((a, each if analyser else each.handout) for a in antennas for each in a.measurements)
+    analyser = by_analyser(data.measurements)
+    own = (
+        (a, each if analyser else each.handout) for a in antennas or data.antennas for each in a.measurements
+    )
     rows = [
         (a, each)
         for a, each in own
@@ -133,9 +147,14 @@ def worked_row(data: ReportData, antennas: Sequence[AntennaData]) -> Iterator[Bl
         and each.result.impedance is not None
         and (analyser or each.result.shift is not None)
     ]
-    if not rows:
+    return min(rows, key=lambda row: (bool(row[1].result.flags), row[1].result.loss_db is None), default=None)
+
+
+def worked_row(data: ReportData, antennas: Sequence[AntennaData]) -> Iterator[Block]:
+    words, analyser = data.words, by_analyser(data.measurements)
+    if (worked := worked_point(data, antennas)) is None:
         return
-    antenna, point = min(rows, key=lambda row: (bool(row[1].result.flags), row[1].result.loss_db is None))
+    antenna, point = worked
     yield Text(
         words("worked_analyser" if analyser else "worked", antenna=antenna.name, frequency=point.frequency)
     )
