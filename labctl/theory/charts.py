@@ -23,6 +23,7 @@ from labctl.units import SPEED_OF_LIGHT
 
 _QUARTER_WAVE = np.array([math.pi / 2])
 _CURVE_POINTS = 201
+"""Enough for a smooth plot, by judgement."""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.theory import circuits, emf, schelkunoff
 from labctl.theory.arrays import Complexes, Reals
+from labctl.theory.mom.solver import HEIGHT_LIMITS, arms
 from labctl.units import SPEED_OF_LIGHT
 
 ClosedForm = Literal["schelkunoff", "emf"]
@@ -17,9 +18,9 @@ _SELF = {"schelkunoff": schelkunoff.self_impedance, "emf": emf.self_impedance}
 _THIN = 1000
 """The h/a below which these models are some 10 % or more from the moment method."""
 _SLENDER_LIMITS = (5.0, 1e9)
+"""The limits of h/a, by judgement."""
 _SINUSOIDAL, _SINUSOIDAL_LIMIT = 0.3, 0.45
-"""The h/λ above which a sinusoidal current is a poor guess at the feed, and that at which it is useless."""
-_HEIGHT_LIMITS = (0.001, 1.5)
+"""The h/λ at which a sinusoidal current is a poor guess at the feed, and a useless one. Both are by judgement."""
 
 
 def check_range(geometry: Geometry, frequency: Reals, model: ClosedForm) -> tuple[Message, ...]:
@@ -31,7 +32,7 @@ def check_range(geometry: Geometry, frequency: Reals, model: ClosedForm) -> tupl
         raise InputError(Message("theory.closed_limit", model=model, ratio=slender, low=low, high=high))
     warnings = [Message("theory.closed_thick", model=model, ratio=slender)] if slender < _THIN else []
     sinusoidal = model == "emf" or geometry.kind == "parasitic"
-    limits = (_HEIGHT_LIMITS[0], _SINUSOIDAL_LIMIT) if sinusoidal else _HEIGHT_LIMITS
+    limits = (HEIGHT_LIMITS[0], _SINUSOIDAL_LIMIT) if sinusoidal else HEIGHT_LIMITS
     low, high = (limit * SPEED_OF_LIGHT / geometry.height for limit in limits)
     for each in (float(frequency.min()), float(frequency.max())):
         ratio = geometry.height * each / SPEED_OF_LIGHT
@@ -55,16 +56,14 @@ def two_port(geometry: Geometry, frequency: Reals, model: ClosedForm) -> tuple[C
 
 
 def impedance(geometry: Geometry, frequency: Reals, model: ClosedForm) -> Complexes:
-    """The caller checks the range. Raises InputError where the formulas give a negative resistance."""
+    """The input impedance; the caller checks the range. Raises InputError where its resistance is negative."""
     if geometry.kind == "parasitic":
         z = circuits.beside_shorted(*two_port(geometry, frequency, model))
     elif geometry.kind == "folded":
         equivalent = monopole(geometry.height, circuits.equivalent_radius(geometry), frequency, model)
         z = circuits.folded(geometry, frequency, equivalent)
     else:
-        z = monopole(geometry.height, geometry.radius, frequency, model) * (
-            2 if geometry.kind == "dipole" else 1
-        )
+        z = monopole(geometry.height, geometry.radius, frequency, model) * arms(geometry)
     if not np.all(z.real >= 0):
         raise InputError(
             Message("theory.not_passive", model=model, frequency=float(frequency[z.real.argmin()]))

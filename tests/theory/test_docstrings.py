@@ -8,7 +8,7 @@ from pathlib import Path
 
 import labctl
 
-RELEASED = Path(__file__).parent.parent / "fixtures" / "released-30561f0.txt"
+RELEASED = Path(__file__).parent.parent / "fixtures" / "released-f4e2c58.txt"
 
 
 def released():

@@ -39,18 +39,17 @@ def efficiency(
     wave = inputs.needed(inputs.free_space(frequency, wavelength), Message("quantity.efficiency"))
     f, size = SPEED_OF_LIGHT / wave, inputs.in_wavelengths(length, wave, "--length")
     wire = parse_positive(diameter, LENGTH, "--diameter")
-    sigma = (
-        theory.COPPER
-        if conductivity is None
-        else parse_positive(conductivity, inputs.CONDUCTIVITY, "--conductivity")
-    )
+    sigma = theory.COPPER
+    if conductivity is not None:
+        sigma = parse_positive(conductivity, inputs.CONDUCTIVITY, "--conductivity")
     per_metre = float(theory.dc_resistance(wire, sigma))
     if dc_resistance is not None:
         per_metre = parse_positive(dc_resistance, inputs.PER_METRE, "--dc-resistance")
     other = inputs.not_negative(ground_resistance, OHM, "--ground-resistance", "ohm")
-    radiation = (dipole.short_monopole_resistance if kind == "monopole" else dipole.short_dipole_resistance)(
-        size
-    )
+    if kind == "monopole":
+        radiation, directivity = dipole.short_monopole_resistance(size), 3.0
+    else:
+        radiation, directivity = dipole.short_dipole_resistance(size), 1.5
     lines = [
         ResultLine("radiation_resistance_ohm", "Radiation resistance", radiation, "Ω"),
         ResultLine("skin_depth_m", "Skin depth", theory.skin_depth(f, sigma), "m"),
@@ -65,9 +64,7 @@ def efficiency(
             ResultLine(f"{key}skin_ratio", f"Rac/Rdc, {way}", ratio),
             ResultLine(f"{key}loss_resistance_ohm", f"Loss resistance, {way}", loss, "Ω"),
             ResultLine(f"{key}efficiency_percent", f"Efficiency, {way}", 100 * share, "%"),
-            ResultLine(
-                f"{key}gain_dbi", f"Gain, {way}", dbi(gain(3 if kind == "monopole" else 1.5, share)), "dBi"
-            ),
+            ResultLine(f"{key}gain_dbi", f"Gain, {way}", dbi(gain(directivity, share)), "dBi"),
         ]
     show([lines], as_json)
 
@@ -94,15 +91,14 @@ def line(
     turns = inputs.in_wavelengths(length, wave and wave * factor, "--length")
     lost = inputs.not_negative(loss, DECIBEL, "--loss")
     gamma, seen = theory.reflection(z, ohms), theory.input_impedance(z, turns, ohms, lost)
+    at_input = theory.input_reflection(gamma, turns, lost)
     lines = [
         ResultLine("r_ohm", "Input resistance", np.round(seen.real, 9), "Ω"),
         ResultLine("x_ohm", "Input reactance", np.round(seen.imag, 9), "Ω"),
         ResultLine("reflection", "|Γ| at the load", abs(gamma)),
         angle("reflection", "Angle of Γ at the load", cmath.phase(gamma) if gamma else None),
         ResultLine("vswr", "VSWR at the load", theory.vswr(gamma)),
-        ResultLine(
-            "input_vswr", "VSWR at the input", theory.vswr(theory.input_reflection(gamma, turns, lost))
-        ),
+        ResultLine("input_vswr", "VSWR at the input", theory.vswr(at_input)),
         ResultLine("return_loss_db", "Return loss at the load", theory.return_loss_db(gamma), "dB"),
         ResultLine("mismatch_loss_db", "Mismatch loss", theory.mismatch_loss_db(gamma), "dB"),
     ]

@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 
 Orientation = Literal["vertical", "horizontal"]
 _LONGEST = 0.1
-"""In wavelengths: beyond it, no dipole's current is near uniform."""
+"""In wavelengths: beyond it, no dipole's current is near uniform. It is by judgement."""
 _LOWEST = 0.2
-"""In wavelengths: below it, lossy ground changes the dipole's current."""
+"""In wavelengths: below it, lossy ground changes the dipole's current. It is by judgement."""
 
 
 def _perfect(
@@ -38,12 +38,8 @@ def _perfect(
         ResultLine("lobes", "Lobes from zenith to horizon, about", int(lobes)),
     ]
     if length is not None:
-        resistance = (theory.vertical_resistance if vertical else theory.horizontal_resistance)(
-            height, length
-        )
-        lines.append(
-            ResultLine("radiation_resistance_ohm", "Radiation resistance, uniform current", resistance, "Ω")
-        )
+        rr = (theory.vertical_resistance if vertical else theory.horizontal_resistance)(height, length)
+        lines.append(ResultLine("radiation_resistance_ohm", "Radiation resistance, uniform current", rr, "Ω"))
     if vertical:
         return lines, lambda theta, _: theory.vertical_pattern(theta, height)
     return lines, lambda theta, phi: theory.horizontal_pattern(theta, phi, height)
@@ -98,13 +94,8 @@ def ground(
             parse_positive(permittivity, inputs.PLAIN, "--permittivity"),
             inputs.not_negative(conductivity, inputs.CONDUCTIVITY, "--conductivity"),
         )
-        lines, power = _lossy(
-            orientation,
-            above,
-            SPEED_OF_LIGHT / inputs.needed(wave, Message("antenna.real_ground")),
-            soil,
-            grazing,
-        )
+        hertz = SPEED_OF_LIGHT / inputs.needed(wave, Message("antenna.real_ground"))
+        lines, power = _lossy(orientation, above, hertz, soil, grazing)
         if above < _LOWEST:
             warnings.append(Message("antenna.low"))
 
@@ -117,11 +108,8 @@ def ground(
     theta = across.theta[tops][-1:]
     lines.append(angle("elevation", "Elevation of the lowest major lobe", math.pi / 2 - theta[0]))
     if not perfect:
-        lines.append(
-            ResultLine(
-                "ground_gain_db", "Its level over the lone dipole's", to_db(power(theta, 0 * theta))[0], "dB"
-            )
-        )
+        gain = to_db(power(theta, 0 * theta))[0]
+        lines.append(ResultLine("ground_gain_db", "Its level over the lone dipole's", gain, "dB"))
     if plot is not None:
         from labctl.cli.antenna import plots
 
@@ -147,11 +135,9 @@ def height(
     from labctl.theory.parameters.half_wave_over_plane import horizontal_impedance, vertical_impedance
 
     wave = inputs.free_space(frequency, wavelength)
-    heights = (
-        [step / 20 for step in range(21)]
-        if height is None
-        else [inputs.in_wavelengths(height, wave, "--height")]
-    )
+    heights = [step / 20 for step in range(21)]
+    if height is not None:
+        heights = [inputs.in_wavelengths(height, wave, "--height")]
     rows = []
     for each in heights:
         row = [ResultLine("height_wavelengths", "Height", each, "λ")]
@@ -184,10 +170,8 @@ def earth(
     """Reflection point, grazing angle and divergence over a curved earth."""
     from labctl.theory.parameters.curved_earth import EARTH_RADIUS, bounce, horizon
 
-    h1, h2 = (
-        inputs.not_negative(height1, LENGTH, "--height1"),
-        inputs.not_negative(height2, LENGTH, "--height2"),
-    )
+    h1 = inputs.not_negative(height1, LENGTH, "--height1")
+    h2 = inputs.not_negative(height2, LENGTH, "--height2")
     a = EARTH_RADIUS if radius is None else parse_positive(radius, LENGTH, "--radius")
     found = bounce(h1, h2, parse_positive(distance, LENGTH, "--distance"), a)
     lines = [

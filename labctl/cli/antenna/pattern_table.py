@@ -25,9 +25,8 @@ def _names(table: PlainTable) -> list[str]:
 def _only(table: PlainTable, names: tuple[str, ...], path: Path) -> str:
     found = [name for name in _names(table) if name in names]
     if len(found) != 1:
-        raise InputError(
-            Message("antenna.column", file=path.name, names=", ".join(names[:-1]), last=names[-1])
-        )
+        *others, last = names
+        raise InputError(Message("antenna.column", file=path.name, names=", ".join(others), last=last))
     return found[0]
 
 
@@ -55,8 +54,8 @@ def read_pattern(path: Path) -> Pattern | Cut:
     elif level != "power":
         power = from_db(power - power.max(initial=-np.inf))
     try:
-        return (
-            Cut.from_table(angles, power) if angle == "angle_deg" else Pattern.from_table(angles, power, phi)
-        )
+        if angle == "angle_deg":
+            return Cut.from_table(angles, power)
+        return Pattern.from_table(angles, power, phi)
     except InputError as error:
         raise InputError(Message("antenna.in_file", file=path.name, why=error.message)) from error

@@ -23,10 +23,9 @@ def _cut_lines(cut: "Cut", plane: str = "") -> list[ResultLine]:
     from labctl.theory.parameters.beam import beam
 
     found = beam(cut)
+    peak = "Peak's angle from z" if plane == "elevation" else "Peak's angle"
     lines = [
-        angle(
-            "direction", "Peak's angle from z" if plane == "elevation" else "Peak's angle", found.direction
-        ),
+        angle("direction", peak, found.direction),
         angle("half_power_width", "Half-power width", found.half_power_width),
         angle("first_null_width", "Width between first nulls", found.first_null_width),
         ResultLine("side_lobe_db", "Highest side lobe", found.side_lobe_db, "dB"),

@@ -58,9 +58,8 @@ def polarisation(
     if plot is not None:
         from labctl.cli.antenna import plots
 
-        plots.ellipse(
-            plot, *given, "Linear" if shape == "linear" else f"{str(found.sense).title()}-handed {shape}"
-        )
+        heading = "Linear" if shape == "linear" else f"{str(found.sense).title()}-handed {shape}"
+        plots.ellipse(plot, *given, heading)
     show([lines], as_json)
 
 
@@ -119,39 +118,27 @@ def link(
     if power is not None:
         sent = inputs.parse_power(power, "--power")
     else:
-        sent = float(
-            theory.power_for_density(parse_positive(density or "", inputs.DENSITY, "--density"), r, g)
-        )
+        wanted = parse_positive(density or "", inputs.DENSITY, "--density")
+        sent = float(theory.power_for_density(wanted, r, g))
     arriving = theory.power_density(sent, r, g)
+    electric, magnetic = theory.electric_field(arriving), theory.magnetic_field(arriving)
     lines = [
         ResultLine("power_w", "Transmitted power", sent, "W"),
         ResultLine("density_w_per_m2", "Power density", arriving, "W/m²"),
     ]
     for measure, factor in (("rms", 1), ("peak", math.sqrt(2))):
-        lines.append(
-            ResultLine(
-                f"e_{measure}_v_per_m", f"E, {measure}", factor * theory.electric_field(arriving), "V/m"
-            )
-        )
-        lines.append(
-            ResultLine(
-                f"h_{measure}_a_per_m", f"H, {measure}", factor * theory.magnetic_field(arriving), "A/m"
-            )
-        )
+        lines.append(ResultLine(f"e_{measure}_v_per_m", f"E, {measure}", factor * electric, "V/m"))
+        lines.append(ResultLine(f"h_{measure}_a_per_m", f"H, {measure}", factor * magnetic, "A/m"))
     if wave is not None:
-        lines.append(
-            ResultLine(
-                "path_loss_db", "Path loss between isotropic antennas", theory.path_loss_db(r, wave), "dB"
-            )
-        )
+        loss = theory.path_loss_db(r, wave)
+        lines.append(ResultLine("path_loss_db", "Path loss between isotropic antennas", loss, "dB"))
     capture = None if area is None else parse_positive(area, inputs.AREA, "--area")
     if receiver_gain is not None:
         receiving = inputs.parse_gain(receiver_gain, "--receiver-gain")
         capture = float(effective_area(receiving, inputs.needed(wave, "--receiver-gain")))
     if capture is not None:
-        received = sent * theory.received_share(
-            r, capture, g, parse_quantity(tilt or "0deg", inputs.ANGLE, "--tilt")
-        )
+        tilted = parse_quantity(tilt or "0deg", inputs.ANGLE, "--tilt")
+        received = sent * theory.received_share(r, capture, g, tilted)
         lines.append(ResultLine("received_w", "Received power", received, "W"))
         lines.append(ResultLine("received_dbm", "Received level", to_db(received) + 30, "dBm"))
     show([lines], as_json)

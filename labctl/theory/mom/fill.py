@@ -16,7 +16,7 @@ from labctl.theory.mom.pairs import Pairs
 from labctl.theory.mom.quadrature import NODES, POINTS, WEIGHTS, Rules, rules_for
 
 DEGREE = 3
-"""Of the current's polynomial in each element."""
+"""The degree of the current's polynomial in each element, by judgement."""
 
 _SINGULAR = [0, 1, 3, 5]
 """The rows of 1/R³, 1/R, R and R³. Even powers are polynomials, and higher odd ones are smooth enough."""

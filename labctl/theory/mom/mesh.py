@@ -13,9 +13,8 @@ from labctl.theory.arrays import Reals
 End = Literal["solid", "tube"]
 """A rod's tip: closed by a flat cap, or the open end of a thin-walled tube."""
 
-_GROWTH = 4.0
-_LONGEST = 0.16
-"""The longest element, in wavelengths."""
+_GROWTH, _LONGEST = 4.0, 0.16
+"""The ratio of neighbouring elements near an edge, and the longest element in wavelengths. Both are by judgement."""
 _X, _Z = np.array([1.0, 0.0, 0.0]), np.array([0.0, 0.0, 1.0])
 
 

@@ -9,7 +9,7 @@ from numpy.polynomial.legendre import leggauss, legvander
 from labctl.theory.arrays import Reals
 
 POINTS = 6
-"""Gauss points in each element."""
+"""Gauss points in each element, by judgement: two more than a product of cubics needs."""
 
 
 @cache
@@ -57,7 +57,7 @@ class Rules(NamedTuple):
 
 
 def rules_for(slenderness: float) -> Rules:
-    """Rules for elements of up to this length in radii. The thinner they are, the sharper the kernel's peak."""
+    """Rules for elements of up to this length in radii. Thin ones need more points for the error estimate to hold."""
     return _rules(24 if slenderness < 300 else 56)
 
 

@@ -1,4 +1,7 @@
-"""The moment method for a `Geometry`: its range, its mesh, and its own estimate of its error."""
+"""The moment method for a `Geometry`: its range, its mesh, and its own estimate of its error.
+
+The ranges and bands below are by judgement, where no reason is given.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -34,8 +37,8 @@ _BANDS = (0.35, HEIGHTS[1], HEIGHT_LIMITS[1])
 """The h/λ up to which a fill may hold. A lower one needs fewer terms of the series."""
 _QUADRATURE = 2e-4
 """The relative error that the integrals of the fill leave in Z."""
-_STEP = 1e-4
-_SLACK = 1 + 1e-9
+_STEP, _SLACK = 1e-4, 1 + 1e-9
+"""The relative step of a numerical derivative, and the rounding that is forgiven at a limit."""
 
 
 @dataclass(frozen=True)
@@ -128,7 +131,7 @@ def filled(geometry: Geometry, k: Reals, end: End = "solid", refinement: int = 1
 
 @lru_cache(maxsize=16)
 def fill_once(mesher: Mesher, spacing: float, folded: bool, highest: float) -> Filled:
-    """A spacing of zero stands for a single rod."""
+    """The equations of a meshed antenna, which are kept for the next call. A `spacing` of zero means one rod."""
     mesh = mesher.folded(spacing) if folded else mesher.monopoles([0.0, spacing] if spacing else [0.0])
     if len(mesh.elements) > MOST_ELEMENTS:
         raise InputError(Message("theory.mesh_limit", count=len(mesh.elements), most=MOST_ELEMENTS))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.constants import c, mu_0
 
-from labctl.theory.arrays import Complexes, Reals
+from labctl.theory.arrays import Complexes, Reals, in_chunks
 from labctl.theory.mom.fill import DEGREE, Basis, basis_of, excitation, interaction
 from labctl.theory.mom.mesh import Mesh
 from labctl.theory.mom.pairs import Pairs, pairs_of
@@ -15,9 +15,8 @@ from labctl.theory.threads import one_thread
 
 ETA = mu_0 * c
 CONDUCTING, MAGNETIC = -1, 1
-_CHUNK = 250_000
-"""Matrix entries held at once in a sweep."""
 _ANCHORS = 12
+"""The most frequencies whose currents span a sweep. So many hold Z to a part in a million."""
 
 
 @dataclass(frozen=True)
@@ -34,8 +33,7 @@ class System:
     @one_thread()
     def currents(self, k: Reals) -> Complexes:
         """The basis functions' amplitudes, (k, N, feeds), for one volt at each feed with the rest shorted."""
-        step = max(1, _CHUNK // self.matrix[0].size)
-        return np.concatenate([self._solve(k[first : first + step]) for first in range(0, len(k), step)])
+        return in_chunks(self._solve, k, self.matrix[0].size)
 
     def admittance(self, k: Reals) -> Complexes:
         """The feeds' admittance matrices: the rod's current at the aperture, per volt across it."""

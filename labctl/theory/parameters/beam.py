@@ -13,10 +13,10 @@ from labctl.theory.parameters.values import at_least, real, to_db
 
 TURN = 2 * np.pi
 MAJOR_LOBE = 0.995
-"""A lobe within this share of the strongest (0.02 dB) is another major lobe, not a side lobe."""
+"""A lobe within this share of the strongest (0.02 dB) is another major lobe, not a side lobe, by judgement."""
 
-_STEPS = 36_000
-_FLAT = 1e-12
+_STEPS, _FLAT = 36_000, 1e-12
+"""The steps round a cut, of 0.01° by judgement, and the change of power that is only rounding."""
 
 
 def closes(angles: Reals) -> bool:

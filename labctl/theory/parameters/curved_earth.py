@@ -11,9 +11,10 @@ from labctl.theory.arrays import Reals
 from labctl.theory.parameters.values import at_least, between, positive, real
 
 EARTH_RADIUS = 6_378e3
-"""Use 4/3 of it to allow for the standard atmosphere's refraction."""
+"""At the equator, in metres. Use 4/3 of it to allow for the standard atmosphere's refraction."""
 
 _HIGHEST = 0.02
+"""The greatest height, in earth's radii, that counts as small. It is by judgement."""
 
 
 class Bounce(NamedTuple):

@@ -11,7 +11,7 @@ COURSE_EFFICIENCY = 6 / np.pi**2
 """The aperture efficiency, 61 %, behind the course's G ≈ 6 (D/λ)²."""
 
 SMALLEST_DISH = 2.0
-"""In wavelengths. A smaller reflector does not form the beam that these formulas describe."""
+"""In wavelengths, by judgement. A smaller reflector does not form the beam that these formulas describe."""
 
 
 def focal_length(diameter: ArrayLike, depth: ArrayLike) -> Reals:

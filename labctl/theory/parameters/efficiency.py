@@ -9,7 +9,7 @@ from labctl.theory.arrays import Reals
 from labctl.theory.parameters.values import at_least, positive, real
 
 COPPER = 5.8e7
-"""Conductivity in S/m."""
+"""The conductivity of standard annealed copper, in S/m."""
 
 TAPER = 1 / 3
 """The mean of (I/I0)² along a short antenna, whose current falls straight to 0 at the tip.

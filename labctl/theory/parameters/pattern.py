@@ -23,9 +23,9 @@ HALF_WAVE_DIRECTIVITY = 1.640922
 PatternFunction = Callable[[Reals, Reals], ArrayLike]
 """Takes a column of θ and a row of φ. Its result broadcasts against them."""
 
-_ROUND_STEPS = (18_000, 180_000)
-_FULL_STEPS = (360, 720, 1440, 2880)
+_ROUND_STEPS, _FULL_STEPS = (18_000, 180_000), (360, 720, 1440, 2880)
 _TOLERANCE = 5e-4
+"""The grids that are tried, without and with φ, until the directivity holds to this share. All are by judgement."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -56,11 +56,8 @@ class Disc:
 
     def reaction(self, tails: Tails) -> Complexes:
         """What the rim adds to the reaction B between each pair of sites."""
-        return np.asarray(
-            sum(
-                own - drive.T @ np.linalg.solve(matrix, drive) for own, drive, matrix in self.equations(tails)
-            )
-        )
+        parts = (own - drive.T @ np.linalg.solve(among, drive) for own, drive, among in self.equations(tails))
+        return np.asarray(sum(parts))
 
     def equations(self, tails: Tails) -> Iterator[tuple[Complexes, Complexes, Complexes]]:
         """B(T, T), B(u, T) and B(u, u), for each harmonic."""

@@ -12,7 +12,10 @@ from labctl.theory.plane.limits import SMALL, highest_frequency
 from labctl.units import SPEED_OF_LIGHT
 
 SIZE, THICKNESS = 3e-3, 2e-3
-"""One standard deviation of a plate's measured size, and the root mean square of its thickness, in metres."""
+"""One standard deviation of a plate's measured size, and the root mean square of its thickness, in metres.
+
+They are a ruler's error and an ordinary plate, by judgement.
+"""
 _SIZE_PER_THICKNESS = 1.3
 """A thick rim moves Z as far as a plate does that is larger by this many thicknesses, but not the same way."""
 _CABLE = 0.12
@@ -22,7 +25,7 @@ It and the thickness's factor follow the computed cases that `docs/theory.md` gi
 """
 _QUARTER_WAVE_RESISTANCE = 36.5
 _LARGE, _LIMIT = 2.0, 0.5
-"""The size in wavelengths below which to take a plane as infinite brings a warning, and no answer."""
+"""The size in wavelengths below which to take a plane as infinite brings a warning, and no answer, by judgement."""
 
 
 def plane_doubts(
@@ -32,14 +35,10 @@ def plane_doubts(
 
     `growth` is dZ/ds, where s scales the plate, or None where `z` is for the infinite plane.
     """
-    if geometry.kind == "dipole":
-        return 0 * frequency, {}, ()
-    across = (
-        geometry.ground_diameter
-        if geometry.plane is None
-        else math.sqrt(math.prod(plane_sides(geometry.plane)))
-    )
-    if across is None:
+    across = geometry.ground_diameter
+    if geometry.plane is not None:
+        across = math.sqrt(math.prod(plane_sides(geometry.plane)))
+    if across is None or geometry.kind == "dipole":
         return 0 * frequency, {}, ()
     size = across * frequency / SPEED_OF_LIGHT
     # The edge's echo is 60/(kD) Ω for a quarter-wave monopole, and goes as the radiated power, that is, as R.

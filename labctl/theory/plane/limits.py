@@ -1,4 +1,4 @@
-"""The plates that the theory solves for, and what it says of the others."""
+"""The plates that the theory solves for, and what it says of the others. The limits are by judgement."""
 
 from labctl.errors import InputError
 from labctl.geometry import Geometry, Plane, plane_sides, plane_text

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from labctl.geometry import Plane
-from labctl.theory.arrays import Complexes, Reals
+from labctl.theory.arrays import Complexes, Reals, in_chunks
 from labctl.theory.mom.quadrature import NODES, POINTS
 from labctl.theory.mom.system import ETA, Filled, System
 from labctl.theory.plane.limits import highest_frequency
@@ -15,10 +15,9 @@ from labctl.theory.threads import one_thread
 from labctl.units import SPEED_OF_LIGHT
 
 _RUNG = 1.25
-"""Rods whose heights round up to the same power of this share one `Rim`."""
+"""Rods whose heights round up to the same power of this share one `Rim`. It is by judgement."""
 _FINER = 1.3
-"""The plate's refinement under any refined mesh. Its cost goes as the sixth power."""
-_CHUNK = 250_000
+"""The plate's refinement under any refined mesh. It is small, by judgement, as the cost goes as its sixth power."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +39,7 @@ class Mount:
 
         `taller` scales the antenna and `wider` the plate. Both must be close to 1.
         """
-        step = max(1, _CHUNK // len(system.at_feeds) ** 2)
-        return np.concatenate(
-            [self._join(system, k[at : at + step], taller, wider) for at in range(0, len(k), step)]
-        )
+        return in_chunks(lambda some: self._join(system, some, taller, wider), k, len(system.at_feeds) ** 2)
 
     def _join(self, system: System, k: Reals, taller: float, wider: float) -> Complexes:
         sites, feeds = self.apertures.shape

@@ -19,9 +19,12 @@ from labctl.theory.threads import one_thread
 _BAND, _NODES = 6.0, 14
 """A band's width in radians of phase across the plate, and the frequencies that are solved in each."""
 _LAST_TERMS, _HALVINGS = 1e-3, 5
-"""A band is halved, at most so many times, while the last two terms of its series are more than this share."""
+"""A band is halved, at most so many times, while the last two terms of its series are more than this share.
+
+With 12 frequencies and a share of 3e-3, a tall rod on a narrow plate is 0.001 in Γ out. The rest is by judgement.
+"""
 _TALLEST = 3 * math.pi
-"""The greatest kh that the moment method takes."""
+"""The greatest kh that the moment method takes, at h/λ = 1.5."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,7 @@
-"""The currents that point sources drive in an infinite plane, made smooth within the rim."""
+"""The currents that point sources drive in an infinite plane, made smooth within the rim.
+
+The constants trade error for time, by judgement. The tests hold the result to independent solutions, to 0.001 in Γ.
+"""
 
 import math
 from dataclasses import dataclass
