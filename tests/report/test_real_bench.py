@@ -68,7 +68,7 @@ def test_a_slip_is_named_ringed_and_said_to_be_left_out(fixtures, write, reduced
         False,
         False,
     ]
-    assert "1 point looks misread" in prose(blocks) and "thin: 1 point with" in prose(blocks)
+    assert "is 1 point that looks misread" in prose(blocks) and "thin: 1 point with" in prose(blocks)
     rings = [line for line in named["1.7-magnitude"].figure.axes[0].lines if line.get_fillstyle() == "none"]
     assert [list(each.get_xdata()) for each in rings] == [[812.5]]
     assert "! a suspected slip" in labctl_cli("reduce", sheet, "--no-theory")[1]

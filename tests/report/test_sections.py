@@ -19,7 +19,7 @@ from labctl.reduction.results import Term
 from labctl.reduction.tolerances import Tolerances
 from labctl.report.data import ReportData
 from labctl.report.document import Formulas, Heading, Items, Text
-from labctl.report.sections.worked import worked_row
+from labctl.report.sections.worked import worked_point, worked_row
 from labctl.report.words import Words
 from labctl.theory.impedance import MODELS
 
@@ -166,3 +166,8 @@ def test_the_conclusion_says_only_what_the_data_show(clean, composed):
     assert "thicker rod has the higher Q" in text and re.search(
         r"“thin” resonates at 883.\d MHz, [12].\d % above", text
     )
+
+
+def test_the_worked_row_is_not_the_one_at_resonance(clean):
+    reduction = reduce_dataset(replace(clean[0].dataset, points=clean[0].dataset.points[2:5], geometries={}))
+    assert worked_point(ReportData(reduction, None, (), "en"))[1].frequency == 953.9e6

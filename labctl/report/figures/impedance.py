@@ -79,7 +79,15 @@ def magnitude(data: ReportData, antennas: Sequence[AntennaData]) -> Figure:
     views = [
         (each, close) for each in antennas for close in (False, True) if not close or _has_close_up(each)
     ]
-    figure, panels = canvas.panels(len(views), min(len(views), 2), 2.6, footer=0.25)
+    entries = [
+        (series.key(**series.measured(antennas[0])), words("measured")),
+        *series.slip_key(data, antennas),
+    ]
+    if any(each.fitted for each in antennas):
+        entries.append((series.key(linewidth=0.9), words("fitted_curve")))
+    if any(each.theory for each in antennas):
+        entries.append((series.key(color=canvas.GREY, **series.THEORY), words("theory")))
+    figure, panels = canvas.panels(len(views), min(len(views), 2), 2.6, footer=canvas.footer_for(entries))
     for axes, (antenna, close) in zip(panels, views, strict=True):
         impedance = antenna.points.impedance
         _points(axes, antenna, np.angle(impedance))
@@ -98,14 +106,6 @@ def magnitude(data: ReportData, antennas: Sequence[AntennaData]) -> Figure:
         if close or not _has_close_up(antenna):
             _construction(axes, antenna, words)
         canvas.dress(axes, words.language, "f (MHz)", "|Z| (Ω)", canvas.label(antenna.name))
-    entries = [
-        (series.key(**series.measured(antennas[0])), words("measured")),
-        *series.slip_key(data, antennas),
-    ]
-    if any(each.fitted for each in antennas):
-        entries.append((series.key(linewidth=0.9), words("fitted_curve")))
-    if any(each.theory for each in antennas):
-        entries.append((series.key(color=canvas.GREY, **series.THEORY), words("theory")))
     canvas.legend(figure, entries)
     return figure
 

@@ -143,7 +143,7 @@ def own_arithmetic(data: ReportData) -> Iterator[Block]:
         if verdict and result.point.stated:
             stated = result.point.stated.in_ohms(result.point.z0 or data.dataset.z0)
             theirs = (
-                ohms(stated.impedance)
+                ohms(stated.impedance, typed_decimals([stated.impedance.real, stated.impedance.imag], 2))
                 if stated.impedance is not None
                 else [f"|Z| = {words.number(stated.magnitude)}", ""]
             )

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from labctl.dataset import Noted, Trace, Width
 from labctl.reduction.formulas import toward_generator
+from labctl.reduction.results import Result
 from labctl.report.data import CM, MHZ, AntennaData, Measurement, ReportData, by_analyser
 from labctl.report.document import Block, FormulaLine, Formulas, Text
 from labctl.report.sections.readings import typed_decimals
@@ -132,6 +133,11 @@ def _line_steps(data: ReportData, point: Measurement) -> Iterator[FormulaLine]:
     yield from _phase_steps(data, point)
 
 
+def _drawbacks(result: Result) -> tuple[bool, bool, bool]:
+    """What makes a row a poor example: a flag, no loss to correct, or a Γ too near the real axis to show its turn."""
+    return bool(result.flags), result.loss_db is None, abs((result.reflection or 0).imag) < 0.2
+
+
 def worked_point(
     data: ReportData, antennas: Sequence[AntennaData] | None = None
 ) -> tuple[AntennaData, Measurement] | None:
@@ -147,7 +153,7 @@ def worked_point(
         and each.result.impedance is not None
         and (analyser or each.result.shift is not None)
     ]
-    return min(rows, key=lambda row: (bool(row[1].result.flags), row[1].result.loss_db is None), default=None)
+    return min(rows, key=lambda row: _drawbacks(row[1].result), default=None)
 
 
 def worked_row(data: ReportData, antennas: Sequence[AntennaData]) -> Iterator[Block]:
