@@ -20,7 +20,7 @@ __all__ = ["Grid", "GridRow", "read_grids", "tab_grids", "text_grid"]
 _DELIMITERS = "\t;|, "
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _AS_TEXT = re.compile(r'="(.*)"')
-_ARRAY = re.compile(r"(?:=|<-) *(?:[\w.*]{0,20}\(|\[|\{)[][\s(),;0-9.eE+-]+")
+_ARRAY = re.compile(r"(?:=|<-|['\"]:) *(?:[\w.*]{0,20}\(|\[|\{)[][\s(),;0-9.eE+-]+")
 """A list or a matrix of numbers, as MATLAB, Python or R assign it."""
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 20_000
 """How much of a text shows its form: a bound on time."""
@@ -41,7 +41,7 @@ def tab_grids(data: bytes, file: str) -> list[Grid]:
 
 def text_grid(text: str, file: str, encoding: str = "UTF-8") -> Grid:
     """Split decoded text, whose lines end in line feeds."""
-    start = text[:_SAMPLE_CHARACTERS]
+    start = re.sub(r"\s[#%] .*", "", text[:_SAMPLE_CHARACTERS])
     if 2 * sum(map(str.isdigit, _ARRAY.sub("", start))) < sum(map(str.isdigit, start)):
         raise InputError(Message("sheets.no_columns", file=file, what=Message("sheets.a_script")))
     return _unjoined(_split(text, file, encoding))

@@ -8,6 +8,7 @@ from typing import Any
 from labctl.errors import InputError
 from labctl.language import Message
 
+# These limits bound time and memory. By judgement, each is far beyond what a bench makes.
 MAX_BYTES = 32 * 2**20
 MAX_UNPACKED_BYTES = 128 * 2**20
 MAX_ROWS = 250_000

@@ -13,10 +13,12 @@ _ORIGIN = (
     r"|desde|partir d[aoe]l?|ate|hasta|(?:afast|alej)\w+(?:\W?se)? d[aoe]l?|(?:oposto|contrario)(?: ao?)?"
     r"|(?:relative|referred|referenced) to|referid[ao]s? a[ol]?|relacao ao?|respecto al?"
     r"|(?:zero|cero|0|origin|origem|origen|starts?|begins?|comeca|inicio|empieza)"
-    r"(?: (?:da|de|of|the|escala|scale|regua|is|fica|esta))* (?:at|on|n[ao]|en|junto ao?))"
+    r"(?: (?:da|de|of|the|escala|scale|regua|is|fica|esta))* (?:at|on|n[ao]|en|junto ao?|do(?= lado)))"
 )
 _TARGET = r"(?:towards? ?|hacia|(?:direcao|direccion|sentido|rumo)(?: d?[aoe][ol]?)?|->|→)"
-_PAIR = rf"(?:(?:sentido|direcao|from|desde|d[aoe]l?) )*{_THE}{_EITHER} ?(?:[-–/→]|->|para|to|ao?|al|ate) ?"
+_PAIR = (
+    rf"(?:(?:sentido|direcao|from|desde|d[aoe]l?) )*{_THE}{_EITHER}[- ]?(?:[-–/→]|->|para|to|ao?|al|ate)[- ]?"
+)
 PHRASE = re.compile(
     rf"(?<!\w)(?:{_PAIR}|(?P<origin>{_ORIGIN}) ?|{_TARGET}\W?){_THE}(?P<end>{_EITHER})(?: end)?"
 )

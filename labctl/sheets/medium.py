@@ -24,7 +24,7 @@ WAVEGUIDES = 1.5e9
 IN_AIR = 0.03
 """How far a wavelength that was measured on the line may be from the one expected. By judgement."""
 _BAND = 2.5
-"""No guide is used this many times above its cut-off: its second mode starts at twice."""
+"""No guide is used this many times above its cut-off: its second mode starts at twice, and the rest is margin."""
 
 
 class Medium(NamedTuple):

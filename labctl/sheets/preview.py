@@ -11,6 +11,7 @@ from labctl.sheets.sheet import SheetReader, shown_role
 
 _MOST_TABLES = 20
 _MOST_ROWS = 5
+"""As much as fits a phone's screen, by judgement."""
 
 
 class ShownColumn(NamedTuple):

@@ -19,8 +19,9 @@ UNCLEAR, LIKELY, SURE, KEYED = range(4)
 """How plainly a thing is said. `LIKELY` is `f = 830 MHz` among other words, and `KEYED` labctl's own key."""
 TUNING = ("frequency", "wavelength", "half_wavelength")
 NUMBER = r"(?<![\w.,])(?!2a\b)(?:(?<=[:= ])-)?[0-9]+(?:[.,][0-9]+)*(?:e\+?[0-9]+)?"
-CABLE = re.compile(r"\b(cables?|cabos?|rg\W?[0-9]+)")
-LINE = re.compile(r"\b(line|linha|linea|lt|system|sistema)\b")
+CABLE = re.compile(r"\b(?:cable|cabo|coax|rg\W?[0-9])")
+ROUND_TRIP = re.compile(r"two.way|round.trip|ida [ey+] v|both ways|and back")
+LINE = re.compile(r"\b(line|linha|linea|lt|system|sistema|slotted)\b")
 
 _CLAUSES = re.compile(
     r";|\s[-–—|]\s(?=\D)|(?<=\w{4})\.\s|,\s*(?=(?:2a|[^\d\s])[^,]*[:=0-9])|(?<=[0-9zmΩB)])\s+(?=[\wλ]{1,3} ?=)"
@@ -60,12 +61,14 @@ _OF_TITLES = (
     "medicoes medicion taken made feitas readings leituras data dados scan varredura standing wave onda estacionaria "
     f"pattern padrao para and {_OF_LINE}"
 )
-REALLY_SET = "real actual set ajustada efetiva usada utilizada used lida read medida measured"
+REALLY_SET = (
+    "real actual set tuned ajustada obtida sintonizada efetiva usada utilizada used lida read medida measured"
+)
 """The words that tell the frequency which was really set from the one which was planned."""
 _LOSS = r"(?=.*\b(cable|cabo))(?=.*(loss|perd|at+enua))"
 _LAW = r"(?=.*\b(dete|diod|cr[iy]stal|law\b|le[iy]\b))"
-_VELOCITY = r"velocity factor|fa\w+ de velocida|\b(vf|fv)\b"
-_PERMITTIVITY = r"(ε|\beps\w*|\be) ?r\b|permit+i|dielectric constant|constante diel"
+_VELOCITY = r"velocity factor|fa\w+ de velocida|\b(?:vf|fv)\b"
+_PERMITTIVITY = r"(?:ε|\beps\w*|\be) ?r\b|permit+i|dielectric constant|constante diel"
 
 
 class _Form(NamedTuple):
@@ -94,8 +97,8 @@ _FORMS = (
     ),
     _Form(
         "two_way_loss",
-        rf"^{_LOSS}(?=.*(two.way|round.trip|ida [ey] v)|(?=.*ret[ou]rn).*short)",
-        f"{_OF_LOSS} two way round trip ida y volta vuelta return retorno short",
+        rf"^{_LOSS}(?=.*({ROUND_TRIP.pattern})|(?=.*ret[ou]rn).*short)",
+        f"{_OF_LOSS} total two way round trip ida y volta vuelta return retorno short",
         "cable_loss_db",
     ),
     _Form("detector_exponent", r"expo", f"{_OF_DETECTOR} exponent expoente exponente"),
@@ -126,9 +129,10 @@ _FORMS = (
     ),
     _Form(
         "frequency",
-        r"\bf\b|\bfre[qc]|^(?!.*(\bde [0-9]|hz \w*pol|\blin[eh]|gerador|generator|opera|work|trabalho)).*[mg]hz",
+        r"\bf\b|\bfre[qc]|^(?!.*(\bde [0-9]|hz \w*pol|\blin[eh]|gerador|generator"
+        r"|opera|work|trabalho|test|sig?nal)).*[mg]hz",
         f"{_OF_TITLES} {REALLY_SET} f freq frequency frequencia frecuencia generator gerador operating operacao "
-        "working trabalho",
+        "working trabalho test teste ensaio signal sinal rf",
         "frequency",
     ),
     *(
@@ -150,9 +154,9 @@ _FORMS = (
 )
 _MENTIONS = {
     "z0": rf"(?<!j)(?<!j )({NUMBER})\W? ?ohm|(?:\bz ?[0oc]\b|imped|c\w?aracteris)\D{{0,40}}?({NUMBER})",
-    "cable_loss_db": rf"^(?=.*(?:loss|perd|{CABLE.pattern[:-1].replace('(', '(?:')}))).*?({NUMBER}) ?db\b",
-    "velocity": rf"(?:{_VELOCITY.replace('(', '(?:')})\D{{0,40}}({NUMBER})",
-    "permittivity": rf"(?:{_PERMITTIVITY.replace('(', '(?:')})\D{{0,40}}({NUMBER})",
+    "cable_loss_db": rf"^(?=.*(?:loss|perd|{CABLE.pattern})).*?({NUMBER}) ?db\b",
+    "velocity": rf"(?:{_VELOCITY})\D{{0,40}}({NUMBER})",
+    "permittivity": rf"(?:{_PERMITTIVITY})\D{{0,40}}({NUMBER})",
     "waveguide": r"\bwr ([0-9]+)",
     "cutoff": rf"(?:corte|cut.?off|\bf ?c\b)\D{{0,40}}({NUMBER} ?[mg]hz)",
     "guide": r"(waveguide|guia de onda|lambda g)\b",

@@ -3,11 +3,11 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from labctl.cells.grid import Grid
+from labctl.cells.grid import Grid, GridRow
 from labctl.cells.numbers import Notation, is_blank, last_digit, spelling
 from labctl.dataset import check_reference
 from labctl.errors import InputError
@@ -17,24 +17,38 @@ from labctl.sheets.directions import scale_of
 from labctl.sheets.layout.blocks import Remark
 from labctl.sheets.medium import AIR, MEDIA, WAVEGUIDES, Medium, read_medium
 from labctl.sheets.ranges import RANGES
-from labctl.sheets.remarks import CABLE, KEYED, LINE, SURE, TUNING, UNCLEAR, Clause, Statement, statements
+from labctl.sheets.remarks import (
+    CABLE,
+    KEYED,
+    LINE,
+    ROUND_TRIP,
+    SURE,
+    TUNING,
+    UNCLEAR,
+    Clause,
+    Statement,
+    statements,
+)
 from labctl.sheets.roles.doubts import Doubt, Doubts
 from labctl.sheets.values import Value
 from labctl.sheets.vocabulary import RATIO, UNITS, frequency_unit, unit_named
-from labctl.sheets.words import fold, is_standard, kind_of
+from labctl.sheets.words import fold, is_standard, kind_of, speaks_of_theory
 
 _BELIEVABLE = {"z0": (30.0, 110.0), "cable_loss_db": (0.0, 3.0), "cutoff": (1e9, math.inf)}
 """Beyond these a remark's value is more likely another thing's, and is asked about. By judgement: slotted lines
 are made for 50 to 100 Ω, 3 dB of cable leaves a short a VSWR of 3, and a guide for 1 GHz is 15 cm wide."""
 _LINE_IMPEDANCES = (60, 70, 75, 90, 93, 100, 300, 450, 600)
 """Those, other than 50 Ω, in which cables and two-wire lines are made."""
+_OFF_NOMINAL = 0.04
+"""How far a line of 50 or 75 Ω may be from that. By judgement."""
 _NOT_LINE = re.compile(
     r"\b(carga|load|resist|termina|antenn?a|\w*pol[eo]|[rx]\w{0,2}\b|z[a-z]{2}|entrada|input|radia|ge\w?erador|generator)"
 )
 _NEARBY = 3
-"""How many lines under the word `cable` a setting may still be the cable's. By judgement."""
+"""How many lines away a word such as `cable` may still qualify a setting. By judgement."""
 _POSSIBLE = {**RANGES, **MEDIA, "two_way_loss": (0, 60), "detector_law": RANGES["detector_exponent"]}
 _POSSIBLE |= {"frequency": MEDIA["cutoff"], "wavelength": (2e-3, 5.0), "half_wavelength": (1e-3, 2.5)}
+"""The values that a setting can have at all. Wider than any bench, by judgement."""
 _MEASURED_AS = {
     "cutoff": "frequency",
     "two_way_loss": "cable_loss_db",
@@ -83,25 +97,16 @@ class Settings:
     unclear: defaultdict[str, dict[Any, Message]] = field(default_factory=lambda: defaultdict(dict))
     warnings: list[Message] = field(default_factory=list)
 
-    def read(self, remarks: Iterable[Remark], notation: Notation) -> None:
+    def read(self, remarks: Sequence[Remark], notation: Notation) -> None:
         """Take the settings in one tab's remarks. A frequency or a wavelength is left to `Tunings`."""
-        cable: Remark | None = None
-        for grid, row in sorted(remarks, key=lambda each: each.row.line):
-            cable = Remark(grid, row) if CABLE.search(fold(row.text)) else cable
+        rows = [each.row for each in remarks]
+        for grid, row in remarks:
             for said in statements(row, grid.delimiter):
-                is_lines = said.grade == KEYED or LINE.search(fold(said.clause.text))
-                if (
-                    cable
-                    and cable.row.line >= row.line - _NEARBY
-                    and said.name in (*MEDIA, "z0")
-                    and not is_lines
-                ):
-                    if cable.row is row and said.name in MEDIA:
-                        continue
-                    if cable.row is not row and "ohm" not in fold(cable.row.text):
-                        clause = said.clause._replace(text=f"{cable.row.text} … {said.clause.text}")
-                        said = said._replace(grade=UNCLEAR, clause=clause)
-                if said.name not in (*TUNING, *self.given) and not is_blank(said.text):
+                is_cables = (
+                    said.name in MEDIA and CABLE.search(words := fold(row.text)) and not LINE.search(words)
+                )
+                if said.name not in (*TUNING, *self.given) and not is_blank(said.text) and not is_cables:
+                    said = _in_context(said, row, rows)
                     self._weigh(said, notation, origin_of(grid, row.line, said.clause))
 
     def _weigh(self, said: Statement, notation: Notation, origin: Message) -> None:
@@ -115,17 +120,22 @@ class Settings:
             return
         if name == "two_way_loss":
             name, value = "cable_loss_db", (value or 0) / 2
-        if said.grade == KEYED or (said.grade == SURE and is_believable(name, value)):
+        is_sure = said.grade == SURE and is_believable(name, value)
+        if name == "z0" and not LINE.search(fold(said.clause.text)):
+            is_sure &= value in _LINE_IMPEDANCES or any(
+                abs((value or 0) / each - 1) < _OFF_NOMINAL for each in (50, 75)
+            )
+        if is_sure or said.grade == KEYED:
             self.take(name, value, origin)
-        elif name != "z0" or said.grade == SURE or _may_be_the_lines(value or 0, said.clause.text):
+        elif name != "z0" or _may_be_the_lines(value or 0, said.clause.text):
             self.unclear[name].setdefault(value, origin)
+        elif said.grade == SURE:
+            self.unclear["no_z0"].setdefault(value, origin)
 
     def take(self, name: str, value: Any, origin: Message) -> None:
         """Keep a setting's value. One that is given twice, differently, is an error, unless a flag settles it."""
-        is_given = {"detector_law": "detector_exponent", **dict.fromkeys(MEDIA, "medium")}.get(
-            name, name
-        ) in self.given
-        if not is_given and self.values.setdefault(name, value) != value:
+        option = "medium" if name in MEDIA else name.replace("_law", "_exponent")
+        if option not in self.given and self.values.setdefault(name, value) != value:
             raise InputError(
                 Message("sheets.said_twice", file=self.file, first=self.origins[name], second=origin)
             )
@@ -179,13 +189,39 @@ class Settings:
         return named[doubts.ask(Doubt(what, options, "", is_stated, is_stated, "medium", refusal))]
 
 
+def _in_context(said: Statement, row: GridRow, rows: Sequence[GridRow]) -> Statement:
+    """Make a statement unclear if a row near it gives it another sense: the cable's, the theory's, or a round trip."""
+    if (
+        said.grade != SURE
+        or said.name not in (*MEDIA, "z0", "cable_loss_db")
+        or LINE.search(fold(said.clause.text))
+    ):
+        return said
+    for other in (each for each in rows if 0 < abs(row.line - each.line) <= _NEARBY):
+        words = fold(other.text)
+        if said.name == "cable_loss_db":
+            is_other = bool(ROUND_TRIP.search(words)) and not re.search("[0-9]", words)
+        else:
+            is_other = (
+                other.line < row.line
+                and "ohm" not in words
+                and bool(CABLE.search(words) or speaks_of_theory(words.replace("simula", "")))
+            )
+        if is_other:
+            return said._replace(
+                grade=UNCLEAR, clause=said.clause._replace(text=f"{said.clause.text} … {other.text}")
+            )
+    return said
+
+
 def _may_be_the_lines(ohms: float, remark: str) -> bool:
     """Whether the ohms in a longer remark could be the line's: it names the line, or no other thing."""
     words = fold(remark)
     if ohms == 50 or is_standard(remark):
         return False
     if LINE.search(words) or re.search(r"\bz ?[0oc]\b|c\w?aracteris", words):
-        return ohms in _LINE_IMPEDANCES or (is_believable("z0", ohms) and not _NOT_LINE.search(words))
+        is_others = _NOT_LINE.search(words) and not re.search(r"\bz[0oc] ?[:=]", words)
+        return ohms in _LINE_IMPEDANCES or (is_believable("z0", ohms) and not is_others)
     return ohms in _LINE_IMPEDANCES and not _NOT_LINE.search(words)
 
 

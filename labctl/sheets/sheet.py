@@ -80,6 +80,9 @@ class SheetReader:
             stated.pop("detector_law", None)
         if any(has_uncertainty(cell) for each in reading.series for cell in each.block.rows[0].cells):
             notes.append(Message("sheets.uncertainty_unused"))
+        if "z0" not in (*stated, *self.given):
+            others = settings.unclear["no_z0"].items()
+            settings.warnings += (Message("sheets.no_z0", value=value, origin=each) for value, each in others)
         if "scale" not in (*stated, *self.given):
             notes += (
                 Message("sheets.scale_unread", origin=each) for each in settings.unclear["scale"].values()

@@ -36,7 +36,7 @@ class Tunings:
     """Each row's tuning: from the title above it, else from its tab's name, else the only one in the file.
 
     `origins` has the cell of each frequency and wavelength, and `used` the frequencies that rows took. One that
-    was only mentioned is `unclear`, and serves no row unless the numbers bear it out.
+    was only mentioned is `unclear`, and serves no row unless the numbers bear out it or one of its `rivals`.
     """
 
     def __init__(
@@ -49,6 +49,7 @@ class Tunings:
         self._numbers, self._given = numbers, settings.given.get("frequency")
         self.origins: dict[float, Message] = {}
         self.unclear: dict[float, Message] = {}
+        self.rivals: dict[float, list[float]] = {}
         self.used: set[float | None] = set()
         frequencies, wavelengths = (self._said(remarks, name) for name in TUNING[:2])
         self.are_sure = any(each.rank[0] == SURE for each in frequencies)
@@ -83,6 +84,8 @@ class Tunings:
                 ]
             self._rows[id(block)] = own
             self.used |= {each.frequency for each in own} if block.header.has_readings else set()
+        taken = {each.frequency for own in self._rows.values() for each in own}
+        self.unclear = {frequency: each for frequency, each in self.unclear.items() if frequency in taken}
 
     def of(self, block: Block) -> list[Tuning]:
         """A table with frequencies of its own takes no title's, and takes a wavelength only if it has one frequency."""
@@ -105,6 +108,7 @@ class Tunings:
                     (each.origin for each in rivals.values()),
                 )
                 self.unclear.setdefault(frequency, quoted)
+                self.rivals[frequency] = list(rivals)
         lengths = [each.value for each in self._said(remarks, "wavelength") if each.rank[0] > UNCLEAR]
         kept = self._only.wavelength if frequency else last.wavelength
         return Tuning(frequency or last.frequency, lengths[0] if lengths else kept)

@@ -13,6 +13,7 @@ from labctl.sheets.layout.blocks import Block
 from labctl.sheets.vocabulary import DOWN, UNITS, unit_named
 
 _LARGEST = 1e15
+"""Where a float stops holding every digit. No reading comes near it."""
 
 
 class Value(NamedTuple):

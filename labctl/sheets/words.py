@@ -81,7 +81,13 @@ def antenna_in_title(title: str) -> str | None:
 
 def without_point_name(label: str) -> str:
     """A label without a name such as `f0-Δf` or `P1`, which is a point's in the frequency plan and no antenna's."""
-    return _POINT.sub("", label).strip(" ,;:-")
+    rest, count = _POINT.subn("", label)
+    return label if not count else rest.strip(" ,;:-") * any(map(str.isalpha, rest))
+
+
+def is_sentence(text: str) -> bool:
+    """Whether some words are prose, and so may speak of another antenna than the one in the table under them."""
+    return text.count(" ") > 4 and text.endswith(".")
 
 
 def kind_of(text: str) -> Kind | None:

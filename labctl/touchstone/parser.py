@@ -24,7 +24,7 @@ _SIMULATED = re.compile(r"\s*simula(?:ted|dos?)\b(?!\s*[:=]\s*(?:no|n.o|false))"
 _PORT_IMPEDANCE = re.compile(r"\s*port impedance\s*(\S+)\s+(\S+)(?:\s+\S+\s+\S+)?\s*", re.IGNORECASE)
 _DEFINITION = re.compile(r"uses the (\w+) definition", re.IGNORECASE)
 _COUPLED = 0.1
-"""Above this |S21 S12|^½, what is on port 2 shows in S11."""
+"""Above this |S21 S12|^½, what is on port 2 shows in S11, by up to 0.01. By judgement."""
 _UNITS = {unit.lower(): unit for unit in FREQUENCY}
 
 
@@ -117,6 +117,8 @@ class _Parser:
         data, _, comment = line.partition("!")
         data = data.strip(' \t\xa0";,')
         self.sweep.simulated |= bool(_SIMULATED.match(comment))
+        if "own calibration was not applied" in comment:  # as `labctl sweep` writes
+            self.sweep.warnings.append(Message("sweep.raw"))
         if self.rows and (port := _PORT_IMPEDANCE.fullmatch(comment)) and all(map(is_number, port.groups())):
             self.port_impedances[self.rows[-1][0]] = complex(_number(port[1]), _number(port[2]))
         if definition := _DEFINITION.search(comment):

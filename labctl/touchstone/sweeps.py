@@ -11,10 +11,12 @@ from labctl.language import Message
 from labctl.touchstone.parser import Sample, Sweep
 
 _SAME_FREQUENCY = 1e-9
+"""Allows for the last digits of a change of unit."""
 _TURN = (math.radians(-150), math.radians(30))
-"""How far a short's phase may turn between two samples. A cable turns it clockwise."""
+"""How far a short's phase may turn between two samples. A cable turns it clockwise. By judgement."""
 _WEAKEST_SHORT = 0.03
 _USUAL_SHORT = 0.4
+"""A short that reflects less than the first is refused, and less than the second doubted. By judgement."""
 
 
 def _reflection(sample: Sample, z0: float) -> complex:

@@ -606,3 +606,31 @@ def test_a_spoilt_layout_is_read_or_refused_and_can_say_why(experiment, save):
         except InputError as error:
             said = [error]
         assert all(each.text("en") and each.text("pt-BR") for each in said)
+
+
+def test_every_column_flag_that_is_suggested_settles_its_doubt(experiment, save):
+    rng, bench, tried = random.Random(1), experiment(), 0
+    tables = [
+        expand(text.partition("|thi")[0].replace("thin>", "thin01>"), bench) for text in SHEETS.values()
+    ]
+    tables += [scan_tabs(text.partition("|")[0], bench) for text in SCANS.values()]
+    for tabs in tables:
+        rows = [list(row) for own in tabs.values() for row in own]
+        unit = rng.choice([r"\(dB\)", r"\([cm]m\)", r"\((dB|[cm]m|mV)\)"])
+        rows = [[re.sub(unit, "", c).strip() if isinstance(c, str) else c for c in row] for row in rows]
+        path, columns = save({"a": rows}, rng.choice(["csv", "xlsx"])), {}
+        said = ""
+        for _ in range(4):  # one flag may bring another doubt to light, but never the same one
+            try:
+                new = " ".join(map(str, read_path(path, ReadOptions(columns=columns)).warnings))
+            except InputError as error:
+                new = str(error)
+                assert error.message.key not in ("sheets.unknown_role", "sheets.no_such_column"), said
+            flags = re.findall(r"--column (\w+)=([A-Z]?[0-9]*)\b(?<!=)", new)
+            assert not any(at in columns.get(role, ()) for role, at in flags), (said, new)
+            for role, at in flags:
+                columns.setdefault(role, []).append(at)
+            said, tried = new, tried + bool(flags)
+            if not flags:
+                break
+    assert tried > 25

@@ -67,7 +67,7 @@ def test_a_blank_key_or_an_everyday_word_sets_nothing(read, remark):
 @pytest.mark.parametrize(
     ("text", "flags", "typed", "shown"),
     [
-        (f"Z0 = 639 Ω\n{TABLE}", "--z0 639", "z0_ohm: 50", "639 Ω"),
+        (f"Z0 = 300 Ω\n{TABLE}", "--z0 300", "z0_ohm: 50", "300 Ω"),
         (f"Antenna impedance on a 75-ohm coaxial line\n{TABLE}", "--z0 75", "z0_ohm: 50", "75 Ω"),
         (f"Cabo RG-59\nZ0 = 75\n{TABLE}", "--z0 75", "", "75 Ω"),
         (TABLE.replace("(dB)\n", "(dB);Z0\n") + ";572", "--z0 572", "", "572 Ω"),
@@ -115,3 +115,13 @@ def test_the_numbers_overrule_a_medium_that_a_remark_states(experiment, read):
 def test_a_vswr_in_both_forms_is_kept_as_typed(read):
     point = read(TABLE.replace("(dB)\n", "(dB);load VSWR (ratio)\n") + ";5.29").points[0]
     assert (point.load.written, point.short.written) == ((5.29, 14.47), None)
+
+
+def test_ohms_that_no_slotted_line_has_are_not_its_impedance(read):
+    dataset = read(f"Z0 = 639 Ω\n{TABLE}")
+    assert dataset.z0 == 50 and "'Z0 = 639 Ω'" in str(dataset.warnings[0])
+
+
+def test_a_sweep_that_its_analyser_did_not_calibrate_draws_a_warning(read):
+    sweep = "! The analyser's own calibration was not applied\n# MHz S RI R 50\n700 0.1 0.2"
+    assert [each.key for each in read(sweep, "a.s1p").warnings] == ["sweep.raw"]

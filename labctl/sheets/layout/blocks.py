@@ -16,7 +16,7 @@ from labctl.sheets.layout.pasted import realigned_header, realigned_rows
 from labctl.sheets.layout.regions import regions
 from labctl.sheets.picks import Picks
 from labctl.sheets.vocabulary import UNITS, unit_named
-from labctl.sheets.words import fold, side_of, speaks_of_results, speaks_of_theory
+from labctl.sheets.words import fold, is_sentence, side_of, speaks_of_results, speaks_of_theory
 
 _SUMMARY = re.compile(
     r"(sub|grand )?(total|totals|totais|sum|soma|mean|average|media|promedio|desv\w*|st\w*\.? ?dev\w*|std"
@@ -49,8 +49,8 @@ class Block:
 
     @property
     def names(self) -> list[str]:
-        """The texts that may name the table's antenna, the nearest first: its titles, and then its tab's name."""
-        return [*(row.text for row in reversed(self.titles)), self.grid.tab]
+        """The texts that may name the table's antenna: its titles, the nearest first, its tab, and then sentences."""
+        return sorted([*(row.text for row in reversed(self.titles)), self.grid.tab], key=is_sentence)
 
 
 class Remark(NamedTuple):

@@ -11,8 +11,9 @@ from labctl.sheets.vocabulary import UNITS, unit_named
 from labctl.sheets.words import side_of
 
 _DEPTH = 3
-"""How many rows of words a header may have."""
+"""How many rows of words a header may have: the handout's two, and one of units."""
 _SAMPLE = 200
+"""How many rows show a region's shape: a bound on time."""
 
 
 def regions(grid: Grid) -> Iterator[Grid]:
@@ -44,6 +45,7 @@ def _strips(grid: Grid, rows: Sequence[GridRow], cuts: Sequence[int]) -> Iterato
 def _numeric(cell: Cell) -> SheetColumn | None:
     """The column that a cell describes, if it is the heading of a column of numbers."""
     column = understand(cell) if isinstance(cell, str) and cell and not holds_number(cell) else None
+    column = None if column and holds_number(as_text(cell).partition("=")[2]) else column  # h = 80 mm
     return column if column and column.quantity in UNITS else None
 
 

@@ -17,7 +17,7 @@ from labctl.sheets.vocabulary import LEVELS, RATIO
 from labctl.sheets.words import role_of
 
 _MOST_SEARCHED = 8
-"""Beyond this many VSWRs in a table, none is searched for as the correction of another."""
+"""Beyond this many VSWRs in a table, none is searched for as the correction of another: a bound on time."""
 _MEAN = re.compile(r"\b(medi[oa]|mean|average|avg|promedio)\b")
 _TRIAL = re.compile(
     r"(\b([0-9][ao]?|[a-d]|i+|1st|2nd|3rd|first|second|third|prim\w+|seg\w+|terc\w+|run|trial|try|rep\w*|ida|volta)\b|\W)*"
@@ -151,10 +151,11 @@ def without_repeats(
             runs[-1].append(each)
         else:
             runs.append([each])
-    found = []
+    found, loads = [], sum(each.side != "short" for each in minima)
     for run in runs:
-        mean = next((each for each in run if len(run) > 1 and _is_mean(table, each, run)), None)
-        loads = sum(each.side != "short" for each in minima)
+        mean = next(
+            (each for each in run if len(run) > 1 and _is_mean(table, each, run, loads + (loads > 1))), None
+        )
         is_trials = all(_TRIAL.fullmatch(each.tag) for each in run) and any(each.tag for each in run)
         if not mean and not (len(run) > 1 and is_trials and (loads < 2 or run[0].side == "short")):
             found += run
@@ -187,15 +188,15 @@ def _repeats(table: Evidence, first: Amplitude, second: Amplitude) -> bool:
     )
 
 
-def _is_mean(table: Evidence, mean: Amplitude, run: Sequence[Amplitude]) -> bool:
-    """Whether a column is headed as the mean of the others, or is that mean in three rows or more."""
+def _is_mean(table: Evidence, mean: Amplitude, run: Sequence[Amplitude], fewest: int) -> bool:
+    """Whether a column is headed as the mean of the others, or is that mean in at least the `fewest` rows."""
     samples = (
         table.sample(each.first._replace(unit="dB"))
         for each in (mean, *(own for own in run if own is not mean))
     )
     rows = [[each for each in row if each] for row in zip(*samples, strict=True) if all(row)]
     checks = (abs(own.si - fmean(each.si for each in rest)) <= min(own.step, 0.1) for own, *rest in rows)
-    return bool(_MEAN.search(mean.tag)) or (len(run) > 2 and mostly(checks, 3))
+    return bool(_MEAN.search(mean.tag)) or (len(run) > 2 and mostly(checks, fewest))
 
 
 def take_corrected(
@@ -284,7 +285,7 @@ def take_scaled(table: Evidence, loads: list[Amplitude], needed: int) -> list[Sh
                     for c, m in _rows(_rhos(table, corrected, units[0]), _rhos(table, measured, units[1]))
                 ]
                 middle = median(gains or [0])
-                is_level = mostly((abs(gain / middle - 1) < 0.04 and gain > 1 for gain in gains), 2)
+                is_level = mostly((abs(gain / middle - 1) < 0.04 and gain > 1 for gain in gains), 3)
                 if 1.01 < middle < 1.6 and is_level and not corrected.first.picked:
                     measured.pin(table, units[1])
                     loads.remove(corrected)

@@ -16,13 +16,15 @@ from labctl.sheets.rows.shorts import minimum_of
 from labctl.sheets.rows.slips import check_span
 
 _MOST = 60
-"""How many scans are looked at."""
+"""How many scans are looked at: a bound on time."""
 _FEWEST_READINGS, _MOST_READINGS = 8, 200
 """The fewest positions that show a wave's shape, and the most that its period is sought in. By judgement."""
 _SLOPES = (1.0, 1.4, 2.0)
 """What turns a detector's dB into RF dB: for the square law, for one between, and for the linear law."""
 _LEAST_CYCLES, _EXPLAINED = 0.7, 0.98
 """A scan shows its period if it spans this much of one, and a sinusoid explains this share of it. By judgement."""
+_CRAMPED = 0.1
+"""Three minima that all lie within this share of a wavelength of the scale's zero do so by chance once in 125."""
 _FIELDS = ("position", "level_db", "attenuation_db")
 _PER_SCAN = 0.1
 """Brings a scan's misfit to the scale of a curve's. By judgement."""
@@ -54,7 +56,9 @@ def roughness(points: Sequence[Point]) -> float | None:
     minima = [
         (wavelength_of(each) or 0.0, (minimum_of(each.short), minimum_of(each.load))) for each in points
     ]
-    if 2 * impossible > len(points) or check_span(minima):
+    shares = {each / length for length, own in minima for each in own if each is not None and length}
+    is_cramped = len(shares) > 2 and 0 < min(shares) < max(shares) < _CRAMPED
+    if 2 * impossible > len(points) or is_cramped or check_span(minima):
         return math.inf
     misfits = [
         each

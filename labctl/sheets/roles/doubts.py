@@ -16,6 +16,7 @@ _CLEAN, _SMOOTH = 0.008, 0.018
 _MARGIN = 3.0
 """How many times rougher every other reading must be. By judgement."""
 _MOST_READINGS = 36
+"""How many ways a sheet is read: a bound on time."""
 
 
 class Doubt(NamedTuple):

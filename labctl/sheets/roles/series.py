@@ -27,7 +27,7 @@ _SHARED = (
     *("z0", "scale", "cable_loss_db", "detector_exponent", "simulated"),
 )
 _PLANNED = re.compile(
-    r"plan|nominal|t[h]?eor|previs|predic|calc|target|alvo|desej|desir|pedid|roteiro|suger|intend|dial"
+    r"plan|nominal|t[h]?eor|previs|predic|calc|target|alvo|desej|desir|pretend|pedid|roteiro|suger|intend|dial"
 )
 _REALLY_SET = {*REALLY_SET.split(), "counter", "frequencimetro", "contador", "setting", "medido", "lido"}
 _NO_TUNING = re.compile(r"\bf ?[0rc]\b|res+on|corte|cut.?off|modul")
@@ -99,15 +99,22 @@ def _detectors(table: Evidence) -> list[SheetColumn]:
 
 
 def _ranges(table: Evidence, detectors: Sequence[SheetColumn]) -> list[SheetColumn]:
-    """A scan's columns of the meter's range: those headed so, and any of its dB that come only in tens."""
+    """A scan's columns of the meter's range: those headed so, and any other whose numbers come only in tens."""
+    header = table.block.header
+    known = {each.place for each in (*header.columns, *detectors, *_positions(table))}
+    unknown = [
+        SheetColumn("", side_of(text), place=at, heading=text)
+        for at, text in enumerate(header.headings)
+        if at not in known
+    ]
     stepped = [
         each._replace(quantity="meter_range")
-        for each in detectors
+        for each in (*(detectors if len(detectors) > 1 else ()), *unknown)
         if not each.picked
         and each.unit in ("", "dB")
         and all(number % 10 == 0 for number in table.bare(each) or [1])
     ]
-    return [*table.block.header.having("meter_range"), *stepped * (len(stepped) < len(detectors))]
+    return [*header.having("meter_range"), *stepped]
 
 
 def shared_columns(table: Evidence, without: Sequence[SheetColumn] = ()) -> dict[str, SheetColumn]:
@@ -250,7 +257,7 @@ def scan_series(table: Evidence) -> list[Values]:
     if not detectors:  # the attenuation that brings the meter back to one mark is itself the level
         detectors, attenuations = [each._replace(quantity="detector") for each in attenuations], []
     ranges = _ranges(table, detectors)
-    detectors = [each for each in detectors if all(each.place != own.place for own in ranges)]
+    detectors = [each for each in detectors if all(each.place != own.place for own in ranges)] or detectors
     ranges = [each for each in ranges if len({row.cell(each.place) for row in table.block.rows} - {""}) > 1]
     detectors = [each for each in detectors if not table.is_empty(each)] or detectors[:1]
     detectors = level_units(table, _originals(table, detectors))

@@ -12,6 +12,7 @@ from labctl.language import Message
 from labctl.sheets.columns import SheetColumn
 from labctl.sheets.roles.doubts import Doubt
 from labctl.sheets.roles.evidence import Evidence
+from labctl.sheets.rows.slips import LONGEST_LINE
 from labctl.sheets.vocabulary import DOWN, LEVELS, RATIO, UNITS, frequency_unit, unit_named
 from labctl.sheets.words import fold, side_of
 from labctl.units import SPEED_OF_LIGHT
@@ -104,7 +105,10 @@ def with_unit(table: Evidence, column: SheetColumn, others: Sequence[SheetColumn
         return None
     if column.quantity in ("min", "position"):
         alike = [each for each in others if each.quantity == column.quantity and not each.unit]
-        return column._replace(unit=_ask(table, alike or [column], ("cm", "mm")))
+        units = (
+            ("cm", "mm") if max(map(table.typical, alike or [column])) > LONGEST_LINE else ("m", "cm", "mm")
+        )
+        return column._replace(unit=_ask(table, alike or [column], units))
     problem = Message("sheets.unit_needed", column=column.heading, units=", ".join(UNITS[column.quantity]))
     raise InputError(
         Message("sheets.at", file=table.block.grid.file, where=table.block.where, problem=problem)

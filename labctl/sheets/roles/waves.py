@@ -33,7 +33,9 @@ def wave_columns(table: Evidence, shared: Sequence[SheetColumn]) -> list[tuple[d
     find_short(table, amplitudes, places)
     loads = [each for each in amplitudes if each.side != "short"]
     shorts = [each for each in amplitudes if each.side == "short"]
-    corrected += take_scaled(table, loads, max(sum(each.side != "short" for each in places), 1))
+    corrected += (
+        [] if shorts else take_scaled(table, loads, max(sum(each.side != "short" for each in places), 1))
+    )
     if corrected and not loads and not shorts:  # nothing will correct it again
         loads = [Amplitude([each._replace(quantity="vswr", side="load")], "load") for each in corrected[:1]]
     loads, shorts = merged_by_heading(loads, places), merged_by_heading(shorts, places)

@@ -22,6 +22,7 @@ from labctl.sheets.words import (
     antenna_in_title,
     fold,
     is_plain_load,
+    is_sentence,
     is_standard,
     role_of,
     side_of,
@@ -63,7 +64,9 @@ def _titled(values: Values) -> str | None:
         if column.quantity in ("min", "detector") and is_standard(column.tag)
     ]
     titles = [row.text for row in reversed(block.titles) if not row.is_comment]
-    for title in (*titles, *standards[:1], "" if values.label else headings, block.grid.tab):
+    for title in sorted(
+        (*titles, *standards[:1], "" if values.label else headings, block.grid.tab), key=is_sentence
+    ):
         if label := _named(title):
             return label
         if "1.6" in title:

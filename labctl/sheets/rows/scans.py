@@ -11,7 +11,7 @@ from labctl.cells.grid import GridRow
 from labctl.dataset import WIDEST_LEVEL_DB, Point, Reading, Trace
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.sheets.medium import IN_AIR
+from labctl.sheets.medium import IN_AIR, WAVEGUIDES
 from labctl.sheets.roles.curves import pattern, period
 from labctl.sheets.roles.doubts import Doubts
 from labctl.sheets.rows.label_cells import held_terminations
@@ -25,6 +25,9 @@ from labctl.sheets.words import is_plain_load, side_of
 from labctl.units import SPEED_OF_LIGHT
 
 _NAMED_ROWS = 3
+"""How many rows that were left out are named, to keep the warnings short."""
+_LONGEST_GUIDED = 1.7
+"""λg/λ at the foot of a guide's band, 1.25 times its cut-off."""
 _STRAY = 3
 """A termination of fewer rows than this is a slip, and no load of its own. By judgement."""
 _PASS = 8
@@ -134,12 +137,12 @@ class Scans:
         lenders = {
             key: own if "short" in own.samples else shorts.get(key.tuning, own) for key, own in wanted.items()
         }
-        tunings = [(key.tuning.frequency, self._wavelength(key.tuning, lenders[key], sign)) for key in wanted]
-        for (key, sweep), (wavelength, verdict) in zip(
-            wanted.items(), settle_wavelengths(tunings), strict=True
+        tunings = [self._checked(key.tuning, lenders[key], sign) for key in wanted]
+        for (key, sweep), (frequency, _), (wavelength, verdict) in zip(
+            wanted.items(), tunings, settle_wavelengths(tunings), strict=True
         ):
             warnings = _first_few(sweep.skipped) + ([verdict.warning] if verdict.warning else [])
-            length = wavelength or SPEED_OF_LIGHT / (key.tuning.frequency or math.nan)
+            length = wavelength or SPEED_OF_LIGHT / (frequency or math.nan)
             of_short = _traces(lenders[key].samples.get("short", []), sign, length, warnings)
             of_load = _traces(sweep.samples.get("load", []), sign, length, warnings)
             problem = verdict.problem
@@ -153,7 +156,7 @@ class Scans:
                 points.append(
                     Point(
                         f"{key.antenna} ({index + 1})" if index else key.antenna,
-                        key.tuning.frequency,
+                        frequency,
                         of_load[index] if of_load else None,
                         of_short[min(index, len(of_short) - 1)] if of_short else None,
                         wavelength,
@@ -164,17 +167,30 @@ class Scans:
                 )
         return points
 
-    def _wavelength(self, tuning: Tuning, sweep: _Sweep, sign: float) -> Value | None:
-        """The wavelength that the file states, unless the period of the short's scan shows another."""
-        frequency, written = tuning
+    def _checked(self, tuning: Tuning, sweep: _Sweep, sign: float) -> Tuning:
+        """A scan's tuning, as the period of its short bears it out or corrects it."""
         found = period(tuple(_levels(sweep.samples.get("short", []), sign)))
+        if (frequency := tuning.frequency) in self.tunings.unclear:
+            cycles = {each: (found or 0) * each / SPEED_OF_LIGHT for each in self.tunings.rivals[frequency]}
+            fitting = [each for each in cycles if abs(cycles[each] - 1) < IN_AIR] or [
+                each for each in cycles if each > WAVEGUIDES and 1 < cycles[each] < _LONGEST_GUIDED
+            ]
+            if len(fitting) != 1:
+                raise InputError(
+                    self.settings.question("frequency", frequency, self.tunings.unclear[frequency])
+                )
+            self.tunings.used.add(frequency := fitting[0])
+        return Tuning(frequency, self._wavelength(frequency, tuning.wavelength, found, sweep.where))
+
+    def _wavelength(
+        self, frequency: float | None, written: Value | None, found: float | None, where: Message
+    ) -> Value | None:
+        """The wavelength that the file states, unless the one `found` in the scan is another."""
         free = Value(SPEED_OF_LIGHT / frequency, "m", 1e-6) if frequency else None
 
         def fits(length: Value | None) -> bool:
             return bool(found and length and abs(length.si / found - 1) < IN_AIR)
 
-        if frequency in self.tunings.unclear and not fits(free):
-            raise InputError(self.settings.question("frequency", frequency, self.tunings.unclear[frequency]))
         if not found or (frequency and "medium" in self.settings.given):
             medium = self.settings.medium_at([frequency] if frequency and not written else [], self.doubts)
             written = written or medium.wavelength_at(frequency)
@@ -185,7 +201,7 @@ class Scans:
         own = next(filter(fits, (stated, free, *media)), None)
         if (expected := stated or free) and (not own or (stated and own != stated)):
             self.warnings.append(
-                Message("sheets.period_differs", where=sweep.where, found=found, expected=expected.si)
+                Message("sheets.period_differs", where=where, found=found, expected=expected.si)
             )
         return own or Value(found, "m", 1e-6)
 

@@ -12,6 +12,7 @@ from labctl.language import Message
 _MATCHED = 1.05
 """Below this VSWR a load's minimum may be too flat to find. By judgement."""
 _SAME_FREQUENCY = 1e-6
+"""Allows for the last digits of a change of unit."""
 _NEAR_FREQUENCY = 7e-4
 """Half a megahertz in 700: how far one frequency may be another, rounded."""
 

@@ -12,10 +12,11 @@ from labctl.sheets.values import Value
 from labctl.units import SPEED_OF_LIGHT
 
 _LARGEST_VSWR_DB = 120.0
+"""A VSWR of a million, beyond any meter. By judgement."""
 _PER_DB = math.log(10) / 20
 _COPY = 1.5e-3
 """How far c/f may be off in a copy, rounding apart: taking c as 3e8 m/s makes 0.07 %."""
-_LONGEST_LINE, _COMMON_LINE = 1.5, 0.6
+LONGEST_LINE, _COMMON_LINE = 1.5, 0.6
 """The lengths in metres of the longest slotted line, and of a common one. By judgement."""
 
 
@@ -118,7 +119,7 @@ def check_positions(rows: Sequence[tuple[float, Sequence[float | None]]]) -> lis
     """
 
     def absurd(position: float | None, wavelength: float) -> bool:
-        return position is not None and abs(position) > max(_LONGEST_LINE, 3 * wavelength)
+        return position is not None and abs(position) > max(LONGEST_LINE, 3 * wavelength)
 
     sound = [
         abs(each) for wave, minima in rows for each in minima if each is not None and not absurd(each, wave)
