@@ -27,12 +27,12 @@ _BUILT_IN = {
         "manual": "attenuators.manual:ManualAttenuator",
     },
     "meter": {
-        "ds1000z": "meters.rigol:DS1000Z",
-        "dho800": "meters.rigol:DHO800",
         "hp415e": "meters.hp415e:HP415E",
         "sr830": "meters.sr830:SR830",
         "soundcard": "meters.soundcard:SoundCard",
         "manual": "meters.manual:ManualMeter",
+        "ds1000z": "meters.rigol:DS1000Z",
+        "dho800": "meters.rigol:DHO800",
     },
     "carriage": {
         "grbl": "positioners.grbl:GrblCarriage",
