@@ -93,7 +93,7 @@ class Overlay:
             self.traces.append(_Trace(grid, theory, {"color": colour, "zorder": 4, **series.THEORY}))
 
     def smith_chart(self) -> Figure:
-        figure, (axes,) = canvas.panels(1, 1, 4.6, canvas.Margins(0, 0, 0, 0), canvas.footer_for(self.legend))
+        figure, (axes,) = canvas.panels(1, 1, 3.8, canvas.Margins(0, 0, 0, 0), canvas.footer_for(self.legend))
         smith.grid(axes, self.words)
         for each in self.traces:
             axes.plot(each.reflection.real, each.reflection.imag, **each.style)

@@ -1,7 +1,7 @@
 """The class's page and workbook, from the same tables."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -81,13 +81,17 @@ class ClassPages:
         """f0, Q and the bench's grade, with the reason for each that is lacking."""
         found = {group.antennas[each.antenna]: each for each in group.reduction.resonances}
         cells: list[Cell] = [group.name]
-        why = [self.say("far")] * (group in self.summary.far)
+        lacking: defaultdict[str, list[str]] = defaultdict(list)
         for name in self.resonant:
             own = found.get(name)
             cells += [estimated(own.f0 if own else None, 1).per(MHZ), estimated(own.q if own else None)]
             if not (own and own.q):
-                remark = own.remark if own and own.remark else Message("class.not_measured")
-                why.append(self.words.fact(Message("reduction.of_antenna", antenna=name, remark=remark)))
+                remark = Message("class.no_q") if own and own.f0 else own and own.remark
+                lacking[self.words.fact(remark or Message("class.not_measured"))].append(
+                    self.words.name(name)
+                )
+        why = [self.say("far")] * (group in self.summary.far)
+        why += [f"{', '.join(names)}: {reason}" for reason, names in lacking.items()]
         grade = group.reduction.grade
         why += [self.say("no_grade")] * (grade is None)
         return TableRow([*cells, Number(grade.good_to if grade else None, 3), "; ".join(why)])

@@ -60,7 +60,7 @@ def test_every_dash_has_its_reason(summary):
     ]
     assert [cells[0] for cells in dashed] == ["session", "idle", "late", "idle"]
     for cells, reason in zip(
-        dashed, ("labctl did", "labctl did", "thick: ", "thin: not measured"), strict=True
+        dashed, ("labctl did", "labctl did", "thick: ", "thin, thick: not measured"), strict=True
     ):
         assert reason in cells[-1]
 
