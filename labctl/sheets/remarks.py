@@ -45,6 +45,17 @@ _NUMBERING = re.compile(
     r"|\b(?:nao|non|not|no)\W?linea[rl]\b|\b1n[0-9]+\w?|(?<=\brg)\W?[0-9]+"
 )
 """What says nothing of any setting: a group's or an item's number, a date, a part's number, and `not linear`."""
+_SPELLINGS = (
+    (_NUMBERING, " "),
+    (r"(?<=[0-9] )\?|\(\?\)", " ohm "),  # Windows-1252 has no Ω, ε or λ
+    (r"\?(?=r\b)", "ε"),
+    (r"^\?", "lambda "),
+    (r"\blambda 0", "lambda"),
+    (r"\bz 0", "z0"),
+    (r"(lambda ?g?) ?/ ?2\b|\b1/2(?= lambda)", r"half \1"),
+    (r"\bwr\W?", "wr "),
+    (rf"\b{SHORT}\b(?<!referencia)(?<!reference)", "short"),
+)
 _GLUE = (
     "the a an o os el la de do da del of is e es was foi with com con in em en no na at for used usada usado"
 )
@@ -153,7 +164,8 @@ _FORMS = (
     ),
 )
 _MENTIONS = {
-    "z0": rf"(?<!j)(?<!j )({NUMBER})\W? ?ohm|(?:\bz ?[0oc]\b|imped|c\w?aracteris)\D{{0,40}}?({NUMBER})",
+    "z0": rf"(?<!j)(?<!j )({NUMBER})\W? ?ohm|(?:\bz ?[0oc]\b|imped|c\w?aracteris)\D{{0,40}}?({NUMBER})"
+    rf"|\b(?:line of|linha de) ({NUMBER})(?![0-9.,]| ?[cm]?m\b)",
     "cable_loss_db": rf"^(?=.*(?:loss|perd|{CABLE.pattern})).*?({NUMBER}) ?db\b",
     "velocity": rf"(?:{_VELOCITY})\D{{0,40}}({NUMBER})",
     "permittivity": rf"(?:{_PERMITTIVITY})\D{{0,40}}({NUMBER})",
@@ -258,11 +270,10 @@ def statements(row: GridRow, delimiter: str = "") -> list[Statement]:
 
 
 def _words(text: str) -> str:
-    words = _NUMBERING.sub(" ", fold(text))
-    words = re.sub(
-        r"(lambda ?g?) ?/ ?2\b|\b1/2(?= lambda)", r"half \1", re.sub(r"\b(lambda|z) 0", r"\1", words)
-    )
-    return re.sub(rf"\b{SHORT}\b(?<!referencia)(?<!reference)", "short", re.sub(r"\bwr\W?", "wr ", words))
+    words = fold(text)
+    for pattern, replacement in _SPELLINGS:
+        words = re.sub(pattern, replacement, words)
+    return words
 
 
 def _has_only(words: str, allowed: str) -> bool:

@@ -35,6 +35,8 @@ NO_FREQUENCY = "short min (cm);short VSWR (dB);load min (cm);load VSWR (dB)\n23.
         ("εr = 4", TABLE, "velocity factor 0.5 (cell A1"),
         ("# medium: 66e-2", TABLE, None),
         ("λg = 26,4 cm", TABLE, "The wavelength in the line is 26.4 cm (cell A1"),
+        ("Linha de 75 ?", TABLE, "The line's impedance is 75 Ω"),
+        ("?g = 26,4 cm", TABLE, "The wavelength in the line is 26.4 cm"),
         ("# z0_ohm: 300", TABLE, "The line's impedance is 300 Ω"),
         ("distance to the load", TABLE, "toward the generator (cell A1"),
         ("zero at the generator", TABLE, "toward the load (cell A1"),

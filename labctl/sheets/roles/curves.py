@@ -9,6 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from labctl.dataset import Noted, Point, Reading, Trace
+from labctl.reduction.detector import Vector
 from labctl.reduction.formulas import reflection_from_shift, rho_from_vswr, wavelength_of
 from labctl.reduction.smoothness import curve_roughness
 from labctl.reduction.waves.pattern import LevelErrors, fit_pattern
@@ -109,18 +110,19 @@ def period(readings: tuple[Reading, ...]) -> float | None:
         return None
     step = float(np.median(np.diff(np.unique(x))))
     trials = np.arange(_LEAST_CYCLES, min(np.ptp(x) / step, count) / 3, 0.05)
-    best = (0.0, 0.0)
-    for slope in _SLOPES if len(trials) > 2 else ():
-        power = 10 ** (np.maximum(slope * levels + added - max(slope * levels + added), -150) / 10)
-        cycles = trials
-        for width in (0.05, 0.002):
-            angles = 2 * np.pi * np.outer(cycles, (x - x.min()) / np.ptp(x))
-            basis = np.linalg.qr(np.stack([np.ones_like(angles), np.cos(angles), np.sin(angles)], axis=2))[0]
-            shares = np.sum(((power - power.mean()) @ basis) ** 2, axis=1) / (len(x) * np.var(power) or 1)
-            found = float(cycles[shares.argmax()])
-            cycles = found + np.linspace(-width, width, 51)
-        best = max(best, (float(shares.max()), found))
-    share, found = best
+    if len(trials) < 3:
+        return None
+
+    def best(slope: float, cycles: Vector) -> tuple[float, float]:
+        decibels = slope * levels + added
+        power = 10 ** (np.maximum(decibels - decibels.max(), -150) / 10)
+        angles = 2 * np.pi * np.outer(cycles, (x - x.min()) / np.ptp(x))
+        basis = np.linalg.qr(np.stack([np.ones_like(angles), np.cos(angles), np.sin(angles)], axis=2))[0]
+        shares = np.sum(((power - power.mean()) @ basis) ** 2, axis=1) / (len(x) * np.var(power) or 1)
+        return float(shares.max()), float(cycles[shares.argmax()])
+
+    near = best(_SLOPES[0], trials)[1] + np.linspace(-0.06, 0.06, 61)
+    share, found = max(best(slope, near) for slope in _SLOPES)
     return 2 * float(np.ptp(x)) / found if share > _EXPLAINED and trials[0] < found < trials[-1] else None
 
 
