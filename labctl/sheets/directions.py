@@ -40,7 +40,7 @@ def scale_of(text: str, is_named: bool = True) -> Scale | None:
     None if they say anything else as well. Unless the scale `is_named` by a key or a heading, they must name it.
     """
     words = re.sub(r"probe.to.(\w+) distance", r"distance to \1", fold(text)).replace("-se ", " ")
-    is_direction = is_named or re.search(f"{_GROWS}|{_FALLS}|^(scale|escala):", words)
+    is_direction = is_named or re.search(f"{_GROWS}|{_FALLS}|(scale|escala|direction):", words)
     pattern = PHRASE if PHRASE.search(words) or not is_direction else _LOOSE
     ways = {bool(re.match(_LOAD, each["end"])) != bool(each["origin"]) for each in pattern.finditer(words)}
     rest = re.sub(f"{_SUBJECT}|{_GROWS}|{_FALLS}|{_PLAIN}", "", pattern.sub(" ", words))

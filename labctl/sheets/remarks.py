@@ -16,7 +16,7 @@ from labctl.sheets.vocabulary import UNITS, unit_named
 from labctl.sheets.words import SHORT, fold
 
 UNCLEAR, LIKELY, SURE, KEYED = range(4)
-"""How plainly a thing is said. `LIKELY` is `f = 830 MHz` among other words, and `KEYED` labctl's own key."""
+"""How plainly a thing is said. `LIKELY` is `f = …` or `λg = …` among other words, and `KEYED` labctl's own key."""
 TUNING = ("frequency", "wavelength", "half_wavelength")
 NUMBER = r"(?<![\w.,])(?!2a\b)(?:(?<=[:= ])-)?[0-9]+(?:[.,][0-9]+)*(?:e\+?[0-9]+)?"
 CABLE = re.compile(r"\b(?:cable|cabo|coax|rg\W?[0-9])")
@@ -25,7 +25,7 @@ LINE = re.compile(r"\b(line|linha|linea|lt|system|sistema|slotted)\b")
 
 _CLAUSES = re.compile(
     r";|\s[-–—|]\s(?=\D)|(?<=\w{4})\.\s|,\s*(?=(?:2a|[^\d\s])[^,]*[:=0-9])|(?<=[0-9zmΩB)])\s+(?=[\wλ]{1,3} ?=)"
-    r"|[:(] ?(?=[fh] ?=|2a ?=)"
+    r"|[:(] ?(?=(?:[fh]|2a|λg?) ?=)"
 )
 _KEYS = {
     "z0": "z0 ohm",
@@ -53,6 +53,8 @@ _SPELLINGS = (
     (r"\blambda 0", "lambda"),
     (r"\bz 0", "z0"),
     (r"(lambda ?g?) ?/ ?2\b|\b1/2(?= lambda)", r"half \1"),
+    (r" ?(±|\+/-) ?[0-9.,]+", ""),
+    (r"\bf[1-9]\b", "f"),
     (r"\bwr\W?", "wr "),
     (rf"\b{SHORT}\b(?<!referencia)(?<!reference)", "short"),
 )
@@ -176,7 +178,7 @@ _MENTIONS = {
 }
 """Where a remark with other words in it has a value that could be a setting's."""
 _NO_TUNING = re.compile(
-    r"\bf ?[0rc]\b|res+on|corte|cut.?off|delta|band|passo|step|range|faixa|scop|up to|\bate\b"
+    r"\bf ?[0rc]\b|res+on|corte|cut.?off|delta|bandw|de banda|passo|step|range|faixa|scop|up to|\bate\b"
 )
 
 
@@ -262,8 +264,9 @@ def statements(row: GridRow, delimiter: str = "") -> list[Statement]:
             found.append(said)
         elif said and not is_tuning:
             found.append(said._replace(grade=UNCLEAR, clause=whole))
-        elif said and said.name == "frequency" and re.search("[:=]", part.text):
-            found += [said._replace(grade=LIKELY, clause=whole)] * (not _NO_TUNING.search(others))
+        elif said and re.match(r"(f\w*|lambda g)\b.*[:=]", fold(part.text)) and not CABLE.search(others):
+            grade = UNCLEAR if _NO_TUNING.search(others) else LIKELY
+            found.append(said._replace(grade=grade, clause=whole))
         else:
             found += _mentions(part, whole)
     return found
