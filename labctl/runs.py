@@ -9,7 +9,7 @@ from typing import Any
 from drivers.context import WallClock
 from labctl.bench.file import parse_bench
 from labctl.cells.source import read_toml
-from labctl.dataset import Method, Order, Scale
+from labctl.dataset import Method, Order, Scale, ShortKind
 from labctl.errors import InputError, LabError
 from labctl.export.folder import set_aside
 from labctl.geometry import Plane
@@ -17,9 +17,10 @@ from labctl.language import Message
 from labctl.reduction.calibration.readings import calibration_of
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Reduction
+from labctl.reduction.standards import USUAL_BAND, calibration_plan
 from labctl.runner.dialogue.prompter import Prompter
 from labctl.runner.request import Rods, RunRequest
-from labctl.runner.run import RunEnvironment, run
+from labctl.runner.run import RunEnvironment, accepting, run
 from labctl.runner.view import View
 from labctl.session.dataset import read_session
 from labctl.session.rows import LOG_NAME
@@ -48,6 +49,11 @@ def run_experiment(
     plane: Plane | str | None = None,
     frequencies: Mapping[str, Sequence[float]] | None = None,
     clip: bool = False,
+    offset: float | None = None,
+    match_vswr: float | None = None,
+    short_kind: ShortKind | None = None,
+    group: str | None = None,
+    authors: Sequence[str] = (),
 ) -> Reduction:
     """Run the experiment on `bench`, log it in the new session folder `out`, and return its Reduction.
 
@@ -61,6 +67,10 @@ def run_experiment(
     `plane` the ground plane, as in Geometry. `frequencies` replace the planned ones, by antenna, or under "" for
     both lone monopoles. With `clip`, any beyond the bench's range are moved to its edge.
 
+    `offset` is the air line from the short's plane to the antenna's base, in metres, and `short_kind` is "foil",
+    "connector" or "cap". `match_vswr` is the worst VSWR that the calibration's match is rated for. `group` and
+    `authors` head the report.
+
     >>> with labctl.SimulatedBench() as bench:
     ...     reduction = labctl.run_experiment(bench, "parasite", steps="2", rods={"thick": (0.080, 0.003)})
     >>> reduction.results[0].point.antenna
@@ -73,6 +83,11 @@ def run_experiment(
         order=order,
         frequencies=frequencies or {},
         clip=clip,
+        offset=offset,
+        match_vswr=match_vswr,
+        short_kind=short_kind,
+        group=group,
+        authors=authors,
         rods=rods or {},
         spacing=spacing,
         plane=plane,
@@ -93,10 +108,14 @@ def measure_load(
     view: View | None = None,
     calibration: str | Path | None = None,
     order: Order = "antenna",
+    offset: float | None = None,
+    match_vswr: float | None = None,
+    short_kind: ShortKind | None = None,
 ) -> Reduction:
     """Measure the short, then an unknown load called `name`, at `frequencies` in hertz, and return the Reduction.
 
-    `bench`, `out`, `method`, `uncertainties`, `view`, `calibration` and `order` are as in `run_experiment`.
+    `bench`, `out`, `method`, `uncertainties`, `view`, `calibration`, `order`, `offset`, `match_vswr` and
+    `short_kind` are as in `run_experiment`.
 
     >>> with labctl.SimulatedBench(load=lambda hertz: 75) as bench:
     ...     round(labctl.measure_load(bench, "resistor", [900e6]).results[0].impedance.real)
@@ -104,6 +123,9 @@ def measure_load(
     """
     request = RunRequest(
         load=name,
+        offset=offset,
+        match_vswr=match_vswr,
+        short_kind=short_kind,
         frequencies={"": frequencies},
         method=method,
         order=order,
@@ -116,18 +138,21 @@ def measure_load(
 def calibrate_bench(
     bench: BenchSource,
     out: str | Path,
-    frequencies: Sequence[float],
+    frequencies: Sequence[float] | None = None,
     standards: Sequence[str] = ("match", "open"),
     *,
     method: Method = "attenuator",
     uncertainties: Mapping[str, float] | None = None,
     view: View | None = None,
     order: Order = "antenna",
+    match_vswr: float | None = None,
 ) -> Reduction:
     """Measure the short and these `standards` at `frequencies` in hertz. The session `out` is then a calibration.
 
     A standard is named like "match", "open", "short+80mm" or "75ohm". The Reduction holds the standards themselves,
-    calibrated. `bench`, `method`, `uncertainties`, `view` and `order` are as in `run_experiment`.
+    calibrated. `bench`, `method`, `uncertainties`, `view` and `order` are as in `run_experiment`. Without
+    `frequencies`, it takes the fewest that serve the course's rods. Without `match_vswr`, the worst VSWR that the match
+    is rated for, it asks.
 
     >>> with labctl.SimulatedBench(wear=1) as bench:
     ...     _ = labctl.calibrate_bench(bench, "standards", [880e6, 900e6, 920e6], ["match", "open"])
@@ -137,7 +162,8 @@ def calibrate_bench(
     """
     request = RunRequest(
         standards=standards,
-        frequencies={"": frequencies},
+        match_vswr=match_vswr,
+        frequencies={"": calibration_plan(*USUAL_BAND) if frequencies is None else frequencies},
         method=method,
         order=order,
         uncertainties=uncertainties or {},
@@ -159,13 +185,19 @@ def resume_session(
     plane: Plane | str | None = None,
     frequencies: Mapping[str, Sequence[float]] | None = None,
     clip: bool = False,
+    offset: float | None = None,
+    match_vswr: float | None = None,
+    short_kind: ShortKind | None = None,
+    group: str | None = None,
+    authors: Sequence[str] = (),
 ) -> Reduction:
     """Carry on the session in `folder`, measure the (antenna, frequency) pairs in `again` once more, and reduce it.
 
     Without `bench` it is the session's own: its bench file as that is now, or the same simulation. `edits` give
     typed entries new values, by their row in the log: {41: "23.5 cm"}. `scale` corrects the scale's direction.
-    `rods`, `view`, `calibration`, `spacing`, `plane`, `frequencies` and `clip` are as in `run_experiment`, and
-    replace what the session has. A correction that leaves nothing to measure touches no instrument.
+    `rods`, `view`, `calibration`, `spacing`, `plane`, `frequencies`, `clip`, `offset`, `match_vswr`, `short_kind`,
+    `group` and `authors` are as in `run_experiment`, and replace what the session has.
+    A correction that leaves nothing to measure touches no instrument.
 
     If any part is refused, or would change nothing, it raises InputError and the session stays as it was. Result
     files that a change puts out of date are moved to the folder earlier/.
@@ -185,6 +217,11 @@ def resume_session(
         plane=plane,
         frequencies=frequencies or {},
         clip=clip,
+        offset=offset,
+        match_vswr=match_vswr,
+        short_kind=short_kind,
+        group=group,
+        authors=authors,
     )
     return resume(request, Path(folder), bench, view)
 
@@ -193,16 +230,41 @@ def start(request: RunRequest, bench: BenchSource, out: Path, view: View | None 
     """Carry a `request` out in the new session `out`."""
     view = view or View()
     environment = environment_for(bench, view)
-    named = environment.file().line.calibration
-    if request.calibration is None and named and not request.standards:
-        request = replace(
-            request, calibration=(environment.path.parent if environment.path else Path()) / named
-        )
-    simulation = bench.settings.model_dump() if isinstance(bench, SimulatedBench) else None
     _check_simulated_load(request, bench)
-    facts = _facts(environment, view) | {"simulated": environment.simulated, "simulation": simulation}
-    run(out, environment, request, new=True, **facts)
+    run(
+        out,
+        environment,
+        _calibrated(request, environment),
+        new=True,
+        **_first_facts(bench, environment, view),
+    )
     return _reduced(out)
+
+
+def prepare(request: RunRequest, bench: BenchSource, out: Path, view: View) -> None:
+    """Make the new session `out` and measure nothing, for a person to fill in as a table."""
+    environment = environment_for(bench, view)
+    with accepting(
+        out,
+        environment,
+        _calibrated(request, environment),
+        new=True,
+        **_first_facts(bench, environment, view),
+    ):
+        pass
+
+
+def _calibrated(request: RunRequest, environment: RunEnvironment) -> RunRequest:
+    """The request with the bench file's calibration, unless it has its own or is for one."""
+    named = environment.file().line.calibration
+    if request.calibration is not None or request.standards or not named:
+        return request
+    return replace(request, calibration=(environment.path.parent if environment.path else Path()) / named)
+
+
+def _first_facts(bench: BenchSource, environment: RunEnvironment, view: View) -> dict[str, Any]:
+    simulation = bench.settings.model_dump() if isinstance(bench, SimulatedBench) else None
+    return _facts(environment, view) | {"simulated": environment.simulated, "simulation": simulation}
 
 
 def resume(

@@ -10,7 +10,9 @@ def monopoles(lab: Lab) -> list[Antenna]:
 
 @step("1.1", Message("steps.dimensions"))
 def dimensions(lab: Lab) -> None:
-    for antenna in monopoles(lab):
+    antennas = monopoles(lab)
+    lab.ask_set_up()
+    for antenna in antennas:
         found = resonance(antenna.shape)
         values = {"km": found.km, "f0": found.f0, "resistance": found.dipole_resistance, "q": found.q_course}
         lab.say(Message("steps.resonance", antenna=antenna.name, **values))

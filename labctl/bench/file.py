@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
@@ -16,6 +17,8 @@ from labctl.reduction.tolerances import Tolerances
 
 LARGEST_CORRECTION_DB = 5.0
 NO_STUB = "none"
+HAND_FILE = Path(__file__).with_name("hand.toml")
+"""The bench file of the course's bench, on which every instrument is worked by hand."""
 
 
 class _Table(BaseModel):

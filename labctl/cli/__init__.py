@@ -71,6 +71,12 @@ def _as_lab_error(error: LabError | typer.TyperException | OSError | MemoryError
 
 
 def main() -> None:
+    prepare_process()
+    leave(execute(sys.argv[1:]))
+
+
+def prepare_process() -> None:
+    """Set up a process that is labctl's own: its threads, its import path and its output."""
     # The matrices here are small, and BLAS threads cost more than they give.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Otherwise pydantic searches every installed package for plugins before its first check.
@@ -83,7 +89,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="labctl")
-    leave(execute(sys.argv[1:]))
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:

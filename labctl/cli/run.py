@@ -15,7 +15,8 @@ import typer
 from labctl.cli import options
 from labctl.cli.flags import with_flags
 from labctl.cli.output import say
-from labctl.cli.run_flags import MEASURING, PLANNING, run_request
+from labctl.cli.results import print_planted
+from labctl.cli.run_flags import MEASURING, PLANNING, REFERENCE, run_request
 from labctl.cli.speech import asked, keep_to, spoken, written
 from labctl.errors import BenchError, InputError
 from labctl.language import Message
@@ -36,10 +37,12 @@ def demo(
 ) -> None:
     """Run the whole experiment on a simulated bench, and write its report."""
     unused = (Path("labctl-demo" + (f"-{n}" if n > 1 else "")) for n in count(1))
-    run(out=out or next(folder for folder in unused if not folder.exists()), sim=True, seed=seed)
+    folder = out or next(each for each in unused if not each.exists())
+    run(out=folder, sim=True, seed=seed)
+    print_planted(folder, written())
 
 
-@with_flags(run_request, "request", ("steps", *MEASURING, *PLANNING, "calibration", "procedure"))
+@with_flags(run_request, "request", ("steps", *MEASURING, *PLANNING, *REFERENCE, "procedure"))
 def run(
     request: "RunRequest",
     out: options.Out,
@@ -58,7 +61,7 @@ def run(
     _carry_out(_starting(request, bench, sim, settings, out), out, json, no_report)
 
 
-@with_flags(run_request, "request", (*MEASURING, "calibration"))
+@with_flags(run_request, "request", (*MEASURING, *REFERENCE))
 def measure(
     request: "RunRequest",
     freq: Annotated[str, typer.Option(metavar="F", help="One frequency, or START:STOP:POINTS.")],
@@ -80,13 +83,17 @@ def measure(
     _carry_out(_starting(request, bench, sim, settings, out), out, json, no_report)
 
 
-@with_flags(run_request, "request", MEASURING)
+@with_flags(run_request, "request", (*MEASURING, "match_vswr"))
 def calibrate(
     request: "RunRequest",
-    freq: Annotated[
-        str, typer.Option(metavar="F", help="START:STOP:POINTS over the antennas' band, about 20 MHz apart.")
-    ],
     out: options.Out,
+    freq: Annotated[
+        str | None,
+        typer.Option(
+            metavar="F",
+            help="The antennas' band as START:STOP, or START:STOP:POINTS. Else that of 80 mm rods.",
+        ),
+    ] = None,
     standards: Annotated[
         str,
         typer.Option(metavar="NAMES", help="Like match,open,short+80mm,75ohm. The short is always measured."),
@@ -102,9 +109,10 @@ def calibrate(
 ) -> None:
     """Measure calibration standards, for --calibration to correct the connectors and the cable."""
     from labctl.reduction.standards import split_standards
+    from labctl.runner.request import calibration_frequencies
 
     request = replace(
-        request, standards=split_standards(standards), frequencies={"": parse_frequencies(freq)}
+        request, standards=split_standards(standards), frequencies={"": calibration_frequencies(freq)}
     )
     settings = options.simulation_settings(seed, sim_layout, sim_scale, wear=sim_wear)
     _carry_out(_starting(request, bench, sim, settings, out), out, json, no_report)
@@ -120,7 +128,7 @@ def _keep_its_language(folder: Path) -> Path:
     return folder
 
 
-@with_flags(run_request, "request", ("again", "edit", "scale", *PLANNING, "calibration"))
+@with_flags(run_request, "request", ("again", "edit", "scale", *PLANNING, *REFERENCE))
 def resume(
     request: "RunRequest",
     folder: Annotated[

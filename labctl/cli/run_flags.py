@@ -6,7 +6,15 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 from labctl.cli import options
-from labctl.cli.read_options import UncertaintyOption, parse_uncertainties
+from labctl.cli.read_options import (
+    MatchOption,
+    OffsetOption,
+    ShortKindOption,
+    UncertaintyOption,
+    parse_match,
+    parse_offset,
+    parse_uncertainties,
+)
 from labctl.dataset import Method, Order, Scale
 from labctl.errors import InputError
 from labctl.geometry import parse_plane
@@ -20,7 +28,8 @@ K = TypeVar("K")
 V = TypeVar("V")
 
 MEASURING = ("method", "order", "uncertainty")
-PLANNING = ("antenna", "spacing", "plane", "freq", "clip")
+PLANNING = ("antenna", "spacing", "plane", "freq", "clip", "group", "author")
+REFERENCE = ("calibration", "offset", "match_vswr", "short_kind")
 
 
 def run_request(
@@ -67,6 +76,15 @@ def run_request(
         bool, typer.Option("--clip", help="Move frequencies beyond the bench's range to its edge.")
     ] = False,
     calibration: options.CalibrationOption = None,
+    offset: OffsetOption = None,
+    match_vswr: MatchOption = None,
+    short_kind: ShortKindOption = None,
+    group: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The group or class, for the first page.")
+    ] = None,
+    author: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="An author's name. May be repeated.")
+    ] = None,
     procedure: options.Procedures = None,
     uncertainty: UncertaintyOption = None,
 ) -> "RunRequest":
@@ -89,6 +107,11 @@ def run_request(
         spacing=None if spacing is None else parse_positive(spacing, LENGTH, "--spacing"),
         plane=None if plane is None else parse_plane(plane, "--plane"),
         scale=scale,
+        offset=parse_offset(offset),
+        match_vswr=parse_match(match_vswr),
+        short_kind=short_kind,
+        group=group,
+        authors=author or (),
         calibration=calibration,
         uncertainties=parse_uncertainties(uncertainty),
         edits=_once_each("--edit", map(_edit, edit or ())),

@@ -87,7 +87,7 @@ class OutputFolder:
         self.failed: dict[str, OSError] = {}
         self.outdated: list[str] = []
         self.outdated_but_changed: list[str] = []
-        self._basis, self._differs = "", False
+        self._basis, self._differs, self.discards = "", False, False
         self._inputs = {each.resolve() for each in inputs}
         self._record = record.read_record(path)
         self._old_report = set() if REPORT_NAME in self._record else record.report_files(path)
@@ -197,7 +197,10 @@ class OutputFolder:
             return
         with suppress(OSError):
             if digest(self.path / entry.name) == entry.sha256:
-                self._move(entry.name)
+                if self.discards:
+                    self._remove(entry)
+                else:
+                    self._move(entry.name)
                 self.outdated.append(self._record.pop(usual).name)
                 return
         self.outdated_but_changed.append(entry.name)
@@ -227,7 +230,11 @@ def writing(
     folder.check()
 
 
-def set_aside(path: Path, reduction: "Reduction", tell: Tell | None) -> None:
-    """Move the result files in a folder to earlier/, unless they show this `reduction`. Nothing new is written."""
+def set_aside(path: Path, reduction: "Reduction", tell: Tell | None, discard: bool = False) -> None:
+    """Move the result files in a folder to earlier/, unless they show this `reduction`. Nothing new is written.
+
+    With `discard` they are removed instead, as they would be by writing new ones.
+    """
     with writing(path, (), "en", tell) as out:
+        out.discards = discard
         out.shows(reduction, changed=True)

@@ -20,7 +20,7 @@ from labctl.runner.dialogue.prompter import Prompter
 from labctl.runner.lab import Lab, Step
 from labctl.runner.recorder import Recorder, about
 from labctl.runner.request import RunRequest
-from labctl.runner.settings import log_calibration, log_settings, logged_scale, read_standards
+from labctl.runner.settings import log_calibration, log_reference, log_settings, logged_scale, read_standards
 from labctl.runner.view import Again, Edit, Text, View
 from labctl.session.history import WaveKey
 from labctl.session.rows import DETECTOR, SHORT, LogRow
@@ -125,6 +125,17 @@ def _apply(request: RunRequest, corrections: Corrections) -> None:
         if key not in history.sizes and key[0] not in history.geometries
     }
     corrections.resize(unlogged | request.sizes)
+    line = corrections.bench.line
+    of_bench = {
+        "offset": line.offset_mm and line.offset_mm / 1e3,
+        "match_vswr": line.match_vswr,
+        "short_kind": line.short_kind,
+    }
+    for name, value in of_bench.items():
+        if getattr(request, name) is not None:
+            log_reference(recorder, name, getattr(request, name))
+        elif value is not None and name not in history.settings:
+            log_reference(recorder, name, value)
     if request.scale:
         corrections.set_scale(request.scale)
     if request.calibration or (setup.calibration and logged_calibration(history) is None):
@@ -160,6 +171,8 @@ def unused(request: RunRequest, rehearsal: Lab, recorder: Recorder) -> Iterator[
             )
     if request.spacing and not rehearsal.took_spacing:
         yield Message("request.no_second_rod")
+    if request.match_vswr is not None and not (setup.standards or recorder.history.standards):
+        yield Message("request.no_match")
     planes = [plane_text(each.plane) for each in geometries.values() if each.plane]
     if request.plane is not None and setup.plane not in planes:
         yield Message("request.no_plane")

@@ -84,7 +84,12 @@ class AntennaBook:
         self._shapes: dict[str, str] = {}
         self._asked: dict[WaveKey, tuple[int, str]] = {}
         self.names: dict[str, bool] = {}
+        self.has_asked = False
         self.took_chosen: dict[str, None] = {}
+
+    @property
+    def has_plane(self) -> bool:
+        return bool(self._setup.plane or self._line.plane)
 
     def monopole(self, name: str) -> Antenna:
         """The monopole of this name, from its logged height and diameter. Those that are missing are asked for."""
@@ -120,7 +125,10 @@ class AntennaBook:
             wanted = logged
         else:
             wanted = frequency_plan(antenna.shape)
-            if measured and logged and (history.ever_complete or logged[0] < wanted[2] < logged[-1]):
+            begun = measured or (
+                "table" in history.settings and any(w.key.frequency in logged for w in history.waves.values())
+            )
+            if begun and logged and (history.ever_complete or logged[0] < wanted[2] < logged[-1]):
                 wanted = logged
         wanted = [float(round(each, -2)) for each in wanted]
         to_take = [] if chosen and not self._setup.clip else [each for each in wanted if each not in measured]
@@ -186,6 +194,7 @@ class AntennaBook:
             known = getattr(self._history.geometries.get(name), size, None)
             if known is None:
                 self._before_asking()
+                self.has_asked = True
             task = Task(Message("entry.antenna", antenna=name), skip=(about("skipped", WaveKey(name, 0.0)),))
             with self._prompter.working_on(task):
                 question = Question(f"measure_{size}", {"antenna": name}, "mm", SIZES[size][0], most)

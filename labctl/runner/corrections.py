@@ -169,6 +169,7 @@ class Corrections:
         waves = [*history.done.values(), *map(history.short_for, history.loads())]
         waves += [history.detector_wave(meter) for meter in range(history.meter)]
         waves += [history.waves.get(self.in_hand[0])] if self.in_hand else []
+        waves += [history.wave_in_table(WaveKey(row.antenna, row.frequency))] * ("table" in history.settings)
         is_dial = self.recorder.prompter.editor is self and row.number == history.tuned
         return is_dial or any(row.wave == wave.number or row.number == wave.setting for wave in waves if wave)
 
@@ -179,7 +180,7 @@ class Corrections:
         """Refuse dimensions that would make an impossible antenna, before they are logged."""
         sizes = {key: (row.value or 0) / 1e3 for key, row in self.history.sizes.items()} | dict(given)
         for (name, record), diameter in sizes.items():
-            if record == "diameter":
+            if record == "diameter" and (name, "height") in sizes:
                 Geometry("monopole", sizes[name, "height"], diameter)
                 if given.get(("", "spacing"), math.inf) <= diameter:
                     raise InputError(Message("input.spacing", kind="parasitic", diameter=diameter))
@@ -235,6 +236,8 @@ class Corrections:
             key: history.frequency_of(wave) for key, wave in history.done.items() if key.antenna != DETECTOR
         }
         known |= {key: key.frequency for key in history.skipped if key.frequency}
+        if wanted in self.recorder.planned and wanted not in known:  # it is to be taken before its turn
+            return wanted
         own = {
             key: min(abs(f - wanted.frequency) for f in (key.frequency, real))
             for key, real in known.items()

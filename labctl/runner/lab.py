@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from drivers.operator import Question
 from labctl.bench.file import LineSettings
@@ -16,14 +17,14 @@ from labctl.runner.antennas import SHORT, Antenna, AntennaBook, NoDimensions, ch
 from labctl.runner.dialogue.prompter import Task
 from labctl.runner.measurer import Measurer
 from labctl.runner.recorder import Recorder, about
+from labctl.runner.set_up import ask_match, ask_scale, ask_set_up
 from labctl.runner.view import Text
 from labctl.session import rows
 from labctl.session.dataset import dataset_of
-from labctl.session.entries import YES_NO
-from labctl.session.history import LoggedWave, WaveKey
+from labctl.session.history import History, LoggedWave, WaveKey
 from labctl.session.rows import LogRow
 
-__all__ = ["SHORT", "Antenna", "Lab", "Step", "ask_scale", "check_name"]
+__all__ = ["SHORT", "Antenna", "Lab", "Step", "check_name"]
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,26 @@ class Step:
 
     def __call__(self, lab: "Lab") -> None:
         self.function(lab)
+
+
+class Instruction(NamedTuple):
+    """Hand work that a `step` asks for. The log knows it by its `name`, of which it is the `nth` in that step."""
+
+    step: str
+    name: str
+    nth: int
+    text: Text
+
+    def is_due(self, history: History) -> bool:
+        return history.instructed[self.step, self.name] < self.nth
+
+
+class Mounting(NamedTuple):
+    """A standing wave that a `step` takes, and the `question` that has its antenna mounted."""
+
+    step: str
+    key: WaveKey
+    question: Question
 
 
 class Lab:
@@ -73,12 +94,28 @@ class Lab:
         for key in recorder.planned:
             self._loads[key.frequency] += [key] if key.antenna != rows.SHORT else []
         self.names, self.took_chosen = self._book.names, self._book.took_chosen
+        self._agenda: list[Instruction | Mounting] = []
         self.has_hand_work = self.took_spacing = False
 
     @property
     def rehearsing(self) -> bool:
         """Whether this is the pass in which nothing is measured."""
         return self._measurer is None
+
+    @property
+    def agenda(self) -> list[Instruction | Mounting]:
+        """All that a rehearsal has met, in the order in which the bench will do it."""
+        planned, tasks = self._recorder.planned, list(self._agenda)
+        shorts = {
+            each.key: each for each in tasks if isinstance(each, Mounting) and each.key.antenna == rows.SHORT
+        }
+        for load in self._agenda if self._setup.order == "frequency" else ():
+            if isinstance(load, Mounting) and load.key.antenna != rows.SHORT:
+                short = shorts.pop(WaveKey(rows.SHORT, load.key.frequency), None)
+                if short and planned[short.key] == planned[load.key]:
+                    tasks.remove(short)
+                    tasks.insert(tasks.index(load), short)
+        return tasks
 
     def run(self, step: Step) -> None:
         """Run a `step` under its own number and title."""
@@ -95,6 +132,16 @@ class Lab:
     def skipped(self, name: str) -> bool:
         """Whether the person skipped this monopole when asked for its dimensions. A step that needs it is skipped."""
         return self._book.skipped(name)
+
+    def ask_set_up(self) -> None:
+        """Ask for the plate's size and the kind of short, if a rod's dimensions were just asked for."""
+        if self._book.has_asked:
+            ask_set_up(self._recorder, self._book.has_plane)
+
+    def ask_match(self) -> None:
+        """Ask once what the matched load is rated for, and log the answer."""
+        if not self.rehearsing:
+            ask_match(self._recorder)
 
     def spacing(self, default: float) -> float:
         """The distance between two rods, in metres: as the person gave it, else the procedure's `default`."""
@@ -126,7 +173,8 @@ class Lab:
         """Have the person do what the `text` says, with RF off. A resumed run does not ask for it again."""
         name = text.key if isinstance(text, Message) else " ".join(text.split())
         self._instructions[place := (self._recorder.step, name)] += 1
-        if self._history.instructed[place] >= self._instructions[place]:
+        self._agenda.append(instruction := Instruction(*place, self._instructions[place], text))
+        if not instruction.is_due(self._history):
             return
         self.has_hand_work = True
         if self._measurer is not None:
@@ -154,8 +202,10 @@ class Lab:
         antenna = self._book.as_it_now_is(self._antenna, self._frequency, self._instructions.total())
         key, short = WaveKey(antenna.name, self._frequency), WaveKey(rows.SHORT, self._frequency)
         if self._measurer is None:
-            for each in (short, key):
-                self._recorder.planned.setdefault(each, self._instructions.total())
+            for each, mounted in ((short, SHORT), (key, antenna)):
+                if each not in self._recorder.planned:
+                    self._recorder.planned[each] = self._instructions.total()
+                    self._agenda.append(Mounting(self._recorder.step, each, _mounting(mounted)))
         elif key != short:
             self.take(antenna, key.frequency)
         elif self.is_wanted(short) and not self._comes_with_its_load(short):
@@ -203,15 +253,6 @@ class Lab:
         waiting = (load for load in self._loads[short.frequency] if not self._history.is_settled(load))
         same_stage = (self._recorder.planned[load] == self._instructions.total() for load in waiting)
         return self._setup.order == "frequency" and any(same_stage)
-
-
-def ask_scale(recorder: Recorder, task: Task) -> None:
-    """Ask which way the scale grows, unless the log says."""
-    if "scale" not in recorder.history.settings:
-        with recorder.prompter.working_on(task):
-            toward_generator = recorder.prompter.ask(Question("scale_direction", unit=YES_NO))
-        direction = "toward-generator" if toward_generator else "toward-load"
-        recorder.typed = recorder.log(LogRow(record="scale", text=direction)).row
 
 
 def _mounting(antenna: Antenna) -> Question:

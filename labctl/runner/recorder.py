@@ -16,15 +16,16 @@ class Recorder:
 
     `planned` are the waves that the run is to take, each with the number of instructions that come before it.
     `typed` is the row of the latest dimension or setting that the person typed in this run.
+    `pause` is the bench time, in seconds, that has passed since the log's last row.
     """
 
-    def __init__(self, session: Draft, prompter: Prompter, clock: Clock) -> None:
+    def __init__(self, session: Draft, prompter: Prompter, clock: Clock, pause: float = 0.0) -> None:
         self.session, self.history, self.prompter, self.clock = session, session.history, prompter, clock
         self.step = ""
         self.planned: dict[WaveKey, int] = {}
         self.typed = 0
         self._left: set[WaveKey] = set()
-        self._origin = clock.now() - self.history.time
+        self._origin = clock.now() - self.history.time - pause
 
     def log(self, row: LogRow) -> LogRow:
         with uninterrupted():

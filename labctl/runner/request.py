@@ -9,14 +9,15 @@ from typing import Any, get_args
 from pydantic import ValidationError
 
 from labctl.bench.mistakes import explain
-from labctl.dataset import Method, Order, Scale
+from labctl.dataset import Method, Order, Scale, ShortKind, check_reference
 from labctl.errors import InputError
 from labctl.geometry import Geometry, Plane, as_plane, plane_text
 from labctl.language import Message
-from labctl.reduction.standards import Standard, standard_named
+from labctl.reduction.standards import USUAL_BAND, Standard, calibration_plan, standard_named
 from labctl.runner.antennas import COURSE_MONOPOLES, check_name, clipped
 from labctl.session.entries import SIZES
 from labctl.session.setup import SessionSetup
+from labctl.units import parse_frequencies
 
 Rods = Mapping[str, tuple[float, float]]
 MOST_FREQUENCIES = 2000
@@ -44,16 +45,22 @@ class RunRequest:
     spacing: float | None = None
     plane: Plane | str | None = None
     scale: Scale | None = None
+    offset: float | None = None
+    match_vswr: float | None = None
+    short_kind: ShortKind | None = None
     calibration: str | Path | None = None
     uncertainties: Mapping[str, float] = field(default_factory=dict)
     edits: Mapping[int, str] = field(default_factory=dict)
     again: Sequence[tuple[str, float]] = ()
+    group: str | None = None
+    authors: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         for name, kind in (("method", Method), ("order", Order), ("scale", Scale)):
             if (given := getattr(self, name)) not in (None, *get_args(kind)):
                 choices = ", ".join(get_args(kind))
                 raise InputError(Message("session.no_such", name=name, given=str(given), choices=choices))
+        check_reference(self.offset, self.match_vswr, self.short_kind)
         if self.spacing is not None and not SIZES["spacing"][0] <= self.spacing <= SIZES["spacing"][1]:
             raise InputError(Message("session.bad_spacing", spacing=self.spacing))
         for name, (height, diameter) in self.rods.items():
@@ -91,6 +98,8 @@ class RunRequest:
             "spacing": self.spacing,
             "plane": None if self.plane is None else plane_text(as_plane(self.plane)),
             "calibration": str(Path(self.calibration).resolve()) if self.calibration else None,
+            "group": self.group,
+            "authors": ([self.authors] if isinstance(self.authors, str) else self.authors) or None,
             "tolerances": {**setup.tolerances, **self.uncertainties},
         }
         if setup.frequencies or self.load is not None or self.standards:
@@ -126,3 +135,11 @@ def distinct_standards(standards: Sequence[str]) -> list[str]:
     if not distinct:
         raise InputError(Message("calibration.like_short", name=names[0] if names else "short"))
     return list(distinct.values())
+
+
+def calibration_frequencies(text: str | None, name: str = "--freq") -> list[float]:
+    """Where to calibrate: as typed, or the fewest frequencies that serve a band START:STOP, or else the course's."""
+    if text is None:
+        return calibration_plan(*USUAL_BAND)
+    band = parse_frequencies(f"{text}:2", name) if text.count(":") == 1 else None
+    return calibration_plan(*band) if band else parse_frequencies(text, name)

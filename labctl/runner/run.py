@@ -12,16 +12,17 @@ from drivers.roles import InstrumentError
 from labctl.bench.file import BenchFile, parse_bench
 from labctl.bench.instruments import Bench
 from labctl.bench.safety import make_safe
-from labctl.errors import BenchError, InputError, LabError
+from labctl.errors import BenchError, LabError
 from labctl.language import Message
 from labctl.process.interrupts import catching_signals, is_shielded, uninterrupted
-from labctl.runner.accept import accept, check_edit, rehearse, unused
+from labctl.runner.accept import Accepted, accept, check_edit, rehearse, unused
 from labctl.runner.corrections import Corrections, StartOver
 from labctl.runner.dialogue.prompter import Prompter, Task
-from labctl.runner.lab import SHORT, Antenna, Lab, Step, ask_scale
+from labctl.runner.lab import SHORT, Antenna, Lab, Step
 from labctl.runner.measurer import Measurer
 from labctl.runner.recorder import Recorder
 from labctl.runner.request import RunRequest
+from labctl.runner.set_up import ask_scale
 from labctl.runner.settings import log_instruments
 from labctl.runner.steps import steps_of
 from labctl.runner.view import View
@@ -103,35 +104,43 @@ def guarded(bench: Bench, prompter: Prompter) -> Iterator[None]:
                 raise
 
 
-def run(
+@contextmanager
+def accepting(
     folder: Path, environment: RunEnvironment, request: RunRequest, *, new: bool, **facts: object
-) -> None:
-    """Start a session, or carry one on. A `request` that is refused leaves the folder as it was.
+) -> Iterator[tuple[Session, Bench, list[Step], Accepted] | None]:
+    """Check a `request`, write it to its session, and keep that open. A refused one leaves the folder as it was.
 
-    `facts` are fields of the session's set-up that nobody asks for, such as whether it is simulated.
+    `facts` are fields of the session's set-up that nobody asks for, such as whether it is simulated. It yields None
+    where a complete session is asked for nothing.
     """
-    prompter, sessions = environment.prompter, list[Session]()
+    sessions = list[Session]()
     bench = environment.bench(sessions)
     draft = Draft(folder, SessionSetup(), History()) if new else read_draft(folder)
     before, last_row = draft.setup, draft.history.last_row
     draft.setup = request.applied_to(before.model_copy(update=facts), bench.frequency_range)
     if draft.history.complete and request == RunRequest() and draft.setup.bench_path == before.bench_path:
+        yield None
         return
     draft.update(bench=environment.table, format_version=FORMAT_VERSION)
     setup, steps = draft.setup, steps_of(draft.setup)
     bench.check_limits(f for own in request.frequencies.values() for f in own if not setup.clip)
     accepted = accept(request, draft, None if new else before, bench, steps)
-    with ExitStack() as stack:
-        session = stack.enter_context(open_session(folder, setup if new else None))
-        if session.history.last_row != last_row:
-            raise InputError(Message("session.in_use", folder=str(folder)))
-        with session.together():
-            for row in accepted.rows:
-                session.append(row)
-            session.update(**dict(setup))
+    with open_session(folder, setup if new else None) as session:
+        session.take(accepted.rows, setup, last_row)
         sessions.append(session)
         for text, warning in accepted.said:
-            prompter.view.say(text, warning)
+            environment.prompter.view.say(text, warning)
+        yield session, bench, steps, accepted
+
+
+def run(
+    folder: Path, environment: RunEnvironment, request: RunRequest, *, new: bool, **facts: object
+) -> None:
+    """Start a session, or carry one on, until nothing is left to measure. The arguments are those of `accepting`."""
+    with ExitStack() as stack:
+        if not (opened := stack.enter_context(accepting(folder, environment, request, new=new, **facts))):
+            return
+        (session, bench, steps, accepted), prompter = opened, environment.prompter
         recorder = Recorder(session, prompter, environment.clock)
         measurer = Measurer(
             Corrections(recorder, bench, lambda edit: check_edit(edit, session.copy(), bench, steps))
@@ -162,6 +171,10 @@ def _pass(steps: Sequence[Step], measurer: Measurer, has_hand_work: bool) -> Non
     bench, recorder, history = measurer.bench, measurer.recorder, measurer.history
     lab = Lab(recorder, bench.line, measurer, bench.frequency_range)
     off_plan = sorted(key for key in history.again - recorder.planned.keys() if key.antenna != DETECTOR)
+    stage = history.instructed.total()
+    early = sorted(
+        key for key in history.again - history.done.keys() if recorder.planned.get(key, stage + 1) <= stage
+    )
     recorder.planned.update(dict.fromkeys(off_plan, 0))
     left = {key for key in recorder.planned if lab.is_wanted(key)}
     recorder.count_on(left)
@@ -169,7 +182,7 @@ def _pass(steps: Sequence[Step], measurer: Measurer, has_hand_work: bool) -> Non
         _connect(recorder, bench)
     elif history.complete and not bench.identities:
         return
-    for key in off_plan:
+    for key in (*off_plan, *early):
         lab.take(
             SHORT if key.antenna == SHORT.name else Antenna(key.antenna, history.geometries.get(key.antenna)),
             key.frequency,

@@ -78,6 +78,17 @@ def log_instruments(recorder: Recorder, identities: Mapping[str, str]) -> None:
         recorder.session.update(instruments=instruments_of(history))
 
 
+def log_reference(recorder: Recorder, name: str, value: float | str | None) -> None:
+    """Log the "offset" in metres, the "match_vswr" or the "short_kind", unless the log has it. None withdraws it."""
+    row = (
+        LogRow(record=name, text=value or "")
+        if not isinstance(value, int | float)
+        else LogRow(record=name, value=round(value * (1e3 if name == "offset" else 1), 8))
+    )
+    if not _is_logged(row, recorder.history.settings.get(name)):
+        recorder.log(row)
+
+
 def logged_scale(history: History) -> Scale | None:
     return cast(Scale, history.settings["scale"].text) if "scale" in history.settings else None
 

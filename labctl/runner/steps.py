@@ -10,6 +10,7 @@ from drivers.loading import NotLoadableError, load_file
 from labctl.errors import InputError, LabError
 from labctl.language import Message
 from labctl.process.name_clashes import refuse_shadow
+from labctl.reduction.standards import Standard, is_bare_open, standard_named
 from labctl.runner.lab import SHORT, Lab, Step, check_name
 from labctl.runner.view import Text
 from labctl.session.setup import SessionSetup
@@ -40,7 +41,13 @@ def steps_of(setup: SessionSetup) -> list[Step]:
         [[each] for each in setup.frequencies] if setup.order == "frequency" else [list(setup.frequencies)]
     )
 
+    standards = [standard_named(name) for name in setup.standards]
+
     def measure(lab: Lab) -> None:
+        if Standard(None) in standards:
+            lab.ask_match()
+        if any(map(is_bare_open, setup.standards)):
+            lab.say(Message("calibration.bare_open"))
         for frequencies in together:
             lab.measure(SHORT, frequencies)
             for name in loads:

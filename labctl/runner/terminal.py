@@ -32,7 +32,7 @@ class TerminalView(View):
         self._told_keys = False
 
     def ask(self, prompt: Prompt) -> str:
-        if not self._told_keys:
+        if not self._told_keys and self.begun:
             self._told_keys = True
             self._write(Message("prompt.keys"), "  ")
         if prompt.problem is not None:

@@ -32,6 +32,7 @@ class Prompt:
 
     `about` names the antenna and frequency in hand. `needle` gives the meter's level now, where it can be drawn.
     `takes_frequency` says that the frequency really set may be typed here, and `can_skip` that `skip` may.
+    `task` is the question's key, such as "find_minimum", and `wave` the standing wave that it belongs to.
     """
 
     text: Message
@@ -42,6 +43,8 @@ class Prompt:
     needle: Callable[[], Level] | None = None
     takes_frequency: bool = False
     can_skip: bool = False
+    task: str = ""
+    wave: WaveKey | None = None
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import cast, get_args
+from typing import Any, cast, get_args
 
 from labctl.cells.numbers import Mark
-from labctl.dataset import Dataset, Method, Point, Provenance, Scale
+from labctl.dataset import Dataset, Method, Point, Provenance, Scale, Stated, check_reference
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.session.history import History, LoggedWave
@@ -65,7 +65,7 @@ def dataset_of(
         raise InputError(Message("session.bad_scale", source=source, scale=scale))
     z0 = history.settings["z0_ohm"].value if "z0_ohm" in history.settings else None
     calibration, noise_db = history.detector_readings(history.detector_wave(0))
-    loads, spare = loads_and_spare_shorts(history, list(history.done.values()) if waves is None else waves)
+    loads, spare = loads_and_spare_shorts(history, waves)
     provenance = Provenance(
         started=setup.started if setup else "",
         program_version=setup.program_version if setup else "",
@@ -74,6 +74,8 @@ def dataset_of(
         instruments=instruments_of(history) or (setup.instruments if setup else {}),
         readings=history.readings,
         bench_time=history.time,
+        group=setup.group if setup else "",
+        authors=setup.authors if setup else (),
     )
     stated = {**(setup.bench or {}).get("uncertainty", {}), **setup.tolerances} if setup else {}
     standards = logged_calibration(history)
@@ -91,6 +93,7 @@ def dataset_of(
         or bool(standards and standards.simulated),
         session=provenance,
         standards=standards,
+        **logged_reference(history),
         spare_shorts=tuple(
             Point(SHORT, history.frequency_of(wave), None, history.observation(wave), zero=wave.epoch)
             for wave in spare
@@ -101,10 +104,25 @@ def dataset_of(
     )
 
 
+def logged_reference(history: History) -> dict[str, Any]:
+    """The offset in metres, the match's VSWR and the kind of short. One that was not stated is None."""
+    offset, match, short = (
+        history.settings.get(name) or LogRow() for name in ("offset", "match_vswr", "short_kind")
+    )
+    stated: dict[str, Any] = {
+        "offset": offset.value and offset.value / 1e3,
+        "match_vswr": match.value,
+        "short_kind": short.text or None,
+    }
+    check_reference(**stated)
+    return stated
+
+
 def loads_and_spare_shorts(
-    history: History, waves: Sequence[LoggedWave]
+    history: History, waves: Sequence[LoggedWave] | None = None
 ) -> tuple[list[LoggedWave], list[LoggedWave]]:
-    """The loads among these waves, and the shorts that none of them uses."""
+    """The loads among these waves, or among all that are finished, and the shorts that none of them uses."""
+    waves = history.finished() if waves is None else waves
     loads = [wave for wave in waves if wave.key.antenna not in (SHORT, DETECTOR)]
     used = {short.number for wave in loads if (short := history.short_for(wave))}
     return loads, [wave for wave in waves if wave.key.antenna == SHORT and wave.number not in used]
@@ -126,8 +144,11 @@ def point_of(history: History, wave: LoggedWave, method: str = "") -> Point:
     """A load's wave and its short, as a point. `method` is needed for a wave not yet logged as done."""
     short = history.short_for(wave)
     stub = wave.last("stub") or (short.last("stub") if short else None)
-    doubts = _doubts(history, wave)
-    doubts += [Message("reduction.of_short", flag=each) for each in _doubts(history, short)] if short else []
+    doubts = logged_doubts(history, wave)
+    doubts += (
+        [Message("reduction.of_short", flag=each) for each in logged_doubts(history, short)] if short else []
+    )
+    r, x = (history.own.get((wave.key, part)) for part in ("own_r", "own_x"))
     frequency = history.frequency_of(wave)
     short_frequency = history.frequency_of(short) if short else frequency
     return Point(
@@ -140,10 +161,11 @@ def point_of(history: History, wave: LoggedWave, method: str = "") -> Point:
         short_frequency=None if short_frequency == frequency else short_frequency,
         same_setting=bool(short and wave.setting and wave.setting == short.setting),
         zero=wave.epoch,
+        stated=None if r is None or x is None else Stated(complex(r, x)),
     )
 
 
-def _doubts(history: History, wave: LoggedWave) -> list[Message]:
+def logged_doubts(history: History, wave: LoggedWave) -> list[Message]:
     """The checks that failed at the bench, but for those that the reduction makes again by itself."""
     names = ["unchanged", "short_like_load"] + ([] if history.readings_of(wave) else ["spacing", "in_noise"])
     logged = {row.text.partition(":")[0] for row in wave.rows.values() if row.record == "doubt"}

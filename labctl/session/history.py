@@ -91,6 +91,9 @@ class History:
         self.skipped: set[WaveKey] = set()
         self._shorts: dict[tuple[int, float], LoggedWave] = {}
         self._detectors: dict[int, LoggedWave] = {}
+        self._latest: dict[WaveKey, LoggedWave] = {}
+        self._dials: dict[float, int] = {}
+        self.own: dict[tuple[WaveKey, str], float | None] = {}
         self.tuned: int | None = None
         self.epoch = self.readings = 0
         self.complete = self.ever_complete = False
@@ -125,7 +128,9 @@ class History:
         if row.wave is not None:
             self._add_to_wave(row.wave, key, row)
         match row.record:
-            case "format" | "scale" | "z0_ohm" | "simulated" | "scale_kept" | "scale_later":
+            case "format" | "scale" | "z0_ohm" | "simulated" | "scale_kept" | "scale_later" | "table":
+                self.settings[row.record] = row
+            case "offset" | "match_vswr" | "short_kind" | "standards_match":
                 self.settings[row.record] = row
             case "uncertainty" if row.value is not None:
                 self._add_tolerance(row.text, row.value)
@@ -137,6 +142,11 @@ class History:
                     self.tuned = None
             case "standards_from":
                 self.settings[row.record], self.standards = row, []
+            case "standards_dropped":
+                self.settings.pop("standards_from", None)
+                self.standards = []
+            case "own_r" | "own_x":
+                self.own[key, row.record] = row.value
             case "standard":
                 self.standards.append(row)
             case "height" | "diameter" | "spacing":
@@ -153,7 +163,7 @@ class History:
             case "instructed":
                 self.instructed[row.step, row.text] += 1
             case "tuned" if row.replaces is None:
-                self.tuned = row.row
+                self.tuned = self._dials[row.frequency] = row.row
             case "zero_lost":
                 self.epoch += 1
             case "again":
@@ -166,6 +176,8 @@ class History:
                 self.again.discard(key)
             case "finished":
                 self.complete = self.ever_complete = True
+            case "reopened":
+                self.complete = False
 
     def _add_tolerance(self, name: str, value: float) -> None:
         """Format 1 logged its defaults as if they had been stated. They are set aside in `unsure_tolerances`."""
@@ -175,13 +187,18 @@ class History:
 
     def _add_to_wave(self, number: int, key: WaveKey, row: LogRow) -> None:
         if number not in self.waves:
-            self.waves[number] = LoggedWave(number, key, self.epoch, self.meter, self._setting(key.frequency))
+            self.waves[number] = self._latest[key] = LoggedWave(
+                number, key, self.epoch, self.meter, self._setting(key.frequency)
+            )
             self.complete = False
         wave = self.waves[number]
         if key != wave.key:
             raise InputError(Message("session.other_wave", wave=number))
         if row.record == "cleared":
             wave.rows = {n: each for n, each in wave.rows.items() if each.record not in ("doubt", "kept")}
+        if row.record == "erased":
+            self._erase(wave, row.text)
+            return
         wave.rows[row.number] = row
         if row.record == "done":
             wave.method = row.text
@@ -191,6 +208,27 @@ class History:
                 self._shorts[wave.epoch, wave.key.frequency] = wave
             elif wave.key.antenna == DETECTOR:
                 self._detectors[wave.meter] = wave
+
+    def _erase(self, wave: LoggedWave, record: str) -> None:
+        """Take a reading out of a wave. Without its minimum or its VSWR, the wave is unfinished again."""
+        gone = (record,) if record == "stub" else (record, "done", "doubt", "kept")
+        wave.rows = {number: row for number, row in wave.rows.items() if row.record not in gone}
+        if wave.method and "done" in gone:
+            wave.method, self._latest[wave.key], self.complete = "", wave, False
+            self.done.pop(wave.key, None)
+            if wave.key.antenna == SHORT:
+                self._shorts.pop((wave.epoch, wave.key.frequency), None)
+
+    def wave_in_table(self, key: WaveKey) -> LoggedWave | None:
+        """The wave whose readings the table shows: the finished one, or else one that was begun."""
+        if self.is_done(key):
+            return self.done[key]
+        latest = self._latest.get(key)
+        return latest if latest and not latest.method and latest.epoch == self.epoch else None
+
+    def frequency_in_table(self, planned: float) -> float:
+        """Where the dial was last said to stand for this `planned` frequency."""
+        return self._really(self._dials.get(planned), planned)
 
     def _setting(self, planned: float) -> int | None:
         """The number of the `tuned` row that is in force, if it is for this planned frequency."""
@@ -238,7 +276,16 @@ class History:
         return self._shorts.get((wave.epoch, wave.key.frequency))
 
     def loads(self) -> list[LoggedWave]:
-        return [wave for key, wave in self.done.items() if key.antenna not in (SHORT, DETECTOR)]
+        return [wave for wave in self.finished() if wave.key.antenna not in (SHORT, DETECTOR)]
+
+    def finished(self) -> list[LoggedWave]:
+        """The finished waves, in the order in which they were taken. Those typed in a table are in its order."""
+        if "table" not in self.settings:
+            return list(self.done.values())
+        places = {name: place for place, name in enumerate(self.plans)}
+        return sorted(
+            self.done.values(), key=lambda wave: (places.get(wave.key.antenna, len(places)), wave.key)
+        )
 
     def true_attenuation(self, nominal: float) -> float:
         """A setting's true dB by the attenuator's table, whose correction is interpolated and held at its ends."""

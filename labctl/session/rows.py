@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 LOG_NAME = "readings.csv"
 
 SHORT = "short"

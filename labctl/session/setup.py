@@ -27,7 +27,8 @@ class SessionSetup(BaseModel):
     `frequencies` make the run a measurement of one unknown load, named `load`, in place of the experiment.
     `rods` are (height, diameter) in metres by antenna, where they were given beforehand. With `standards`,
     the run measures those at the `frequencies`. `chosen` are frequencies that replace the planned ones, by
-    antenna, or under "" for every lone one. `calibration` is the path of the one that the log holds.
+    antenna, or under "" for every lone one. `calibration` is the path of the one that the log holds. `group` and
+    `authors` head the report.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -55,6 +56,8 @@ class SessionSetup(BaseModel):
     clip: bool = False
     calibration: str | None = None
     language: Language | None = None
+    group: str = ""
+    authors: tuple[str, ...] = ()
 
 
 def check_format(found: float, path: Path | str) -> None:
@@ -76,16 +79,25 @@ def read_setup(folder: Path) -> SessionSetup:
         raise InputError(Message("session.damaged", file=str(path))) from error
 
 
+def split_names(text: str) -> tuple[str, ...]:
+    """People's names, which are typed with semicolons or commas between them."""
+    return tuple(filter(None, (each.strip() for each in text.split(";" if ";" in text else ","))))
+
+
 def write_setup(folder: Path, setup: SessionSetup) -> None:
-    """Replace the file in one step, so that a crash leaves the old one or the new."""
-    draft = folder / f"{SETUP_NAME}.new"
+    replace_text(folder / SETUP_NAME, setup.model_dump_json(indent=2))
+
+
+def replace_text(path: Path, text: str) -> None:
+    """Replace a file in one step, so that a crash leaves the old one or the new."""
+    draft = path.with_name(f"{path.name}.new")
     with draft.open("w", encoding="utf-8") as file:
-        file.write(setup.model_dump_json(indent=2) + "\n")
+        file.write(text + "\n")
         file.flush()
         os.fsync(file.fileno())
     for pause in _PAUSES:  # on Windows a virus scanner or OneDrive may hold either file for a moment
         with suppress(PermissionError):
-            draft.replace(folder / SETUP_NAME)
+            draft.replace(path)
             return
         time.sleep(pause)
-    draft.replace(folder / SETUP_NAME)
+    draft.replace(path)

@@ -13,6 +13,7 @@ def calibration_rows(calibration: Calibration) -> list[LogRow]:
     """A row that names the source and counts the readings, and one for each reading."""
     source = f"{'simulated' if calibration.simulated else 'measured'} {calibration.source}"
     rows = [LogRow(record="standards_from", value=len(calibration.readings), text=source)]
+    rows += [LogRow(record="standards_match", value=calibration.match_vswr)] * bool(calibration.match_vswr)
     for each in calibration.readings:
         parts = (each.measured.real, each.measured.imag, each.ideal.real, each.ideal.imag)
         text = " ".join(f"{number:.8g}" for number in (*parts, *(each.covariance or ()), *(each.short or ())))
@@ -28,7 +29,9 @@ def logged_calibration(history: History) -> Calibration | None:
     if head is None or not history.standards or len(history.standards) < (head.value or 0):
         return None
     kind, _, source = head.text.partition(" ")
-    return Calibration(source, tuple(_reading(row) for row in history.standards), kind == "simulated")
+    match = history.settings.get("standards_match")
+    rated = match.value if match and match.row > head.row else None
+    return Calibration(source, tuple(_reading(row) for row in history.standards), kind == "simulated", rated)
 
 
 def _reading(row: LogRow) -> StandardReading:

@@ -4,7 +4,7 @@ import csv
 import errno
 import io
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime
@@ -75,6 +75,16 @@ class Session(Draft):
             finally:
                 self._held = None
             self._sync(held)
+
+    def take(self, rows: Sequence[LogRow], setup: SessionSetup, after: int) -> None:
+        """Add the `rows` and the `setup` of a draft, which was read when the log ended at the row `after`."""
+        if self.history.last_row != after:
+            raise InputError(Message("session.in_use", folder=str(self.folder)))
+        with self.together():
+            for row in rows:
+                self.append(row)
+            if setup != self.setup:
+                self.update(**dict(setup))
 
     def _write(self, cells: list[str]) -> None:
         if self._held is None:

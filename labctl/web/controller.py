@@ -53,18 +53,35 @@ class RunController:
         self._thread: threading.Thread | None = None
         self._lock = threading.Lock()
 
-    def start(self, request: RunRequest, practice: bool, language: Language) -> None:
-        """Begin the experiment, or a calibration. With `practice`, a person works the simulated bench."""
-        if not request.standards:
-            request = replace(request, **{k: v for k, v in self.defaults.items() if not getattr(request, k)})
+    def with_defaults(self, request: RunRequest) -> RunRequest:
+        """The request, with this server's `defaults` for what it leaves out. A calibration takes none."""
+        missing = {name: each for name, each in self.defaults.items() if getattr(request, name) in (None, ())}
+        return request if request.standards else replace(request, **missing)
+
+    def start(
+        self,
+        request: RunRequest,
+        practice: bool,
+        language: Language,
+        anywhere: bool = False,
+        sound_card: bool = False,
+    ) -> None:
+        """Begin the experiment, or a calibration. With `practice`, a person works the simulated bench.
+
+        A server with a real bench simulates one for that only if practice is allowed `anywhere`.
+        """
         settings = {"seed": random.randrange(10**6), **self.simulation}
         settings |= {"layout": "hand", "practice": True} if practice else {}
-        folder = self.store.new_folder("calibration" if request.standards else "run")
+        settings |= {"models": {"meter": "soundcard"}} if sound_card else {}
+        is_real = self.bench is not None and not (practice and anywhere)
+        folder = self.store.new_folder(
+            "calibration" if request.standards else "practice" if practice and anywhere else "run"
+        )
 
         def work(simulated: SimulatedBench | None, view: PageView) -> object:
             return runs.start(request, simulated or self.bench or "", folder, view)
 
-        self._launch(folder, None if self.bench else settings, work, language)
+        self._launch(folder, None if is_real else settings, work, language)
 
     def resume(self, name: str, language: Language, requests: Sequence[Request] = ()) -> None:
         """Carry a session on at the bench that it was taken on, which need not be this server's."""

@@ -7,13 +7,18 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from labctl.dataset import Method, Order, Scale
+from labctl.dataset import Method, Order, Scale, ShortKind
 from labctl.geometry import EVERY_ANTENNA, Geometry, parse_plane
 from labctl.inputs.options import ReadOptions
 from labctl.language import Language, Message, antenna_name
-from labctl.reduction.standards import split_standards
-from labctl.runner.request import RunRequest
-from labctl.units import LENGTH, OHM, parse_frequencies, parse_positive
+from labctl.reduction.standards import calibration_plan, split_standards
+from labctl.runner.request import RunRequest, calibration_frequencies
+from labctl.session.setup import split_names
+from labctl.table.cells import reference
+from labctl.units import FREQUENCY, LENGTH, OHM, parse_frequencies, parse_positive
+
+MOST_ATTENUATION_DB = 80
+"""Of the simulated attenuator: enough to measure a short from the middle of its range."""
 
 
 class Form(BaseModel):
@@ -23,7 +28,7 @@ class Form(BaseModel):
 class Dimensions(Form):
     """(height, diameter) as typed, by antenna."""
 
-    dimensions: dict[Literal["thin", "thick"], tuple[str, str]] = {}
+    dimensions: dict[str, tuple[str, str]] = Field(default={}, max_length=20)
     spacing: str = ""
     plane: str = ""
 
@@ -49,11 +54,15 @@ class Dimensions(Form):
 
 
 class Run(Form):
-    """What the experiment and a calibration both take."""
+    """What the experiment and a calibration both take. With `table`, the page will show the session as its table."""
 
     method: Method = "attenuator"
     order: Order = "antenna"
     practice: bool = False
+    sound_card: bool = False
+    table: bool = False
+    group: str = ""
+    authors: str = ""
 
 
 class Start(Dimensions, Run):
@@ -64,7 +73,7 @@ class Start(Dimensions, Run):
     clip: bool = False
     calibration: str = ""
 
-    def request(self, language: Language, calibration: Path | None) -> RunRequest:
+    def request(self, language: Language, folder_named: Callable[[str], Path]) -> RunRequest:
         frequencies = {
             str(name): megahertz(typed, antenna_name(name, language))
             for name, typed in self.frequencies.items()
@@ -77,20 +86,30 @@ class Start(Dimensions, Run):
             frequencies=frequencies,
             clip=self.clip,
             rods=self.rods(language),
-            calibration=calibration,
+            calibration=folder_named(self.calibration) if self.calibration else None,
+            group=self.group.strip(),
+            authors=split_names(self.authors),
             **self.shared(language),
         )
 
 
 class Standards(Run):
-    frequencies: str
+    frequencies: str = ""
     standards: str
+    match_vswr: str = ""
 
-    def request(self, language: Language) -> RunRequest:
-        frequencies = megahertz(self.frequencies, Message("page.frequencies").text(language))
-        standards = split_standards(self.standards)
+    def request(self, language: Language, folder_named: Callable[[str], Path]) -> RunRequest:
+        name, typed = Message("page.frequencies").text(language), self.frequencies.strip()
+        if typed.count(":") == 1:
+            frequencies = calibration_plan(*megahertz(f"{typed}:2", name)[-2:])
+        else:
+            frequencies = megahertz(typed, name) if typed else calibration_frequencies(None)
         return RunRequest(
-            method=self.method, order=self.order, standards=standards, frequencies={"": frequencies}
+            method=self.method,
+            order=self.order,
+            standards=split_standards(self.standards),
+            frequencies={"": frequencies},
+            match_vswr=reference("match_vswr", self.match_vswr),
         )
 
 
@@ -104,15 +123,33 @@ class Sheet(Dimensions):
     z0: str = ""
     detector_exponent: float | None = None
     calibration: str = ""
+    frequency: str = ""
+    offset: str = ""
+    match_vswr: str = ""
+    short_kind: ShortKind | Literal[""] = ""
 
     def options(self, language: Language, folder_named: Callable[[str], Path]) -> ReadOptions:
-        sizes = {name: {"height": h, "diameter": d} for name, (h, d) in self.rods(language).items()}
+        sizes = {
+            name: {
+                size: parse_positive(text, LENGTH, antenna_name(name, language), "mm")
+                for size, text in zip(("height", "diameter"), typed, strict=True)
+                if text.strip()
+            }
+            for name, typed in self.dimensions.items()
+            if any(map(str.strip, typed))
+        }
         return ReadOptions(
             scale=self.scale,
             z0=parse_positive(self.z0, OHM, "Z0", "ohm") if self.z0.strip() else None,
             detector_exponent=self.detector_exponent,
             dimensions=sizes | ({EVERY_ANTENNA: shared} if (shared := self.shared(language)) else {}),
             calibration=folder_named(self.calibration) if self.calibration else None,
+            frequency=parse_positive(self.frequency, FREQUENCY, "f", "MHz")
+            if self.frequency.strip()
+            else None,
+            offset=reference("offset", self.offset),
+            match_vswr=reference("match_vswr", self.match_vswr),
+            short_kind=self.short_kind or None,
             columns=self.columns,
             tab=self.tab or None,
             cell_range=self.cell_range.strip() or None,
@@ -142,7 +179,23 @@ class Answer(Form):
     text: str
 
 
+class Cells(Form):
+    """What was typed in a table: each cell's name, with its text. A pasted block is one cell's text."""
+
+    model_config = ConfigDict(str_max_length=20_000)
+    name: str
+    entries: list[tuple[str, str]] = Field(max_length=200)
+
+
+class OnConnector(Named):
+    """What a student has put on the simulated bench's connector, and the frequency in hertz."""
+
+    antenna: str
+    frequency: float = Field(ge=1e8, le=6e9)
+
+
 class Repeat(Form):
+    name: str = ""
     antenna: str
     frequency: float
 
@@ -150,4 +203,5 @@ class Repeat(Form):
 class Controls(Form):
     probe_mm: float | None = None
     stub_mm: float | None = None
-    attenuation_db: float | None = Field(None, ge=0, le=60)
+    attenuation_db: float | None = Field(None, ge=0, le=MOST_ATTENUATION_DB)
+    curves: bool = False

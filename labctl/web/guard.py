@@ -9,7 +9,7 @@ PAGE_POLICY = (
     "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
 REPORT_POLICY = (
-    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; frame-ancestors 'none'"
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; frame-ancestors 'self'"
 )
 
 
@@ -25,13 +25,23 @@ def protect(app: Flask) -> None:
             abort(403)
         if request.headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none"):
             abort(403)
+
+    harden(app)
+
+
+def harden(app: Flask, cached: bool = False) -> None:
+    """Refuse a POST that the page did not make, and have the browser tell no other site where it has been."""
+
+    @app.before_request
+    def refuse_forms() -> None:
         # No form can set this header, and another site's script may not.
         if request.method == "POST" and PAGE_HEADER not in request.headers:
             abort(403)
 
     @app.after_request
-    def harden(response: Response) -> Response:
+    def add_headers(response: Response) -> Response:
         response.headers.setdefault("Content-Security-Policy", PAGE_POLICY)
         response.headers["X-Content-Type-Options"] = "nosniff"
-        response.headers["Cache-Control"] = "no-store"
+        response.headers["Referrer-Policy"] = "no-referrer"
+        response.headers["Cache-Control"] = "no-cache" if cached else "no-store"
         return response

@@ -1,4 +1,4 @@
-"""Serving the page, on loopback only."""
+"""Serving an application: the bench's page on loopback, or a class's pages wherever the instructor says."""
 
 import errno
 import logging
@@ -9,6 +9,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from wsgiref.types import WSGIApplication
 
 from waitress import wasyncore
 from waitress.server import create_server
@@ -21,7 +22,7 @@ from labctl.web.controller import RunController
 from labctl.web.guard import HOST
 
 
-def _bound_socket(port: int) -> socket.socket:
+def _bound_socket(host: str, port: int) -> socket.socket:
     """A socket that has `port` to itself. Raises OSError if another server is there.
 
     Waitress would set SO_REUSEADDR before binding, with which Windows lets two servers share a port.
@@ -30,13 +31,13 @@ def _bound_socket(port: int) -> socket.socket:
         caller.settimeout(0.2)
         if port and caller.connect_ex((HOST, port)) == 0:
             raise OSError(errno.EADDRINUSE, "Address already in use")
-    listener = socket.socket()
+    listener = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
     try:
         if exclusive := getattr(socket, "SO_EXCLUSIVEADDRUSE", None):
             listener.setsockopt(socket.SOL_SOCKET, exclusive, 1)
         elif sys.platform != "win32":  # here it only spares a restart the wait for old connections
             listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        listener.bind((HOST, port))
+        listener.bind((host, port))
     except OSError:
         listener.close()
         raise
@@ -51,19 +52,35 @@ def serving(
 
     The languages are as in `create_app`.
     """
+    app = create_app(controller, language, page_language)
+    try:
+        with listening(app, HOST, port, threads=6, largest=LARGEST_UPLOAD) as bound:
+            try:
+                yield f"http://{HOST}:{bound}/"
+            finally:
+                with uninterrupted():
+                    controller.close()
+    finally:  # a request that was under way may have begun another run
+        with uninterrupted():
+            controller.close()
+
+
+@contextmanager
+def listening(app: WSGIApplication, host: str, port: int, threads: int, largest: int) -> Iterator[int]:
+    """Serve an `app` for the length of a block, which is given the port. `largest` is an upload's limit in bytes."""
     mimetypes.add_type("text/javascript", ".js")  # the Windows registry often has it wrong
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     sockets: dict[int, Any] = {}
     try:
-        app = create_app(controller, language, page_language)
-        server: Any = create_server(
-            app,
-            map=sockets,
-            sockets=[_bound_socket(port)],
-            threads=6,
-            max_request_body_size=2 * LARGEST_UPLOAD,
-        )
+        limits: dict[str, Any] = {
+            "threads": threads,
+            "max_request_body_size": 2 * largest,
+            "connection_limit": 450,
+        }
+        server: Any = create_server(app, map=sockets, sockets=[_bound_socket(host, port)], **limits)
     except OSError as error:
+        if host != HOST and error.errno != errno.EADDRINUSE:
+            raise InputError(Message("groups.bad_host", host=host, cause=error.strerror)) from error
         raise InputError(Message("usage.port", port=port, cause=error.strerror)) from error
     leaving = threading.Event()
 
@@ -74,12 +91,10 @@ def serving(
     thread = threading.Thread(target=serve, daemon=True)
     thread.start()
     try:
-        yield f"http://{HOST}:{server.effective_port}/"
+        yield int(server.effective_port)
     finally:
         with uninterrupted():
-            controller.view.stop()
             leaving.set()
             thread.join()
-            controller.close()
             server.task_dispatcher.shutdown()
             wasyncore.close_all(sockets)

@@ -1,7 +1,6 @@
 """A sheet that is dropped on the page."""
 
-import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -10,36 +9,50 @@ from werkzeug.datastructures import FileStorage
 from werkzeug.utils import secure_filename
 
 from labctl.errors import InputError
+from labctl.export.folder import save_new
+from labctl.geometry import QUANTITY
 from labctl.inputs.logs import is_log
-from labctl.inputs.reader import ReadOptions, file_grids, sheet_reader
+from labctl.inputs.reader import ReadOptions, file_grids, read_data, sheet_reader
 from labctl.language import Language, Message
-from labctl.report.outputs import write_outputs
-from labctl.sheets.picks import ROLES
-from labctl.sheets.preview import ShownTable, shown_tables
+from labctl.reduction.reduce import reduce_dataset
+from labctl.sheets.picks import IGNORE, ROLES
+from labctl.sheets.preview import ShownColumn, ShownTable, shown_tables
 from labctl.sheets.vocabulary import UNITS
+from labctl.web.dropped import DroppedSheet
 from labctl.web.forms import Sheet
-from labctl.web.store import SHEET_NAME, SessionStore
+from labctl.web.languages import Languages
+from labctl.web.store import SessionStore
+from labctl.web.wording import on_page
+
+_LONGEST_SCALE = 600
+"""No position on a slotted line is larger than this, even in millimetres."""
 
 
-def add_sheet_routes(
-    app: Flask, store: SessionStore, language: Callable[[], Language], written: Callable[[], Language]
-) -> None:
-    """The page is answered in `language`, and files are `written` in theirs."""
-
+def add_sheet_routes(app: Flask, store: SessionStore, languages: Languages) -> None:
     def form() -> Sheet:
         return Sheet.model_validate_json(request.form.get("options", "{}"))
 
     @app.post("/api/sheet")
     def sheet() -> dict[str, Any]:
-        return {"name": _keep(store, request.files["file"], form(), language(), written())}
+        """Keep a sheet and write its report. For one that is to open in the `table`, the report can wait."""
+        name = _keep(store, request.files["file"], form(), languages.spoken())
+        if "table" not in request.form:
+            store.report(name, languages.written())
+        return {"name": name}
 
     @app.post("/api/sheet/tables")
     def sheet_tables() -> dict[str, Any]:
         upload = request.files["file"]
-        return _understood(upload.read(), _name(upload), form().options(language(), store.folder), language())
+        return _understood(
+            upload.read(),
+            upload_name(upload),
+            form().options(languages.spoken(), store.folder),
+            languages.spoken(),
+        )
 
 
-def _name(upload: FileStorage) -> str:
+def upload_name(upload: FileStorage) -> str:
+    """An uploaded file's name, made safe to write under."""
     return secure_filename(upload.filename or "")[-80:] or "sheet"
 
 
@@ -61,7 +74,10 @@ def _understood(data: bytes, name: str, options: ReadOptions, language: Language
             {
                 **table._asdict(),
                 "where": table.where.text(language),
-                "columns": [each._asdict() for each in table.columns],
+                "columns": [
+                    each._asdict() | {"likely": _likely(each, [row[at] for row in table.rows])}
+                    for at, each in enumerate(table.columns)
+                ],
             }
             for table in tables
         ],
@@ -73,24 +89,37 @@ def _understood(data: bytes, name: str, options: ReadOptions, language: Language
             for role, column in ROLES.items()
         },
         "notes": [each.text(language) for each in notes if not each.key.startswith("sheets.columns")],
-        "warnings": [each.text(language) for each in warnings],
+        "warnings": [on_page(each, language) for each in warnings],
     }
 
 
-def _keep(
-    store: SessionStore, upload: FileStorage, form: Sheet, language: Language, written: Language
-) -> str:
-    """Keep the sheet, write its report, and return their folder's name."""
-    form.options(language, store.folder)  # its mistakes are told in the page's language
-    with store.lock:
+def _likely(column: ShownColumn, cells: Sequence[str]) -> list[str]:
+    """The few roles that a column's numbers, or its words, could have. The page offers these first."""
+    numbers = [
+        abs(float(match[1].replace(",", "."))) for each in cells if (match := QUANTITY.fullmatch(each))
+    ]
+    if not numbers:
+        fitting = ["antenna", "kind"]
+    elif min(numbers) > _LONGEST_SCALE:
+        fitting = ["frequency"]
+    else:
+        fitting = [
+            "short_min",
+            "load_min",
+            "stub",
+            "wavelength",
+            *["short_vswr", "load_vswr"] * (min(numbers) > 0),
+        ]
+        fitting += ["frequency"] * (min(numbers) > 100 or max(numbers) < 10)
+    return [role for role in dict.fromkeys([column.role, *fitting, IGNORE]) if role in ROLES]
+
+
+def _keep(store: SessionStore, upload: FileStorage, form: Sheet, language: Language) -> str:
+    """Keep a sheet that can be read, and return its folder's name."""
+    data, name = upload.read(), upload_name(upload)
+    reduce_dataset(read_data(data, name, form.options(language, store.folder)))
+    with store.naming:
         folder = store.new_folder("sheet")
-        path = folder / "input" / _name(upload)
-        path.parent.mkdir(parents=True)
-        upload.save(path)
-        (folder / SHEET_NAME).write_text(form.model_dump_json(indent=1), "utf-8")
-        try:
-            write_outputs(store.reduction(folder), folder, written)
-        except InputError as error:
-            shutil.rmtree(folder)
-            raise InputError(error.text(language).replace(str(path), path.name)) from None
+        save_new(folder / "input" / name, data)
+    DroppedSheet(folder, store.folder).keep(form)
     return folder.name

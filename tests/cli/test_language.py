@@ -134,7 +134,7 @@ def test_the_page_opens_in_the_systems_language_and_its_json_does_not(tmp_path):
 
 def test_the_pages_files_follow_a_language_that_was_chosen_and_not_the_systems(monkeypatch, tmp_path):
     controller, asked = RunController(tmp_path, None, {}), []
-    monkeypatch.setattr(controller, "start", lambda request, practice, language: asked.append(language))
+    monkeypatch.setattr(controller, "start", lambda request, practice, language, *_: asked.append(language))
     monkeypatch.setattr(controller.store, "report", lambda name, language, *_: language.encode())
     (tmp_path / "own").mkdir()
     write_setup(tmp_path / "own", SessionSetup(language="pt-BR"))

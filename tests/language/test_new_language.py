@@ -111,5 +111,5 @@ print(client.get("/?lang=zz-ZZ").text, client.get("/report/none?lang=zz-ZZ").tex
 """
     page = python("-c", script, tmp_path)
     assert '<html lang="zz-ZZ">' in page and "Slotted-line benchž" in page
-    assert '<a href="/?lang=zz-ZZ" lang="zz-ZZ">Zaumish</a>' in page
+    assert '"zz-ZZ": "Zaumish"' in page
     assert "There is no such session or report.ž" in page

@@ -101,7 +101,7 @@ def test_a_cell_typed_over_does_not_move_a_wave_to_another_frequency(session):
 
 def test_a_newer_format_is_refused(session):
     setup = session / "session.json"
-    setup.write_text(json.dumps(json.loads(setup.read_text("utf-8")) | {"format_version": 3}))
+    setup.write_text(json.dumps(json.loads(setup.read_text("utf-8")) | {"format_version": 4}))
     with pytest.raises(labctl.InputError, match="newer labctl"):
         labctl.read_path(session)
 

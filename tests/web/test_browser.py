@@ -1,4 +1,7 @@
-import numpy as np
+"""The page in a real browser, as its users work it."""
+
+import random
+
 import pytest
 
 import labctl
@@ -7,170 +10,322 @@ from labctl.session.history import WaveKey
 from labctl.session.log import read_rows
 
 HTML = "<img src=x onerror=console.error(1)>"
+FIRST = "741900000@thin"
+_SENT = "() => !Object.keys(localStorage).some((key) => key.includes('outbox') && localStorage[key] !== '[]')"
 
 
-def finished(page):
-    page.wait_for_selector("#run[data-status=finished]")
+def cell(name):
+    return f'#work [data-cell="{name}"]'
 
 
-def opened(page, selector):
-    with page.expect_popup() as popup:
-        page.click(selector)
-    popup.value.wait_for_selector("table")
-    return popup.value
+def sent(page):
+    page.wait_for_function(_SENT)
 
 
-def test_a_simulated_run_survives_a_reload_a_stop_and_a_second_try(page, controller):
-    page.click("#begin")
-    page.wait_for_selector("#wave .dot")
+def focused(page):
+    return page.evaluate("() => document.activeElement.dataset.cell ?? document.activeElement.dataset.guard")
+
+
+def results(controller):
+    reduction = labctl.reduce_dataset(
+        labctl.read_path(controller.store.folder(controller.store.sessions()[0]))
+    )
+    return [(r.point.antenna, r.point.frequency, r.impedance) for r in reduction.results], reduction
+
+
+def begin(page, cells, button="#measure"):
+    """Start a session, and give it its dimensions and the scale's direction."""
+    page.click(button)
+    for name in (name for name in cells if name.startswith(("height", "diameter"))):
+        page.fill(cell(name), cells[name])
+        page.keyboard.press("Enter")
+    if button == "#measure":
+        page.click("[data-choice=toward-generator]")
+    page.wait_for_selector("#confirm")
+
+
+@pytest.mark.parametrize(("language", "phone"), [("en", False), ("pt-BR", True)])
+def test_the_experiment_in_order_takes_only_its_readings_and_the_confirmations(
+    tabs, hand_address, by_hand, at_the_terminal, language, phone, check_look
+):
+    """On the laptop by keyboard alone, and on the phone by its keypad and one thumb."""
+    (expected, cells), typed, confirmed = at_the_terminal, [], []
+    page = tabs(f"{hand_address}?lang={language}", phone)
+    page.wait_for_selector("#measure")
+    check_look(page)
+    page.press("#measure", "Enter")
+    page.wait_for_selector("input.next:focus")
+    while not page.url.endswith("/report"):
+        if (name := focused(page)) in cells:
+            assert page.get_attribute(cell(name), "inputmode") == "decimal"
+            page.keyboard.type(cells[name].replace(".", "," if phone else "."))
+            page.tap("#next") if phone else page.keyboard.press("Enter")
+            typed.append(name)
+        elif name:
+            page.tap("#confirm") if phone else page.keyboard.press("Enter")
+            confirmed.append(name)
+        elif page.is_visible("[data-choice]"):
+            page.keyboard.press("Enter")
+            page.keyboard.press("Tab")
+            page.keyboard.press("Enter")
+            typed.append("scale@0@")
+            page.wait_for_selector("#confirm:focus")
+        else:
+            page.wait_for_selector("#confirm:focus")
+        if len(typed) == 55 and name in cells:
+            sent(page)
+            check_look(page)
+    assert typed == list(cells)
+    assert " ".join(confirmed) == " ".join(
+        [
+            "rf_off do mount",
+            *["rf_off mount"] * 2,
+            "rf_off do mount",
+            "rf_off mount",
+            "rf_off do mount",
+            "rf_off do",
+        ]
+    )
+    sent(page)
+    found, reduction = results(by_hand)
+    assert found == [(r.point.antenna, r.point.frequency, r.impedance) for r in expected.results]
+    assert not reduction.warnings and reduction.dataset.session.complete
+    assert f"{reduction.resonances[0].f0.value / 1e6:.1f}".replace(
+        ".", "," if phone else "."
+    ) in page.inner_text("#summary")
+    page.frame_locator("iframe").locator("table").first.wait_for()
+    check_look(page)
+
+
+@pytest.mark.parametrize(("language", "phone"), [("en", True), ("pt-BR", False)])
+def test_the_experiment_out_of_order_gives_the_same_results(
+    tabs, hand_address, by_hand, at_the_terminal, language, phone
+):
+    expected, cells = at_the_terminal
+    page = tabs(f"{hand_address}?lang={language}", phone)
+    begin(page, cells)
+    names = [name for name in cells if "@0@" not in name]
+    for name in random.Random(language).sample(names, len(names)):
+        page.fill(cell(name), cells[name])
+    page.keyboard.press("Enter")
+    sent(page)
+    assert results(by_hand)[0] == [
+        (r.point.antenna, r.point.frequency, r.impedance) for r in expected.results
+    ]
+    page.click(f'tr[data-row="{FIRST}"] .z')
+    assert [each.get_attribute("data-row") for each in page.locator(".spot.chosen").all()] == [FIRST] * 2
+    assert page.locator("#smith .construction .turn").count() == page.locator("#magnitude .band").count() == 1
+    shift = f"{abs(expected.results[0].shift) * 100:.2f}".replace(".", "." if phone else ",")
+    assert page.text_content("#wave .shift text") == f"d = {shift} cm"
+    page.click('#smith .spot[data-row="936900000@folded"]')
+    assert page.get_attribute("tr[aria-current=true]", "data-row") == "936900000@folded"
+
+
+def test_arrows_a_refusal_a_paste_and_a_skip(tabs, hand_address, at_the_terminal, check_look):
+    page = tabs(hand_address)
+    begin(page, at_the_terminal[1])
+    page.focus(cell(f"stub@{FIRST}"))
+    for key, reached in (("ArrowRight", f"short_min@{FIRST}"), ("ArrowDown", "short_min@812600000@thin")):
+        page.keyboard.press(key)
+        assert focused(page) == reached
+    page.keyboard.type("275,8")
+    page.keyboard.press("Enter")
+    page.wait_for_selector("input[aria-invalid=true]:focus")
+    assert page.input_value(":focus") == "275,8" and "between 0 and 50 cm" in page.inner_text(".beside")
+    check_look(page)
+    page.keyboard.press("Escape")
+    paste = """(input, text) => { const clipboardData = new DataTransfer(); clipboardData.setData('text/plain', text);
+        input.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true })) }"""
+    page.eval_on_selector(
+        cell(f"stub@{FIRST}"), paste, "11,4\t21,43\t26,9\t27,48\t14,6\r\n10,5\t27,58\t26,5\t31,53\t8\r\n"
+    )
+    page.wait_for_selector(".z >> nth=1")
+    assert "2 rows were pasted" in page.inner_text("#note") and page.locator(".reason").count() == 0
+    page.click('tr[data-row="883300000@thin"] .actions button')
+    page.wait_for_selector("tr.skipped")
+    page.wait_for_selector(cell("stub@954000000@thin") + ".next")
+    page.click("#help")
+    assert "midway" in page.inner_text("dialog")
+    check_look(page)
+
+
+def test_a_lost_connection_loses_no_entry_and_says_so(tabs, hand_address, by_hand, at_the_terminal):
+    cells = at_the_terminal[1]
+    page = tabs(hand_address)
+    begin(page, cells)
+    sent(page)
+    page.route("**/api/**", lambda route: route.abort())
+    for name in (name for name in cells if FIRST in name):
+        page.fill(cell(name), cells[name])
+        page.keyboard.press("Enter")
+    page.wait_for_selector("#trouble:has-text('5 so far')")
+    page.fill(cell("stub@812600000@thin"), "10,")
     page.reload()
-    page.wait_for_selector("#points tr")
-    page.click("#points button >> nth=0")
-    page.wait_for_selector("#points tr >> nth=1")
+    page.wait_for_selector("#trouble")
+    assert results(by_hand)[0] == []
+    page.unroute("**/api/**")
+    page.wait_for_selector(".z")
+    assert len(results(by_hand)[0]) == 1 and not page.is_visible("#trouble")
+    assert page.input_value(cell("stub@812600000@thin")) in ("10,", "10.0")
+
+
+def needle(page):
+    text = page.text_content("#reading")
+    return float(text.replace("−", "-").split()[0]) if "dB" in text else None
+
+
+def turn(page, knob, key, until):
+    """Press a key on a knob for as long as `until(the needle before, the needle after)` is false."""
+    page.focus(f"[data-knob={knob}] [role=slider]")
+    for _ in range(200):
+        before = needle(page)
+        page.keyboard.press(key)
+        if until(before, needle(page)):
+            return
+    pytest.fail(f"{knob} never got there")
+
+
+def seek(page, knob, sign, *steps):
+    """Bring the needle to its highest, or with a `sign` of -1 its lowest, and return what the knob then shows."""
+    for step in steps:
+        up, down = (step.format(way) for way in ("Up", "Down"))
+        for key in (up, down):
+            turn(page, knob, key, lambda before, after: sign * (after - before) < 0)
+        page.keyboard.press(up)
+    return page.inner_text(f"[data-knob={knob}] b").split()[0]
+
+
+def test_a_point_is_practised_from_the_screen_alone(tabs, hand_address, by_hand, check_look):
+    page = tabs(hand_address)
+    page.click("#more summary")
+    page.fill("[name=steps]", "2.3")
+    page.click("#practise")
+    for _ in ("height", "diameter"):
+        page.wait_for_selector("input.next:focus")
+        box = page.locator(".handle").bounding_box()
+        page.mouse.click(box["x"] + 5, box["y"] + 50)
+        page.keyboard.type(page.inner_text("[data-knob=calliper] b").split()[0])
+        page.keyboard.press("Enter")
+    for antenna in ("short", "parasitic"):
+        page.wait_for_selector("#confirm")
+        if antenna != "short":
+            page.click(f"[data-mount={antenna}]")
+            assert "Switch RF off" in page.inner_text("#note")
+            page.click("#switch")
+        page.click(f"[data-mount={antenna}]")
+        page.click("#switch")
+        page.wait_for_selector("#reading:has-text('dB')")
+        asked = []
+        page.on("request", lambda request: "api/table" in request.url or asked.append(request.url))  # noqa: B023
+        box, before = page.locator(".handle").bounding_box(), needle(page)
+        page.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + 30)
+        page.mouse.down()
+        page.mouse.move(box["x"] + 0.45 * box["width"], box["y"] + 30, steps=4)
+        page.mouse.up()
+        assert needle(page) != before and page.locator(".trace").count() and asked == []
+        readings = [seek(page, "stub", 1, "Arrow{}", "Shift+Arrow{}")] if antenna == "short" else []
+        readings.append(seek(page, "probe", -1, "Page{}", "Arrow{}", "Shift+Arrow{}"))
+        lowest = needle(page)
+        seek(page, "probe", 1, "Page{}", "Arrow{}")
+        turn(page, "attenuator", "ArrowUp", lambda _, after: after < lowest + 1)  # noqa: B023
+        readings.append(
+            f"{int(page.inner_text('[data-knob=attenuator] b').split()[0]) - 40 + needle(page) - lowest:.2f}"
+        )
+        turn(
+            page, "attenuator", "ArrowDown", lambda *_: page.inner_text("[data-knob=attenuator] b") == "40 dB"
+        )
+        check_look(page)
+        page.keyboard.press("Enter")
+        for text in readings:
+            page.keyboard.type(text)
+            page.keyboard.press("Enter")
+    sent(page)
+    reduction = results(by_hand)[1]
+    assert labctl.SimulatedBench().worst_error(reduction) < 0.025 and not reduction.warnings
+    assert reduction.dataset.simulated and reduction.dataset.geometries["parasitic"].diameter == 0.00304
+
+
+def test_the_sound_cards_needle_is_practised_on(tabs, hand_address, by_hand, check_look):
+    page = tabs(hand_address, phone=True)
+    page.click("#more summary")
+    page.check("[name=sound_card]")
+    page.click("#practise")
+    for _ in range(40):
+        number = page.get_attribute("#answer", "data-number")
+        if (task := by_hand.view.prompt[1].task) == "peak_stub":
+            break
+        if task.startswith("measure"):
+            page.fill("#answer input", "80" if task == "measure_height" else "2")
+        page.click("#answer .primary")
+        page.wait_for_selector(f'#answer:not([data-number="{number}"])')
+    page.wait_for_selector("#reading:has-text('dB')")
+    page.fill("#answer input", seek(page, "stub", 1, "Arrow{}"))
+    shown = needle(page)
+    check_look(page)
+    page.click("#answer .primary")
+    page.wait_for_selector(f'#answer:not([data-number="{number}"])')
+    assert by_hand.practice.physical.settled_db(attenuation_db=40) == pytest.approx(shown, abs=0.1)
+
+
+def test_instruments_fill_the_table_through_a_reload_a_stop_and_a_second_try(page, controller, check_look):
+    page.click("#measure")
+    page.wait_for_selector(".z")
+    page.goto(page.url.partition("#")[0])
+    page.click(".z >> nth=0")
+    page.click("tr[aria-current=true] .actions button >> nth=0")
+    page.wait_for_selector(".z >> nth=2")
+    check_look(page)
     page.click("#stop")
-    page.wait_for_selector("#run[data-status=stopped]")
     page.click("#resume")
-    finished(page)
-    assert page.locator("#points tr").count() == page.locator("#smith .dot").count() == 12
+    page.wait_for_selector("#to-report")
+    assert page.locator(".z").count() == page.locator("#smith .spot").count() == 12
+    assert page.locator("td.load_min input").count() == 0 and page.inner_text("td.load_min >> nth=0")
     folder = controller.store.folder(controller.name)
     assert labctl.SimulatedBench(seed=3).worst_error(labctl.reduce_dataset(labctl.read_path(folder))) < 0.02
-    done = [row.antenna for row in read_rows(folder / "readings.csv") if row.record == "done"]
-    assert done.count("thin") == 6
-    assert "simulated" in opened(page, "#report").inner_text("body")[:600].lower()
-
-
-def test_a_point_by_hand_and_by_keyboard(page, controller):
-    def press(text="", key="Enter"):
-        number = page.get_attribute("#answer", "data-number")
-        page.keyboard.type(text)
-        page.keyboard.press(key)
-        page.wait_for_selector(f'#answer:not([data-number="{number}"]), #run[data-status=finished]')
-
-    def go_on():
-        while page.is_visible("#ok") and not page.is_visible("#entry"):
-            press()
-
-    def wave():
-        """The minimum in cm and the VSWR in dB."""
-        x = np.arange(0.05, 0.22, 1e-4)
-        levels = [controller.practice.physical.settled_db(each) for each in x]
-        return f"{x[np.argmin(levels)] * 100:.2f}", f"{np.ptp(levels):.1f}".replace(".", ",")
-
-    for field, text in {"#thick-height": "80", "#thick-diameter": "3,04", "#steps": "2.3"}.items():
-        page.fill(field, text)
-    page.keyboard.press("Enter")
-    page.wait_for_selector("#answer")
-    go_on()
-    needle = page.inner_text("#reading")
-    page.fill("#stub", "9.3")
-    page.wait_for_function("before => document.getElementById('reading').textContent !== before", arg=needle)
-    assert controller.practice.physical.stub_position == pytest.approx(0.093)
-    page.focus("#entry")
-    press("9.3x")
-    assert "not a number" in page.inner_text("#problem")
-    page.keyboard.type("9,")
-    page.reload()
-    page.wait_for_selector("#entry:focus")
-    press("3")
-    minimum, db = wave()
-    press("1")
-    press(key="ArrowUp")
-    press(minimum)
-    press(db)
-    press(f"{float(minimum) + 16:.2f}")
-    go_on()
-    for text in wave():
-        press(text)
-    while page.get_attribute("#run", "data-status") == "running":
-        press()
-    reduction = labctl.reduce_dataset(labctl.read_path(controller.store.folder(controller.name)))
-    assert labctl.SimulatedBench(seed=3).worst_error(reduction) < 0.02
-    assert reduction.results[0].point.stub == pytest.approx(0.093) and not reduction.warnings
-
-
-def test_a_dropped_sheet_gets_its_report_and_a_name_stays_text(page, fixtures):
-    sheet = (fixtures / "sheets" / "clean.csv").read_text("utf-8").replace("\nthin,", f"\n{HTML},")
-    page.wait_for_selector("#sheet")
-    make = "text => { const d = new DataTransfer(); d.items.add(new File([text], '<i>.csv')); return d }"
-    page.dispatch_event("#sheet", "drop", {"dataTransfer": page.evaluate_handle(make, sheet)})
-    assert "<i>.csv" in page.inner_text("#sheet-result a")
-    report = opened(page, "#sheet-result a")
-    assert HTML in report.inner_text("body") and report.locator("img[src=x]").count() == 0
-
-
-def test_a_name_stays_text_in_the_page(page, controller, simulated_bench):
-    labctl.measure_load(simulated_bench(), controller.store.root / "earlier", [9e8], name=HTML)
-    controller.resume("earlier", "en", [Again(WaveKey(HTML, 9e8))])
-    finished(page)
-    assert page.inner_text("#points td") == HTML and HTML in page.inner_text("#wave-title")
-    assert page.locator("img").count() == 0
-
-
-def overflows(page):
-    """Whatever is shown beyond the window's right edge."""
-    script = """() => [...document.querySelectorAll('body *')]
-        .filter(e => e.checkVisibility() && !e.closest('svg') && e.getBoundingClientRect().right > innerWidth + 0.5)
-        .map(e => e.id || e.tagName)"""
-    return page.evaluate(script)
-
-
-@pytest.mark.parametrize("width", [1024, 1280, 1366])
-def test_the_points_fit_a_laptop(page, controller, simulated_bench, width):
-    page.set_viewport_size({"width": width, "height": 768})
-    labctl.run_experiment(simulated_bench(), controller.store.root / "earlier", steps="2")
-    controller.resume("earlier", "en")
-    finished(page)
-    assert page.locator("#points button").count() and overflows(page) == []
-
-
-def test_an_entry_is_edited_in_the_table_and_nothing_is_off_a_narrow_screen(page, controller):
-    page.set_viewport_size({"width": 360, "height": 740})
-    page.click("#more summary")
-    page.click("#calibrating summary")
-    assert overflows(page) == []
-    for field, text in {
-        "#steps": "2.3",
-        "#spacing": "12",
-        "#thick-height": "80",
-        "#thick-diameter": "3",
-    }.items():
-        page.fill(field, text)
-    page.click("#begin")
-    finished(page)
-    before = page.inner_text("#points td >> nth=6")
-    assert overflows(page) == [] and float(before) > 0
-    spacing = page.locator("#typed label:has-text('spacing') input")
-    assert spacing.input_value() == "12"
-    spacing.fill("1")
-    spacing.press("Enter")
-    page.wait_for_selector("#problem:visible, #notice:visible")
-    spacing.fill("20")
-    spacing.press("Enter")
-    page.wait_for_function(
-        "was => document.querySelectorAll('#points td')[6].textContent !== was", arg=before
-    )
-    finished(page)
-    page.select_option("#typed select", "toward-load")
-    page.wait_for_function("() => document.querySelectorAll('#points td')[4].textContent.startsWith('-')")
-    finished(page)
-    assert labctl.read_path(controller.store.folder(controller.name)).geometries["parasitic"].spacing == 0.02
-
-
-def test_a_calibration_is_made_and_then_used(page, controller):
-    page.click("#calibrating summary")
-    page.fill("#standard-frequencies", "920 940; 960")
-    page.fill("#standards", "casada, curto+4,0cm")
-    page.click("#begin-calibration")
-    finished(page)
-    name = controller.name
-    page.click("#more summary")
-    page.select_option("#calibration", name)
-    page.fill("#steps", "2.3")
-    page.click("#begin")
-    page.wait_for_function("() => document.querySelectorAll('#points td.key').length === 1")
-    finished(page)
-    (result,) = labctl.reduce_dataset(labctl.read_path(controller.store.folder(controller.name))).results
-    assert result.uncalibrated is not None
+    assert [row.antenna for row in read_rows(folder / "readings.csv") if row.record == "done"].count(
+        "thin"
+    ) == 6
+    page.click("#to-report")
     with page.expect_download() as download:
         page.click("#word")
     assert download.value.path().read_bytes().startswith(b"PK")
+
+
+def test_a_dropped_sheet_opens_in_the_table_and_a_name_stays_text(page, fixtures, check_look):
+    sheet = (fixtures / "sheets" / "clean.csv").read_text("utf-8").replace("\nthin,", f"\n{HTML},")
+    page.wait_for_selector("#bring")
+    make = "text => { const d = new DataTransfer(); d.items.add(new File([text], '<i>.csv')); return d }"
+    page.dispatch_event(
+        "#home",
+        "drop",
+        {"dataTransfer": page.evaluate_handle(make, sheet.replace("26.26,11.1,", "26.26,19.59,"))},
+    )
+    assert "maximum" in page.inner_text(".beside") and HTML in page.inner_text(".antenna")
+    check_look(page)
+    page.fill("td.doubt input", "11.1")
+    page.keyboard.press("Enter")
+    page.wait_for_selector("td.doubt", state="detached")
+    page.click("#report-item")
+    report = page.frame_locator("iframe").locator("body")
+    report.locator("table").first.wait_for()
+    assert (
+        HTML in report.inner_text()
+        and page.locator("img").count() == report.locator("img[src=x]").count() == 0
+    )
+
+
+def test_a_loads_name_stays_text(page, controller, simulated_bench):
+    labctl.measure_load(simulated_bench(), controller.store.root / "earlier", [9e8], name=HTML)
+    page.reload()
+    page.click("#sessions a")
+    controller.resume("earlier", "en", [Again(WaveKey(HTML, 9e8))])
+    page.wait_for_selector("#to-report")
+    assert HTML in page.inner_text(".antenna") and page.locator("img").count() == 0
+
+
+@pytest.mark.parametrize("width", [768, 1024, 1280])
+def test_the_table_fits_a_tablet_and_a_small_laptop(page, fixtures, width, check_look):
+    page.set_viewport_size({"width": width, "height": 768})
+    page.set_input_files("#file", fixtures / "sheets" / "clean.csv")
+    page.wait_for_selector(".z")
+    check_look(page)

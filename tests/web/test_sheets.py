@@ -27,6 +27,7 @@ def post(controller):
 def test_a_refused_sheet_is_still_shown_and_a_picked_column_settles_it(post, controller):
     assert post("sheet", UNCLEAR.encode())["error"].startswith("a.csv: the unit of 'load VSWR' could be")
     (table,) = post("sheet/tables", UNCLEAR.encode())["tables"]
+    assert table["columns"][4].pop("likely")[0] == "load_vswr"
     assert table["columns"][4] == {"address": "!E1", "heading": "load VSWR", "role": "load_vswr", "unit": ""}
     assert not list(controller.store.root.glob("*"))
     assert "name" in post("sheet", UNCLEAR.encode(), scale="toward-load", columns={"load_vswr:dB": ["!E1"]})
@@ -51,17 +52,14 @@ def test_sending_back_every_column_as_it_is_shown_changes_nothing(post, fixtures
 
 
 def test_a_columns_unit_is_changed_on_the_page(page):
-    page.wait_for_selector("#sheet")
-    page.select_option("#scale", "toward-load")
     page.set_input_files("#file", {"name": "a.csv", "mimeType": "text/csv", "buffer": UNCLEAR.encode()})
-    page.wait_for_selector("#sheet-result.problem")
-    assert HTML in page.inner_text("#sheet-tables") and page.locator("img").count() == 0
-    page.select_option("#sheet-tables tr:nth-of-type(5) td:nth-child(3) select", "dB")
+    page.wait_for_selector("#understood .reason")
+    assert HTML in page.inner_text(".columns") and page.locator("img").count() == 0
+    assert page.locator(".columns li:nth-child(5) select >> nth=0").locator("> option").count() < 9
+    page.select_option(".columns li:nth-child(5) select >> nth=1", "dB")
+    page.select_option("#sheet-scale", "toward-load")
     page.click("#read-again")
-    with page.expect_popup() as popup:
-        page.click("#sheet-result a")
-    popup.value.wait_for_selector("table")
-    assert "5.29" in popup.value.inner_text("body")
+    assert page.input_value("td.load_ratio input") == "5.29"
 
 
 def test_a_dropped_sheets_reports_outlive_the_server_and_follow_the_language(post, controller):

@@ -9,6 +9,8 @@ from labctl.units import DECIBEL, FREQUENCY, LENGTH, parse_positive, parse_quant
 
 COMMANDS = typed_words("undo", "again", "edit", "table", "skip", "help")
 _ANSWERS = {word: float(meaning == "yes") for word, meaning in typed_words("yes", "no").items()}
+OPTIONAL = ("plate_length", "plate_width", "short_kind", "match_vswr")
+"""The questions that may be left blank."""
 _DIRECTIONS = {"toward-generator": "y", "toward-load": "n"}
 
 
@@ -17,6 +19,8 @@ def parse_answer(typed: str, question: Question) -> float | None:
     if question.unit is None:
         if typed and typed.lower() != "ok" and not _ANSWERS.get(typed.lower()):
             raise InputError(Message("prompt.only_enter"))
+        return None
+    if not typed and question.key in OPTIONAL:
         return None
     if question.unit == YES_NO:
         if typed.lower() not in _ANSWERS:

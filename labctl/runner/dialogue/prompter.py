@@ -9,7 +9,7 @@ from drivers.operator import Question
 from drivers.roles import Level
 from labctl.errors import InputError
 from labctl.language import Message, catalogue
-from labctl.runner.dialogue.answers import COMMANDS, parse_answer, parse_entry, parse_point
+from labctl.runner.dialogue.answers import COMMANDS, OPTIONAL, parse_answer, parse_entry, parse_point
 from labctl.runner.view import Again, Edit, Joined, Prompt, Request, Text, View
 from labctl.session.entries import YES_NO, TypedEntry
 from labctl.session.history import WaveKey
@@ -123,9 +123,9 @@ class Prompter:
             problem = None
 
     def _prompt(self, question: Question, leads: list[Question], problem: Text | None, dial: bool) -> Prompt:
-        text = _wording(question)
+        text = wording(question)
         if leads:
-            lead = Joined([_wording(each) for each in leads])
+            lead = Joined([wording(each) for each in leads])
             text = Message("prompt.led", lead=lead, rest=text, task=text.values.get("task", text))
         can_correct = bool(self.editor and self.editor.last_entry())
         return Prompt(
@@ -137,6 +137,8 @@ class Prompter:
             self.needle,
             dial,
             bool(self.task.skip),
+            question.key,
+            self.task.key,
         )
 
     def _answer(
@@ -217,10 +219,13 @@ def _is_frequency(typed: str, dial: TypedEntry) -> bool:
     return "hz" in typed.lower()
 
 
-def _wording(question: Question) -> Message:
+def wording(question: Question) -> Message:
+    """A question in words."""
     if question.key not in catalogue("prompt"):
         return Message("prompt.text", text=question.key)
     task = Message(f"prompt.{question.key}", **question.values)
     # A readout sets the same task, with no unit.
-    is_position = question.unit in LENGTH and "antenna" not in question.values
+    is_position = (
+        question.unit in LENGTH and "antenna" not in question.values and question.key not in OPTIONAL
+    )
     return Message("prompt.where", task=task) if is_position else task

@@ -1,176 +1,95 @@
-// The server holds all the state; this shows it, and sends back what the person does.
-import { $, call, dimensions, element, reportAddress, reportLink, show, texts, wordAddress, wordLink } from "./common.js";
-import "./sheet.js";
-import { showTyped } from "./typed.js";
-import { showPanel } from "./panel.js";
-import { colourOf, drawSmith, drawWave } from "./plots.js";
+// The page: its first screen, the table beside the bench and the charts, and the summary.
+import { Magnitude, Resonances, Smith } from "./charts.js";
+import { Languages, call, given, html, isNarrow, t } from "./common.js";
+import { chosenRow, goTo, isRunning, nextCell, target, turnOf } from "./flow.js";
+import { Guide } from "./guide.js";
+import { Home } from "./home.js";
+import { BenchCard } from "./practice.js";
+import { Understood, bring } from "./sheet.js";
+import { held, keepFresh, listen, open, state, update } from "./state.js";
+import { Summary } from "./summary.js";
+import { Settings, Table, antennaTitle } from "./table.js";
+import { render } from "./vendor/preact.js";
 
-const POLL_MS = 250;
-const NEEDLE_MS = 80;
-const shown = {};
-let state = {};
-let asked = 0;
-let heard = 0;
+const HELP = ["stub", "minimum", "vswr", "impedance", "q", "typing", "practice"];
+const tableLink = (more = "") => `#${encodeURIComponent(state.name)}${more}`;
 
-// Redrawing only what has changed keeps the focus, and what is being typed.
-function whenChanged(name, value, draw) {
-  const text = JSON.stringify(value);
-  if (shown[name] !== text) draw(value);
-  shown[name] = text;
+// The handout's items, each ticked once its cells are filled.
+function Items() {
+  const { turns, planned, kind } = state.table, now = state.view === "report" ? "report" : (turnOf(target())?.item ?? (planned ? "" : "1.1"));
+  const cells = (item) => turns.filter((turn) => turn.item === item).flatMap((turn) => turn.cells.slice(-2));
+  const isDone = (item) => (item === "1.1" ? planned : cells(item).every((id) => held(id) || state.cells[id]?.row.waves?.load || state.cells[id]?.row.state));
+  const go = (item) => () => setTimeout(() => goTo(item === "1.1" ? Object.keys(state.table.settings)[0] : (cells(item).find((id) => !held(id)) ?? cells(item)[0])));
+  const items = kind === "sheet" ? [] : ["1.1", ...new Set(turns.map((turn) => turn.item))];
+  return html`<nav aria-label=${t("items")}>${items.map((item) => html`<a href=${tableLink()} aria-current=${item === now && "step"} onClick=${go(item)}>${isDone(item) && "✓ "}${item} ${t(`item_${item.replace(".", "_")}`)}</a>`)}
+    ${kind === "sheet" && html`<a href=${tableLink()} aria-current=${state.view !== "report" && "step"}>${t("table")}</a>`}
+    <a id="report-item" href=${tableLink("/report")} aria-current=${now === "report" && "step"}>${t("report")}</a></nav>`;
 }
 
-async function send(route, body) {
-  const { error } = await call(route, body);
-  show("notice", error);
-  if (error) $("notice").scrollIntoView({ block: "nearest" });
-  await refresh();
+function Header() {
+  const { table } = state, group = table?.settings["group@0@"]?.text || given.group;
+  return html`<header><a class="name" href="#">labctl</a>${table ? html`<${Items} />` : html`<span class="subject">${t("title")}</span>`}
+    <span class="aside">${group && html`<b class="group">${group}</b>`}${(table?.simulated || (!table && given.simulated)) && html`<b id="badge">${t("simulated")}</b>`}
+      <button class="quiet" id="help" onClick=${() => document.getElementById("help-text").showModal()}>${t("help")}</button><${Languages} /></span>
+    <dialog id="help-text" aria-labelledby="help-title"><form method="dialog"><h2 id="help-title">${t("help_title")}</h2><button>${t("close")}</button></form>
+      <div tabindex="0">${HELP.map((topic) => html`<h3>${t(`help_${topic}_title`)}</h3><p>${t(`help_${topic}`)}</p>`)}</div></dialog></header>`;
 }
 
-async function refresh() {
-  const turn = ++asked;
-  const next = await call("state");
-  if (turn < heard) return;
-  heard = turn;
-  if (!next.status) return show("notice", next.error);
-  if ($("notice").textContent === texts.offline) show("notice", null);
-  state = next;
-  render();
+function Bench() {
+  const { rows, antennas, warnings, given: settings, practice } = state.table, inHand = chosenRow();
+  // While a row is being measured, the charts keep to the one before it.
+  const row = inHand?.chart ? inHand : rows.slice(0, rows.indexOf(inHand)).findLast(({ chart }) => chart);
+  const plotted = { rows, antennas, chosen: row, choose: ({ id }) => update({ row: id }) };
+  return html`<main id="desk" class=${practice ? "practice" : ""}><h1 class="unseen">${t("title")}</h1>
+    <div id="top"><${Guide} />${state.note && html`<p id="note" role="status">${state.note}</p>`}<${BenchCard} /></div>
+    <div id="work">${state.brought?.name === state.name && html`<${Understood} />`}
+      ${settings.length + warnings.length > 0 && html`<section class="card" id="remarks" aria-label=${t("remarks")}>
+        ${settings.map((text) => html`<p class="given">${text}</p>`)}${warnings.map((text) => html`<p class="reason">${text}</p>`)}</section>`}
+      <${Settings} calibrations=${state.shelf?.calibrations ?? []} /><${Table} /></div>
+    <aside id="side" aria-label=${t("charts")} tabindex="0"><div id="resonances" class="card ${antennas.some((each) => each.f0) ? "" : "unknown"}" hidden=${!antennas.some((each) => each.sweeps)}><${Resonances} antennas=${antennas} /></div>
+      <section class="card"><h2><span class="item">1.8</span> ${t("smith")}</h2> <small>${row && `${row.title}, ${row.cells.frequency.text} MHz`}</small><${Smith} ...${plotted} /></section>
+      <section class="card"><h2><span class="item">1.7</span> ${t("magnitude")}</h2><${Magnitude} ...${plotted} />
+        ${antennas.map((each) => each.remark && each.f0 && html`<p class="hint">${each.title}: ${each.remark}</p>`)}</section>
+      ${row?.working && html`<section class="card" id="working"><h2>${antennaTitle(row)}, ${row.cells.frequency.text} MHz</h2><ol>${row.working.map((line) => html`<li>${line}</li>`)}</ol></section>`}</aside></main>`;
 }
 
-function render() {
-  const running = state.status === "running";
-  const exists = state.sessions.includes(state.name);
-  for (const id of ["setup", "sheet", "shelf"]) $(id).hidden = running;
-  $("run").hidden = state.status === "idle";
-  $("run").dataset.status = state.status;
-  $("stop").hidden = !running;
-  $("resume").hidden = running || state.status === "finished" || !exists;
-  $("report").hidden = $("word").hidden = !exists;
-  $("word").href = wordAddress(state.name);
-  $("badge").hidden = !state.simulated;
-  $("report").href = reportAddress(state.name);
-  $("step").textContent = state.step ?? "";
-  const [done, total] = state.counts;
-  Object.assign($("progress"), { max: total || 1, value: done });
-  $("count").textContent = `${done} / ${total} ${texts.waves}`;
-  show("instruction", state.prompt?.text ?? texts[state.status]);
-  show("about", state.prompt?.about);
-  $("or-frequency").hidden = !state.prompt?.takes_frequency;
-  $("help").hidden = !running;
-  showNeedle(state.needle);
-  show("problem", state.prompt?.problem ?? state.error);
-  whenChanged("prompt", state.prompt, showPrompt);
-  whenChanged("said", state.said, showMessages);
-  whenChanged("wave", state.wave, drawWave);
-  whenChanged("points", state.points, showPoints);
-  whenChanged("typed", state.typed, (lines) => showTyped(lines, (number, text) => send("edit", { number, text })));
-  whenChanged("calibrations", state.calibrations, showCalibrations);
-  whenChanged("sessions", state.sessions, showSessions);
-  showPanel(state.panel);
+function Page() {
+  const waiting = state.outbox.length, trouble = state.offline && waiting ? t("offline_kept", { count: waiting }) : state.trouble || (!state.table && state.run?.error);
+  const body = !state.name ? html`<${Home} />` : !state.table ? html`<main><p class="empty">${!trouble && t("opening")}</p></main>` : state.view === "report" ? html`<${Summary} />` : html`<${Bench} />`;
+  return html`<${Header} />${trouble && html`<p id="trouble" role="alert">${trouble}</p>`}${body}`;
 }
 
-function showPrompt(prompt) {
-  $("answer").hidden = !prompt;
-  if (!prompt) return;
-  $("answer").dataset.number = prompt.number;
-  $("entry").hidden = $("unit").hidden = prompt.kind !== "number" && !prompt.takes_frequency;
-  $("yes").hidden = $("no").hidden = prompt.kind !== "choice";
-  $("ok").hidden = prompt.kind === "choice";
-  $("ok").textContent = prompt.kind === "number" ? texts.ok : texts.done;
-  $("correct").hidden = !prompt.can_correct;
-  $("skip").hidden = !prompt.can_skip;
-  $("unit").textContent = prompt.unit ?? "MHz";
-  const draft = JSON.parse(localStorage.getItem("draft") ?? "{}");
-  $("entry").value = draft.key === `${state.name} ${prompt.number}` ? draft.text : "";
-  // A choice has no default: Enter, pressed once too often, must not decide the scale's direction.
-  if (!$("typed").contains(document.activeElement)) $($("entry").hidden ? { confirm: "ok", choice: "answer" }[prompt.kind] : "entry").focus();
+// The focus goes back to an entry that was refused, or on to a cell that did not exist until the server answered.
+function followUp() {
+  const { justRefused, waiting, target: id } = state, untouched = state.drafts[id] === undefined;
+  if (!state.table || state.view || !(justRefused || (waiting && !state.outbox.length))) return;
+  Object.assign(state, { justRefused: null, waiting: false });
+  if (justRefused && untouched && state.cells[justRefused]?.column !== "skip") goTo(justRefused);
+  else if (!justRefused && !id && !isRunning()) goTo(nextCell());
 }
 
-function showMessages(said) {
-  const item = ({ text, warning }) => element("li", { className: warning ? "warning" : "" }, text);
-  $("messages").hidden = !said.length;
-  $("said").replaceChildren(...said.map(item));
-  $("said").scrollTop = $("said").scrollHeight;
-  $("warnings").replaceChildren(...said.slice(said.findLastIndex((each) => !each.warning) + 1).slice(-4).map(item));
+async function route() {
+  const [name, view] = location.hash.slice(1).split("/").map(decodeURIComponent);
+  state.view = view;
+  call("shelf").then((shelf) => shelf.error || update({ shelf }));
+  scrollTo(0, 0);
+  if (name === state.name) update({ waiting: true });
+  else await open(name);
 }
 
-function showPoints(points) {
-  drawSmith(points);
-  const rows = points.flatMap(({ antenna, frequency, cells, flags }) => {
-    const again = (label, name) => element("button", { onclick: () => send("again", { antenna: name, frequency }) }, label);
-    const row = element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
-    const titles = [...$("points").parentNode.tHead.rows[0].cells].map((cell) => cell.textContent);
-    row.firstChild.className = `key ${colourOf(antenna, points)}`;
-    row.append(element("td", {}, again(texts.again_load, antenna), again(texts.again_short, "short")));
-    [...row.cells].forEach((cell, index) => (cell.dataset.title = titles[index]));
-    return [row, ...flags.map((flag) => element("tr", {}, element("td", { colSpan: 8, className: "flag" }, flag)))];
-  });
-  $("points").replaceChildren(...rows);
+// The guide stays just above a phone's keypad, and a cell is never scrolled under what stays on the screen.
+function fit() {
+  const style = document.documentElement.style, view = window.visualViewport, height = (id) => `${document.getElementById(id)?.offsetHeight ?? 0}px`;
+  style.setProperty("--keypad", `${Math.max(innerHeight - view.height - view.offsetTop, 0)}px`);
+  for (const id of ["top", "guide", "bench"]) style.setProperty(`--${id}`, height(id));
 }
 
-function showNeedle(needle) {
-  $("live").hidden = !needle;
-  if (!needle) return;
-  $("live-bar").value = needle.share;
-  $("live-reading").textContent = needle.text;
-}
-
-function showCalibrations(names) {
-  const chosen = $("calibration").value;
-  $("calibration").replaceChildren(new Option(texts.no_calibration, ""), ...names.map((name) => new Option(name, name, false, name === chosen)));
-}
-
-function showSessions(names) {
-  const items = names.map((name) => {
-    const resume = element("button", { onclick: () => send("resume", { name }) }, texts.resume);
-    return element("li", {}, element("span", {}, name), reportLink(name, texts.report), wordLink(name), resume);
-  });
-  $("sessions").replaceChildren(...(items.length ? items : [element("li", { className: "hint" }, texts.no_sessions)]));
-}
-
-function answer(text) {
-  if (state.prompt) send("answer", { number: state.prompt.number, text });
-}
-
-const values = (...ids) => Object.fromEntries(ids.map((id) => [id, $(id).value]));
-
-$("start").onsubmit = (event) => {
-  event.preventDefault();
-  const practice = event.submitter?.id === "rehearse";
-  const frequencies = { thin: $("thin-frequencies").value, thick: $("thick-frequencies").value };
-  const fields = values("method", "order", "steps", "spacing", "plane", "calibration");
-  send("start", { dimensions: dimensions(), ...fields, frequencies, clip: $("clip").checked, practice });
-};
-$("calibrate").onsubmit = (event) => {
-  event.preventDefault();
-  const practice = event.submitter?.id === "rehearse-calibration";
-  send("calibrate", { ...values("method", "order", "standards"), frequencies: $("standard-frequencies").value, practice });
-};
-$("answer").tabIndex = -1;
-$("answer").onsubmit = (event) => {
-  event.preventDefault();
-  answer($("entry").hidden ? "" : $("entry").value);
-};
-$("answer").onkeydown = (event) => {
-  const choices = state.prompt?.kind === "choice" ? { y: "y", n: "n", [texts.yes_key]: "y", [texts.no_key]: "n" } : {};
-  const text = event.key === "ArrowUp" && state.prompt?.can_correct ? "undo" : choices[event.key.toLowerCase()];
-  if (text || event.repeat && event.key === "Enter") event.preventDefault();
-  if (text && !event.repeat) answer(text);
-};
-$("entry").oninput = () =>
-  localStorage.setItem("draft", JSON.stringify({ key: `${state.name} ${state.prompt?.number}`, text: $("entry").value }));
-$("yes").onclick = () => answer("y");
-$("no").onclick = () => answer("n");
-$("correct").onclick = () => answer("undo");
-$("skip").onclick = () => answer("skip");
-$("stop").onclick = () => send("stop", {});
-$("resume").onclick = () => send("resume", { name: state.name });
-for (const input of $("start").querySelectorAll("input:not([type=checkbox])")) {
-  input.value = sessionStorage.getItem(input.id) ?? "";
-  input.oninput = () => sessionStorage.setItem(input.id, input.value);
-}
-
-for (;;) {
-  await refresh();
-  await new Promise((resolve) => setTimeout(resolve, state.needle ? NEEDLE_MS : POLL_MS));
-}
+listen(() => (render(html`<${Page} />`, document.getElementById("app")), isNarrow() && fit(), followUp()));
+new ResizeObserver(() => requestAnimationFrame(fit)).observe(document.body);
+for (const event of ["resize", "scroll"]) window.visualViewport.addEventListener(event, fit);
+addEventListener("hashchange", route);
+addEventListener("dragover", (event) => event.preventDefault());
+addEventListener("drop", (event) => event.dataTransfer.files.length && (event.preventDefault(), bring(event.dataTransfer.files[0])));
+if (!location.hash && given.running) history.replaceState(null, "", `#${encodeURIComponent(given.running)}`);
+await route();
+keepFresh();

@@ -1,129 +1,66 @@
-// A sheet that is dropped on the page: its report, and its tables as they were understood.
-import { $, call, dimensions, element, reportLink, texts, wordLink } from "./common.js";
+// Bringing a sheet. One that cannot be read is shown as it was understood, so that its columns can be set right.
+import { call, html, t } from "./common.js";
+import { state, update } from "./state.js";
 
-const LARGEST_UPLOAD = 10 * 2 ** 20;
-const UNIT_NAMES = { ratio: texts.unit_ratio, "-dB": texts.unit_down, ohm: "Ω", deg: "°" };
-
-let file = null;
-let tables = [];
-// The tables that the person has changed, by place. Every column of such a table is sent as it is shown.
-let changed = new Set();
+const UNIT_NAMES = { ratio: t("ratio"), "-dB": t("unit_down"), ohm: "Ω", deg: "°" };
 let latest = 0;
 
-function picks() {
-  const columns = {};
-  for (const table of tables.filter(({ where }) => changed.has(where))) {
+function form({ file, options, understood, changed }) {
+  const body = new FormData(), columns = {};
+  // Every column of a table that the person has changed is sent as it is shown.
+  for (const table of understood?.tables.filter(({ where }) => changed.has(where)) ?? []) {
     for (const { role, unit, address } of table.columns) (columns[unit ? `${role}:${unit}` : role] ??= []).push(address);
   }
-  return columns;
-}
-
-function form() {
-  const body = new FormData();
-  const options = {
-    dimensions: dimensions(),
-    spacing: $("spacing").value,
-    plane: $("plane").value,
-    calibration: $("calibration").value,
-    scale: $("scale").value || null,
-    columns: picks(),
-    tab: $("sheet-tab").value,
-    cell_range: $("sheet-range").value,
-    z0: $("sheet-z0").value,
-    detector_exponent: Number($("sheet-law").value) || null,
-  };
   body.append("file", file);
-  body.append("options", JSON.stringify(options));
+  body.append("table", "1");
+  body.append("options", JSON.stringify({ ...options, columns }));
   return body;
 }
 
-function result(content, className = "") {
-  $("sheet-result").className = className;
-  $("sheet-result").replaceChildren(content);
-}
-
-function fill(select, choices, value) {
-  select.replaceChildren(...choices.map(([each, name]) => element("option", { value: each }, name)));
-  select.value = value;
-}
-
-function columnRow(table, column, index, roles) {
-  const [role, unit] = [texts.sheet_role, texts.sheet_unit].map((name) =>
-    element("select", { ariaLabel: `${name}: ${column.heading}` }),
-  );
-  const values = table.rows.map((row) => row[index]).filter(Boolean).join("; ");
-  const cells = [role, unit, values].map((each) => element("td", {}, each));
-  const row = element("tr", {}, element("th", { scope: "row" }, column.heading || column.address.split("!").pop()), ...cells);
-  const draw = () => {
-    const units = roles[column.role].units;
-    if (!units.includes(column.unit)) column.unit = "";
-    fill(unit, [["", texts.unit_unknown], ...units.map((each) => [each, UNIT_NAMES[each] ?? each])], column.unit);
-    unit.hidden = !units.length;
-    row.className = column.role === "ignore" ? "unused" : "";
-  };
-  fill(role, Object.entries(roles).map(([each, { name }]) => [each, name]), column.role);
-  role.onchange = unit.onchange = () => {
-    Object.assign(column, { role: role.value, unit: unit.value });
-    changed.add(table.where);
-    result(texts.sheet_changed, "hint");
-    draw();
-  };
-  draw();
-  return row;
-}
-
-function showUnderstood(reply) {
-  tables = reply.tables;
-  const drawn = tables.map((table) => {
-    const rows = table.columns.map((column, index) => columnRow(table, column, index, reply.roles));
-    return element("table", {}, element("caption", {}, `${table.where} (${table.total} ${texts.sheet_rows})`), ...rows);
-  });
-  $("sheet-tables").replaceChildren(...drawn);
-  for (const name of ["notes", "warnings"]) $(`sheet-${name}`).replaceChildren(...reply[name].map((text) => element("li", {}, text)));
-  fill($("sheet-tab"), [["", texts.every_tab], ...reply.tabs.map((tab) => [tab, tab])], $("sheet-tab").value);
-  $("sheet-tab").parentElement.hidden = reply.tabs.length < 2;
-  $("understood").hidden = !tables.length && !reply.tabs.length && !$("sheet-range").value;
-}
-
-async function read() {
-  const turn = ++latest;
-  if (file.size > LARGEST_UPLOAD) return result(texts.too_large, "problem");
-  result(texts.working);
-  const body = form();
-  const understood = await call("sheet/tables", body);
+async function read(brought) {
+  const turn = ++latest, body = form(brought);
+  update({ brought: { ...brought, busy: true } });
+  const [understood, reply] = await Promise.all([call("sheet/tables", body), call("sheet", body)]);
   if (turn !== latest) return;
-  if (!understood.error) showUnderstood(understood);
-  const reply = await call("sheet", body);
-  if (turn !== latest) return;
-  if (reply.error) result(reply.error, "problem");
-  else result(element("span", { className: "row" }, reportLink(reply.name, `${texts.open_report}: ${file.name}`), wordLink(reply.name)));
+  update({ brought: { ...brought, understood: understood.error ? brought.understood : understood, error: reply.error, name: reply.name } });
+  location.hash = encodeURIComponent(reply.name ?? "");
 }
 
-function forgetPicks() {
-  changed = new Set();
+export const bring = (file) => file && read({ file, options: {}, changed: new Set() });
+
+function Column({ table, column, values }) {
+  const { roles } = state.brought.understood, units = roles[column.role].units;
+  const change = (key) => (event) => {
+    column[key] = event.target.value;
+    if (!roles[column.role].units.includes(column.unit)) column.unit = "";
+    state.brought.changed.add(table.where);
+    update();
+  };
+  const options = (names) => names.map((role) => html`<option value=${role}>${roles[role].name}</option>`);
+  return html`<li><span><b>${column.heading || column.address.split("!").pop()}</b><small>${values}</small></span>
+    <select aria-label=${`${t("sheet_role")}: ${column.heading}`} value=${column.role} onChange=${change("role")}>${options(column.likely)}
+      <optgroup label=${t("other_roles")}>${options(Object.keys(roles).filter((role) => !column.likely.includes(role)))}</optgroup></select>
+    ${units.length > 0 && html`<select aria-label=${`${t("sheet_unit")}: ${column.heading}`} value=${column.unit} onChange=${change("unit")}>
+      <option value="">${t("unit_unknown")}</option>${units.map((unit) => html`<option value=${unit}>${UNIT_NAMES[unit] ?? unit}</option>`)}</select>`}</li>`;
 }
 
-function upload(chosen) {
-  if (!chosen) return;
-  file = chosen;
-  forgetPicks();
-  for (const name of ["tab", "range", "z0", "law"]) $(`sheet-${name}`).value = "";
-  $("understood").hidden = true;
-  $("file").value = "";
-  read();
+export function Understood() {
+  const { brought } = state, { file, error, busy, understood, options } = brought;
+  const set = (key, value = (text) => text) => (event) => {
+    options[key] = value(event.target.value);
+    if (["tab", "cell_range"].includes(key)) brought.changed.clear();
+  };
+  const choice = (key, choices, value) => html`<label>${t(`sheet_${key}`)} <select id=${`sheet-${key}`} value=${options[key] ?? ""} onChange=${set(key, value)}>
+    <option value="">${t("as_the_sheet")}</option>${choices.map(([each, name]) => html`<option value=${each}>${name}</option>`)}</select></label>`;
+  const field = (key, like) => html`<label>${t(`sheet_${key}`)} <input id=${`sheet-${key}`} placeholder=${like} value=${options[key] ?? ""} onInput=${set(key)} /></label>`;
+  if (busy) return html`<p class="card" role="status">${t("reading_sheet", { name: file.name })}</p>`;
+  return html`<details class="card" id="understood" open=${!!error}><summary><h2>${t(error ? "not_read" : "understood", { name: file.name })}</h2></summary>
+    ${error && html`<p class="reason" role="alert">${error}</p>`}<p class="hint">${t(understood?.tables.length ? "understood_hint" : "no_table_hint")}</p>
+    ${understood?.tables.map((table) => html`<h3>${table.where}</h3><ul class="columns">${table.columns.map((column, n) =>
+      html`<${Column} table=${table} column=${column} values=${table.rows.map((row) => row[n]).filter(Boolean).slice(0, 3).join("; ")} />`)}</ul>`)}
+    ${understood && html`<div class="fields">
+      ${choice("scale", ["toward-generator", "toward-load"].map((each) => [each, t(`choice_${each}`)]), (text) => text || null)}
+      ${understood.tabs.length > 1 && choice("tab", understood.tabs.map((tab) => [tab, tab]))}${field("cell_range", "A3:F20")}${field("z0", "50")}${field("frequency", "900")}
+      ${choice("detector_exponent", [[2, t("law_square")], [1, t("law_linear")]], (text) => Number(text) || null)}</div>
+      <button id="read-again" class="primary" onClick=${() => read(brought)}>${t("read_again")}</button>`}</details>`;
 }
-
-$("read-again").onclick = read;
-$("sheet-tab").onchange = $("sheet-range").onchange = forgetPicks;
-$("choose").onclick = () => $("file").click();
-$("file").onchange = () => upload($("file").files[0]);
-document.ondragover = (event) => {
-  event.preventDefault();
-  $("sheet").classList.add("over");
-};
-document.ondragleave = () => $("sheet").classList.remove("over");
-document.ondrop = (event) => {
-  event.preventDefault();
-  $("sheet").classList.remove("over");
-  upload(event.dataTransfer.files[0]);
-};
