@@ -174,7 +174,10 @@ class ReportData:
         self.model: Model = comparison.model if comparison else "mom"
         self.warnings = list(all_warnings(reduction, comparison))
         measurements = _measurements(reduction, comparison)
-        names = dict.fromkeys([*measurements, *self.dataset.geometries])
+        sized = self.dataset.geometries
+        names = sorted(
+            dict.fromkeys([*measurements, *sized]), key=lambda each: handout_part(each, sized.get(each))
+        )
         self.antennas = [self._antenna(name, at, measurements.get(name, [])) for at, name in enumerate(names)]
         sweeps = [pair for each in overlays for pair in _measurements(each, None).items()]
         self.overlays = [

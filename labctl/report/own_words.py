@@ -20,7 +20,7 @@ def read_words(folder: Path) -> dict[str, str]:
     """The text of each box, by its key; empty if nothing was written. A damaged file is an InputError."""
     path = Path(folder) / WORDS_NAME
     try:
-        words = json.loads(path.read_bytes())
+        words = json.loads(path.read_bytes() or "{}")
     except (FileNotFoundError, NotADirectoryError):
         return {}
     except (OSError, ValueError, RecursionError):

@@ -122,7 +122,7 @@ def test_the_gap_closes_at_the_planted_cause_and_no_other_is_named(misplaced, co
     assert [name for name in named if name.startswith("2.3")] == ["2.3-measurements", "2.3-gap"]
     assert [row.label for row in named["3.3-measurements"].rows[1:3]] == [
         "Best estimate",
-        "Prediction of item 3.2",
+        "Prediction of item 3.2, at 936.9 MHz",
     ]
 
 

@@ -62,7 +62,7 @@ def test_four_sweeps_make_one_report(write, labctl_cli, tmp_path, read_page):
     assert labctl_cli("report", *sweeps, *sizes, "--out", tmp_path / "out", "--no-appendix")[0] == 0
     page = read_page(tmp_path / "out" / "report.html")
     rows = [row for item in ("1.6", "2.3", "3.3") for row in page.table(f"{item}-measurements")][::2]
-    assert [row["Antenna"] for row in rows] == list(NAMES) and "Prediction of item 3.2" in page.pieces
+    assert [row["Antenna"] for row in rows] == list(NAMES) and "Prediction of item 3.2" in page.text
     assert [float(row["Z measured: R (Ω)"]) for row in rows] == approx([50, 61.11, 75, 92.86], abs=0.01)
 
 

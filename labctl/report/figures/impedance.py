@@ -74,11 +74,11 @@ def _has_close_up(antenna: AntennaData) -> bool:
 
 
 def magnitude(data: ReportData, antennas: Sequence[AntennaData]) -> Figure:
-    """|Z|, a panel for each antenna, with the construction of Q. A sweep gets a second, close-up one for that."""
+    """|Z| of each antenna, with the construction of Q. A sweep is shown close up, and whole too if it is alone."""
     words = data.words
-    views = [
-        (each, close) for each in antennas for close in (False, True) if not close or _has_close_up(each)
-    ]
+    views = [(each, _has_close_up(each)) for each in antennas]
+    if len(views) == 1 and views[0][1]:
+        views.insert(0, (antennas[0], False))
     entries = [
         (series.key(**series.measured(antennas[0])), words("measured")),
         *series.slip_key(data, antennas),

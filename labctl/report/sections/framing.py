@@ -67,8 +67,9 @@ def _point_line(result: Result | None, words: Words) -> str:
 
 def _headline(antenna: AntennaData, words: Words) -> list[Cell]:
     """An antenna's main result, and the same by the best estimate."""
-    known = antenna.known
-    if line := _resonance_line(antenna.measured, words):
+    wanted = antenna.at_quarter_wave if antenna.part > 1 and antenna.geometry else None
+    known = [each for each in antenna.known if each is wanted] or antenna.known
+    if antenna.part == 1 and (line := _resonance_line(antenna.measured, words)):
         return [antenna.name, line, _resonance_line(antenna.measured.best, words)]
     if len(known) == 1:
         name = words.tell(Message("reduction.point", antenna=antenna.name, frequency=known[0].frequency))

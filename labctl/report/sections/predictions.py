@@ -29,8 +29,8 @@ from labctl.units import SPEED_OF_LIGHT
 
 COURSE_Q = r"Q = \frac{\pi K_m}{4 R_r}"
 
-Predicted = tuple[list[Block], dict[str, complex]]
-"""An item's blocks, and the Z that its formula gives for each antenna, by name."""
+Predicted = tuple[list[Block], dict[str, tuple[float, complex]]]
+"""An item's blocks, and the frequency and Z of its prediction for each antenna, by name."""
 
 
 def _sized(data: ReportData, part: int) -> list[tuple[AntennaData, Geometry]]:
@@ -164,7 +164,7 @@ def parasitic(data: ReportData) -> Predicted:
             cells = [*_millimetres(geometry.height), Number(_km(geometry), 1), megahertz(f), spacing]
             cells += [*ohms(found.z11), *ohms(found.z12), *ohms(found.impedance)]
             rows += [TableRow(cells, antenna.name), _own_reading(data, antenna, "2.2", 6)]
-            predicted[antenna.name] = found.impedance
+            predicted[antenna.name] = f, found.impedance
             with suppress(InputError):  # the thin-wire model is only an aside here
                 thin = course.parasitic_by_formula(geometry, f, "emf").impedance
                 notes.append(words("note_2_2", r=thin.real, x=thin.imag))
@@ -191,7 +191,7 @@ def folded(data: ReportData) -> Predicted:
             cells = _millimetres(geometry.height, geometry.radius, found.equivalent_radius)
             cells += [Number(found.km, 1), megahertz(f), *ohms(found.z_equivalent), *ohms(found.impedance)]
             rows.append(TableRow(cells, antenna.name))
-            predicted[antenna.name] = found.impedance
+            predicted[antenna.name] = f, found.impedance
             notes += map(words.sentence, found.warnings)
     if not rows:
         return _nothing(data, 3)

@@ -63,7 +63,7 @@ def _readings(result: Result, shown: Sequence[Displayed], words: Words) -> list[
 
 
 def _beside(
-    words: Words, point: Measurement, formula: complex | None, item: str
+    words: Words, point: Measurement, formula: tuple[float, complex] | None, item: str
 ) -> Iterator[tuple[str, list[Cell]]]:
     """What item 2.3 or 3.3 sets under the measured Z, each with its name."""
     result, entry = point.result, point.entry
@@ -71,9 +71,9 @@ def _beside(
         yield words("calibrated"), impedance_cells(result, words)
     if result.best and (result.best.impedance != result.impedance or not result.uncalibrated):
         yield words("best"), impedance_cells(result.best, words)
-    if formula is not None:
-        yield words("predicted_in", item=f"{item[0]}.2"), ohms(formula, 1)
-    if entry and (formula is None or abs(entry.theory - formula) > 0.05):
+    if formula:
+        yield words("predicted_in", item=f"{item[0]}.2", frequency=formula[0]), ohms(formula[1], 1)
+    if entry and (not formula or abs(entry.theory - formula[1]) > 0.05):
         yield words("full_solution"), ohms(entry.theory, 1)
     if entry and (change := entry.change):
         name = words("lone_interpolated" if change.interpolated else "lone", antenna=change.antenna)
@@ -84,11 +84,11 @@ def measurements_table(
     data: ReportData,
     antennas: Sequence[AntennaData],
     item: str,
-    formulas: Mapping[str, complex] | None = None,
+    formulas: Mapping[str, tuple[float, complex]] | None = None,
 ) -> Iterator[Block]:
     """The readings as they were typed, and the handout's Z.
 
-    Given `formulas`, each antenna's predicted Z by its name, the point at h = λ/4 has its comparisons under it.
+    Given `formulas`, each antenna's predicted frequency and Z by its name, the point at h = λ/4 has its comparisons under it.
     """
     words = data.words
     points = [(antenna, each) for antenna in antennas for each in antenna.measurements]
