@@ -88,7 +88,7 @@ def measurements_table(
 ) -> Iterator[Block]:
     """The readings as they were typed, and the handout's Z.
 
-    Given `formulas`, each antenna's predicted frequency and Z by its name, the point at h = λ/4 has its comparisons under it.
+    Given `formulas`, each antenna's predicted frequency and Z, the point at h = λ/4 has its comparisons under it.
     """
     words = data.words
     points = [(antenna, each) for antenna in antennas for each in antenna.measurements]
