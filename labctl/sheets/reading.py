@@ -37,8 +37,7 @@ from labctl.units import SPEED_OF_LIGHT
 class Found:
     """What a file holds before any column has a role: its tables, its remarks, and its settings.
 
-    `numbers` are by tab, and `of_units` the remarks that name a unit. `z0` and `law` are the line's impedance
-    and the detector's exponent, if given or stated.
+    `numbers` are by tab, and `of_units` the remarks that name a unit.
     """
 
     file: str
@@ -48,8 +47,6 @@ class Found:
     of_units: Sequence[str]
     settings: Settings
     tunings: Tunings
-    z0: float | None
-    law: float | None
 
 
 @dataclass
@@ -167,7 +164,7 @@ class SheetReading:
                 values.columns = {**results, **values.columns}
                 self.warnings += warnings
             labels = self._labels.of(values)
-            rows += sheet_rows(values, labels, found.tunings, found.settings, self.doubts, found.law)
+            rows += sheet_rows(values, labels, found.tunings, found.settings, self.doubts)
             self._measure(values, labels)
         self.points, notes = with_shorts(rows)
         self.notes += notes
@@ -205,7 +202,7 @@ class SheetReading:
 
     def _read_sweeps(self) -> bool:
         self.series = [values for table in self._tables if (values := analyser_series(table))]
-        z0 = self.found.z0 or 50.0
+        z0 = self.found.settings.known("z0") or 50.0
         for values in self.series:
             labels = [each.antenna for each in self._labels.of(values)]
             stem = clean(PurePath(self.found.file).stem)

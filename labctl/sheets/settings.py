@@ -128,7 +128,7 @@ class Settings:
         if is_sure or said.grade == KEYED:
             self.take(name, value, origin)
         elif name != "z0" or _may_be_the_lines(value or 0, said.clause.text):
-            self.unclear[name].setdefault(value, origin)
+            self.unclear["scale_unread" if name == "scale" else name].setdefault(value, origin)
         elif said.grade == SURE:
             self.unclear["no_z0"].setdefault(value, origin)
 
@@ -141,9 +141,13 @@ class Settings:
             )
         self.origins.setdefault(name, origin)
 
+    def known(self, name: str) -> Any:
+        """A setting as the user gives it, else as the file states it, else None."""
+        return self.given.get(name, self.values.get(name))
+
     def ask_if_unclear(self, name: str) -> None:
         """Refuse the file if a setting that its results depend on is stated nowhere, but may have been meant."""
-        for value, origin in () if name in self.values or name in self.given else self.unclear[name].items():
+        for value, origin in () if self.known(name) is not None else self.unclear[name].items():
             raise InputError(self.question(name, value, origin))
 
     def question(self, name: str, value: float, origin: Message) -> Message:
@@ -172,8 +176,8 @@ class Settings:
 
     def medium_at(self, frequencies: Sequence[float], doubts: Doubts) -> Medium:
         """What fills the line, for rows whose wavelength was not measured. The numbers judge a remark against air."""
-        if "medium" in self.given or "medium" in self.values or not frequencies:
-            return self.given.get("medium") or self.values.get("medium") or AIR
+        if self.known("medium") or not frequencies:
+            return self.known("medium") or AIR
         is_stated = self.states_a_medium
         if not (media := {each: origin for each, origin in self.media.items() if each.carries(frequencies)}):
             for origin in (

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import reduce
 from itertools import pairwise, product
 from typing import Any
@@ -10,26 +10,25 @@ from typing import Any
 from labctl.cells.grid import Grid, GridRow
 from labctl.cells.numbers import Mark, as_text, has_uncertainty, is_number
 from labctl.cells.table import Numbers
-from labctl.dataset import Dataset, Noted, Point
+from labctl.dataset import Dataset, Point
 from labctl.errors import InputError
 from labctl.geometry import Dimensions
 from labctl.language import Message
+from labctl.sheets.applied import with_settings
 from labctl.sheets.columns import READINGS, holds_number, understand
 from labctl.sheets.layout.blocks import Block, Remark, find_tables
-from labctl.sheets.origins import shown_setting, shown_tunings
 from labctl.sheets.picks import Columns, Picks
 from labctl.sheets.reading import Found, SheetReading
-from labctl.sheets.remarks import NUMBER, Clause, clauses
+from labctl.sheets.remarks import NUMBER, clauses
 from labctl.sheets.roles.doubts import Doubts, settle
 from labctl.sheets.roles.units import names_a_unit
 from labctl.sheets.rows.dimensions import remarked_dimensions
-from labctl.sheets.settings import Settings, is_believable, origin_of, setting_value
+from labctl.sheets.settings import Settings
 from labctl.sheets.tunings import Tunings
 from labctl.sheets.values import Values
 from labctl.sheets.vocabulary import RATIO
 from labctl.sheets.words import antenna_in_title, fold, role_of
 
-_PER_ROW = ("z0", "scale")
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
 _MOST_UNIT_REMARKS, _MOST_LISTED = 300, 20
 """Bounds on the time that a file of remarks can take."""
@@ -55,62 +54,32 @@ class SheetReader:
     def read(self) -> tuple[Dataset, Dimensions]:
         """The dataset, still without geometries, and whatever dimensions the file gives."""
         found, notes = self._find()
-        settings = found.settings
         try:
             reading = self._settled(found)
         except InputError:
-            if _are_notes(self.grids):
-                raise InputError(
-                    Message("sheets.no_columns", file=found.file, what=Message("sheets.notes"))
-                ) from None
-            raise
-        for values in reading.series:
-            _gather_settings(values, settings)
+            if not _are_notes(self.grids, self.blocks):
+                raise
+            raise InputError(
+                Message("sheets.no_columns", file=found.file, what=Message("sheets.notes"))
+            ) from None
         _require_a_point(found.file, reading.points)
-        if not any(point.z0 for point in reading.points):
-            settings.ask_if_unclear("z0")
-        if any(isinstance(point.short, Noted) and not point.short.vswr for point in reading.points):
-            settings.ask_if_unclear("cable_loss_db")
-        stated = dict(settings.values)
         notes += [*map(_columns_note, reading.series), *reading.notes, *_wavelength_notes(reading)]
         if reading.are_levels:
-            stated.pop("detector_exponent", None)
             notes.append(Message("sheets.rf_levels"))
-        if not any(name.endswith("_max_level") for each in reading.series for name in each.columns):
-            stated.pop("detector_law", None)
         if any(has_uncertainty(cell) for each in reading.series for cell in each.block.rows[0].cells):
             notes.append(Message("sheets.uncertainty_unused"))
-        if "z0" not in (*stated, *self.given):
-            others = settings.unclear["no_z0"].items()
-            settings.warnings += (Message("sheets.no_z0", value=value, origin=each) for value, each in others)
-        if "scale" not in (*stated, *self.given):
-            notes += (
-                Message("sheets.scale_unread", origin=each) for each in settings.unclear["scale"].values()
-            )
-        shown = [
-            each
-            for name in (*Settings.BENCH, "detector_law")
-            if name in stated
-            for each in shown_setting(name, stated[name], settings.origins[name])
-        ]
         dimensions, warnings = remarked_dimensions(found.remarks, reading.sections, found.numbers)
+        for label, own in reading.dimensions.items():
+            dimensions[label] = dimensions.get(label, {}) | own
         dataset = Dataset(
             found.file,
             tuple(reading.points),
+            detector_exponent=2.0 if reading.are_levels else None,
             simulated=_is_simulated(found.remarks, reading.series),
-            settings=(*shown, *shown_tunings(reading.points, settings, found.tunings)),
             notes=_distinct(notes),
-            warnings=_distinct(warnings + settings.warnings + reading.warnings),
-            **{name: stated[name] for name in Settings.BENCH if name in stated},
+            warnings=_distinct(warnings + found.settings.warnings + reading.warnings),
         )
-        dataset = replace(dataset, detector_exponent=2.0) if reading.are_levels else dataset
-        for name in _PER_ROW:
-            dataset = (
-                dataset if name in (*stated, *self.given) else _with_shared(dataset, name, reading.series)
-            )
-        for label, own in reading.dimensions.items():
-            dimensions[label] = dimensions.get(label, {}) | own
-        return dataset, dimensions
+        return with_settings(dataset, reading), dimensions
 
     def _find(self) -> tuple[Found, list[Message]]:
         """The file's tables, numbers and settings, and notes on its format."""
@@ -135,21 +104,9 @@ class SheetReader:
                 (settings.warnings if is_bare else notes).append(
                     Message("sheets.row_skipped", where=each.grid.where(each.row.line))
                 )
-        known = {**settings.values, **self.given}
-        law = known.get("detector_exponent") or known.get("detector_law")
         texts = [text for text in dict.fromkeys(each.row.text for each in every) if names_a_unit(text)]
         tunings = Tunings([block for block in self.blocks if block.rows], every, settings, numbers)
-        return Found(
-            file,
-            self.blocks,
-            numbers,
-            every,
-            texts[:_MOST_UNIT_REMARKS],
-            settings,
-            tunings,
-            known.get("z0"),
-            law,
-        ), notes
+        return Found(file, self.blocks, numbers, every, texts[:_MOST_UNIT_REMARKS], settings, tunings), notes
 
     def _settled(self, found: Found) -> SheetReading:
         """The reading that the sheet's words and numbers bear out."""
@@ -177,25 +134,12 @@ class SheetReader:
         return reading
 
 
-def _are_notes(grids: Sequence[Grid]) -> bool:
-    """Whether a file's numbers stand mostly among words, as in a notebook, and not in rows of numbers alone."""
-    lines = [row.text for grid in grids for row in grid.rows if not row.is_comment]
-    counts = [
-        (
-            len(re.findall(NUMBER, line)),
-            len(re.findall(r"[0-9] ?[^\W\d]*\W+[^\W\d]{3,}|[^\W\d] ?[:=] ?[0-9]", line)),
-        )
-        for line in lines
-    ]
-    return not any(numbers > 1 and not words for numbers, words in counts) and not any(
-        understand(as_text(cell))
-        for grid in grids
-        if grid.delimiter != " "
-        for row in grid.rows
-        if len(row.filled) > 2
-        for cell in row.cells
-        if not re.search("[0-9]", as_text(cell))
-    )
+def _are_notes(grids: Sequence[Grid], blocks: Sequence[Block]) -> bool:
+    """Whether a file has no table at all: no header of readings, and no row that is mostly numbers."""
+    headers = (" ".join(block.header.headings) for block in blocks if block.header.has_readings)
+    rows = (row.filled for grid in grids for row in grid.rows if len(row.filled) > 1)
+    is_headed = any(len(re.findall(NUMBER, text)) < 3 for text in headers)
+    return not is_headed and not any(4 * sum(map(holds_number, cells)) > 3 * len(cells) for cells in rows)
 
 
 def _is_full(row: GridRow) -> bool:
@@ -249,50 +193,6 @@ def _require_a_point(file: str, points: list[Point]) -> None:
         if warning.key == "sheets.reading_skipped":
             raise InputError(Message("sheets.no_good_row", file=file, **warning.values))
     raise InputError(Message("sheets.no_good_row", file=file, where=points[0].where, problem=problems[0]))
-
-
-def _gather_settings(values: Values, settings: Settings) -> None:
-    """Take a setting from a column that has one value throughout. A sheet's rows keep their own z0."""
-    grid = values.block.grid
-    per_row = _PER_ROW if "load_min" in values.columns else ()
-    for name in (name for name in Settings.BENCH if name in values.columns and name not in settings.given):
-        column = values.columns[name]
-        for row in values.block.rows:
-            if (text := values.text(row, name)) and row.line not in values.split:
-                origin = origin_of(grid, row.line, Clause(column.place, f"{column.heading}: {text}"))
-                place = Message("sheets.setting", file=grid.file, origin=origin)
-                try:
-                    value = setting_value(name, column.unit, text, values.numbers.notation, place)
-                except InputError:
-                    if name in per_row:
-                        continue  # the row is flagged
-                    raise
-                is_own_key = column.picked or column.heading.lower() == "z0_ohm"
-                if name == "z0" and not is_own_key and not is_believable(name, value):
-                    raise InputError(settings.question(name, value, origin))
-                if name not in per_row:
-                    settings.take(name, value, origin)
-    for column in values.columns.values():
-        if column.scale and column.quantity in ("min", "position"):
-            line = values.block.header.rows[-1].line
-            settings.take("scale", column.scale, origin_of(grid, line, Clause(column.place, column.heading)))
-
-
-def _with_shared(dataset: Dataset, name: str, series: Sequence[Values]) -> Dataset:
-    """Carry each row's z0 and scale direction down to the next. One that all rows share becomes the file's."""
-    given = list(dict.fromkeys(each for point in dataset.points if (each := getattr(point, name))))
-    if not given:
-        return dataset
-    held: dict[str, Any] = {name: None}
-    points = []
-    for point in dataset.points:
-        if len(given) > 1:
-            held[name] = getattr(point, name) or held[name]
-        points.append(replace(point, **held))
-    origin = next(values.name(name) for values in series if name in values.columns)
-    shown = (each for value in given for each in shown_setting(name, value, origin))
-    dataset = replace(dataset, points=tuple(points), settings=(*dataset.settings, *shown))
-    return replace(dataset, **{name: given[0]}) if len(given) == 1 else dataset
 
 
 def _wavelength_notes(reading: SheetReading) -> list[Message]:

@@ -130,3 +130,20 @@ def test_ohms_that_no_slotted_line_has_are_not_its_impedance(read):
 def test_a_sweep_that_its_analyser_did_not_calibrate_draws_a_warning(read):
     sweep = "! The analyser's own calibration was not applied\n# MHz S RI R 50\n700 0.1 0.2"
     assert [each.key for each in read(sweep, "a.s1p").warnings] == ["sweep.raw"]
+
+
+def test_a_sentence_about_the_scale_sets_nothing_and_says_so(read):
+    dataset = read(f"Ontem a escala crescia em direção à carga\n{TABLE}")
+    assert dataset.scale is None and "Ontem a escala" in str(dataset.warnings[0])
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"%PDF-1.7 stream", "is a PDF"),
+        (b"\xd0\xcf\x11\xe0" + "WordDocument".encode("utf-16-le"), "save it as .docx"),
+    ],
+)
+def test_a_document_that_cannot_be_read_is_called_what_it_is(read, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(content)

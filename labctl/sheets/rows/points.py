@@ -216,12 +216,9 @@ def sheet_rows(
     tunings: Tunings,
     settings: Settings,
     doubts: Doubts,
-    law: float | None,
 ) -> list[SheetRow]:
-    """One point for each row of a series, with the slips that the table as a whole reveals.
-
-    `law` is the detector's exponent, for readings at a maximum and a minimum.
-    """
+    """One point for each row of a series, with the slips that the table as a whole reveals."""
+    law = settings.known("detector_exponent") or settings.known("detector_law")
     counts = Counter(each.antenna for each in labels)
     titled = tunings.of(values.block)
     drafts = [
