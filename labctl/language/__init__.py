@@ -144,9 +144,8 @@ class _Formatter(string.Formatter):
         if not isinstance(value, int | float):
             return format(value, format_spec)
         digits, _, unit = format_spec.partition(" ")
-        if unit:
-            return f"{localise(format(value / _SCALES[unit], digits), self.language)} {unit}"
-        return localise(format(value, digits), self.language)
+        number = re.sub(r"^-(?=0[.0]*$)", "", format(value / _SCALES[unit] if unit else value, digits))
+        return f"{localise(number, self.language)} {unit}".rstrip()
 
 
 @dataclass(frozen=True, init=False)

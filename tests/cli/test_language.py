@@ -183,7 +183,7 @@ def test_a_mistake_in_a_bench_file_in_portuguese(labctl_cli, tmp_path, text, wor
     [
         ("run --sim --steps 9", "não indica nenhum passo"),
         ("run --sim --procedure none.py", "não foi possível carregar"),
-        ("run --sim --procedure empty.py", "não tem passos"),
+        ("run --sim --procedure empty.py", "não define nenhum passo"),
         ("run --sim --uncertainty meter_db=-1", "deve ser 0 ou mais"),
         ("run --sim --sim-wear 9", "de 0 a 5, e não 9"),
         ("measure --sim --freq 900", "unidade"),
@@ -192,7 +192,7 @@ def test_a_mistake_in_a_bench_file_in_portuguese(labctl_cli, tmp_path, text, wor
         ("sim --model metre=sr830", "não existe o papel"),
         ("serve --bench none.toml", "não existe arquivo"),
         ("report a.s1p --z0 x", "--z0: 'x' "),
-        ("report a.s1p --overlay-short a.s1p", "nenhuma foi dada"),
+        ("report a.s1p --overlay-short a.s1p", "nenhuma foi informada"),
     ],
 )
 def test_bad_input_in_portuguese(labctl_cli, monkeypatch, tmp_path, arguments, words):
@@ -216,8 +216,8 @@ def test_a_port_in_use_in_portuguese(labctl_cli, tmp_path):
     ("error", "words"),
     [
         (OSError(errno.EACCES, os.strerror(errno.EACCES), "a.csv"), "a.csv: permissão negada"),
-        (OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)), "entrada ou saída: não há espaço"),
-        (MemoryError(), "falta memória"),
+        (OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)), "leitura ou gravação: não há espaço"),
+        (MemoryError(), "não há memória"),
     ],
 )
 def test_a_failure_of_the_system_in_portuguese(labctl_cli, monkeypatch, error, words):

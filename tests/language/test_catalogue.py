@@ -128,3 +128,8 @@ def test_the_words_of_every_language_may_be_typed():
         "again": "again",
         "repetir": "again",
     }
+
+
+def test_a_number_that_rounds_to_zero_has_no_sign():
+    message = Message("steps.by_formula", z=-0.04 - 0.06j)
+    assert message.text("pt").endswith("R = 0,0 Ω, X = -0,1 Ω")

@@ -95,7 +95,7 @@ def test_a_plot_has_a_coloured_curve(command, tmp_path):
         ("pattern --dipole 1m", "needs --freq"),
         ("pattern --sine 1 --plot x.doc", "must end in"),
         ("pattern --sine 1 --plot no/such/folder.png", "cannot write"),
-        ("pattern --sine 1 --efficiency 80", "more than the whole"),
+        ("pattern --sine 1 --efficiency 80", "more than 100%"),
         ("ground vertical --height -1wl", "--height.*negative"),
         ("ground vertical --height 1wl --permittivity 4", "needs both"),
         ("earth --height1 10m --height2 10m --distance 50km", "beyond the horizon"),

@@ -19,7 +19,10 @@ def run(arguments):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("antenna dish --diameter 15cm --wavelength 10cm", "o diâmetro do refletor.* 2 ou mais, e não 1,5"),
+        (
+            "antenna dish --diameter 15cm --wavelength 10cm",
+            "o diâmetro do refletor.* pelo menos 2, e não 1,5",
+        ),
         ("antenna dish --diameter 1m", "informe --depth"),
         ("theory dipole --height 8cm --diameter 1mm --freq 1GHz --plane 1m", "não tem plano de terra"),
     ],
@@ -88,5 +91,5 @@ def test_the_tables_of_theory_in_portuguese():
     rod = "--height 80mm --diameter 3mm --freq 866.5MHz --lang pt"
     lone, pair = run(f"theory monopole {rod}").stdout, run(f"theory folded --spacing 15mm {rod}").stdout
     assert lone.startswith("Monopolo: método dos momentos") and "COE" in lone and "Ressonância em" in lone
-    assert "866,5" in pair and "Pela fórmula do curso" in pair
+    assert "866,5" in pair and "Pela fórmula do roteiro" in pair
     assert not re.search(r"[0-9]\.[0-9]", lone + pair)
