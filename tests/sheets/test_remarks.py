@@ -124,3 +124,10 @@ def test_sentences_around_a_table_change_nothing_or_are_quoted_in_a_refusal(expe
 def test_a_table_in_a_word_report_is_named_by_its_number():
     points = read_path(FOLDER / "word-report-a.docx", ReadOptions(scale="toward-generator")).points
     assert points[1].where.text("pt") == "tabela 1, linha 3"
+
+
+def test_repeated_vswrs_that_the_user_names_are_averaged_too():
+    path = FOLDER / "repeated-vswr-pt-b.xlsx"
+    assert (
+        read_path(path, ReadOptions(columns={"load_vswr": ["E", "F", "G"]})).points == read_path(path).points
+    )

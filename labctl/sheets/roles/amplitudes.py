@@ -180,7 +180,8 @@ def _repeats(table: Evidence, first: Amplitude, second: Amplitude) -> bool:
     )
     return (
         is_alike
-        and not (a.picked or b.picked or _are_two_antennas(first, second))
+        and a.picked == b.picked
+        and not _are_two_antennas(first, second)
         and mostly(
             abs(x - y) < _REPEATED
             for x, y in _rows(*(_rhos(table, each, a.unit) for each in (first, second)))
