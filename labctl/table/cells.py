@@ -96,7 +96,8 @@ class Turn(NamedTuple):
 class Contents:
     """All that a table holds. `unit` is that of its positions, and `instructions` are those not yet done, by number.
 
-    Its rows are not yet `planned` while the procedure lacks a dimension.
+    Its rows are not yet `planned` while the procedure lacks a dimension. `latest` is the antenna and the planned
+    frequency of the standing wave that was begun last.
     """
 
     dataset: Dataset
@@ -107,6 +108,7 @@ class Contents:
     turns: Sequence[Turn] = ()
     instructions: Mapping[int, Text] = field(default_factory=dict)
     planned: bool = True
+    latest: tuple[str, float] | None = None
 
 
 def number(text: str, unit: str, low: float | None, high: float | None) -> float:

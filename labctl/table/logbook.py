@@ -123,6 +123,7 @@ class Logbook:
             list(self._turns(agenda, lines, list(pending))),
             pending,
             agenda.whole,
+            next((wave.key for wave in reversed(history.waves.values())), None),
         )
 
     def enter(self, entries: Entries, trial: bool = False) -> None:
@@ -137,7 +138,8 @@ class Logbook:
 
     def as_edits(self, entries: Entries) -> list[Edit]:
         """The entries as requests to the run that has the session. It takes corrections, and nothing new."""
-        before = self.draft
+        before = self.draft.copy()
+        before.append(LogRow(record="table"))  # so that the wave in hand counts, as it does for the run
         rows = self._tried(before, entries)[0].history.rows[len(before.history.rows) :]
         typed = [entry for row in rows if row.replaces and (entry := entry_of(row))]
         if not typed:
@@ -315,8 +317,7 @@ class Logbook:
         """A wave's cells. Those of a wave that was taken as raw readings are left for its results to fill."""
         minimum, vswr = (wave and wave.last(record) for record in ("noted_minimum", "noted_vswr_db"))
         position = minimum.position / LENGTH[self.unit] if minimum else None
-        is_noted = bool(minimum and vswr and wave and wave.method)
-        is_open = is_noted or (self.by_hand and not (wave and wave.method))
+        is_open = bool(minimum) or (self.by_hand and not (wave and wave.method))
         return wave_cells(end, position, vswr.value if vswr else None, is_open)
 
     def _turns(self, agenda: Agenda, lines: list[Line], pending: list[int]) -> Iterator[Turn]:

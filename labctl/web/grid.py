@@ -93,12 +93,15 @@ def grid(worked: Worked, language: Language, own_z: bool = False) -> Json:
     scale = worked.scale_doubts()
     general = [each for each in told if each and each not in scale and not _is_of_a_row(each, worked)]
     session = contents.dataset.session
+    if session and check:  # its rows say it, and a long paragraph would push them about
+        general = [each for each in general if each != check.message]
     return {
         "unit": contents.unit,
         "travel": [each / LENGTH[contents.unit] for each in contents.travel or (0, 0.5)],
         "scale": reduction.scale if reduction and reduction.scale else contents.dataset.scale,
         "simulated": contents.dataset.simulated,
         "planned": contents.planned,
+        "latest": contents.latest and dict(zip(("antenna", "frequency"), contents.latest, strict=True)),
         "complete": (session.complete if session else reduction is not None) and not hidden,
         "own": own_z or check is not None,
         "settings": {
@@ -132,7 +135,9 @@ def _is_of_a_row(message: Message | str, worked: Worked) -> bool:
 
 
 def _findings(worked: Worked, check: ArithmeticCheck | None) -> Iterator[Message]:
-    yield from [check.message] if check and check.verdict == "right" else ()
+    yield from (
+        [check.message] if check and (check.verdict == "right" or worked.contents.dataset.session) else ()
+    )
     yield from worked.comparison.findings if worked.comparison else ()
     yield from [worked.reduction.grade.sentence] if worked.reduction and worked.reduction.grade else ()
 

@@ -10,7 +10,7 @@ import numpy as np
 from labctl.comparison import Entry
 from labctl.errors import InputError
 from labctl.geometry import Geometry
-from labctl.language import Language, antenna_name
+from labctl.language import Language, Message, antenna_name
 from labctl.reduction.formulas import reflection_from_impedance, toward_generator
 from labctl.reduction.results import MeasuredResonance, Reduction, Result, StandingWave
 from labctl.rounding import Uncertain
@@ -113,8 +113,19 @@ def _resonance(found: MeasuredResonance | None, language: Language) -> Json:
         "f0": found.f0.value / 1e6,
         "f0_text": f0.text(language),
         "q_text": found.q and Uncertain(*found.q).text(language),
+        "best": _best(found, language),
         "band": found.band and [each / 1e6 for each in found.band],
         "level": found.resistance and math.sqrt(2) * found.resistance.value,
         "curve": [[round(f / 1e6, 2), round(abs(z), 2)] for f, z in curve],
         "remark": found.remark and found.remark.fact(language),
     }
+
+
+def _best(found: MeasuredResonance, language: Language) -> str | None:
+    """f0 and Q from the points' best estimates, in a sentence."""
+    if not (found.best and (f0 := found.best.f0) and (q := found.best.q)):
+        return None
+    megahertz = Uncertain(f0.value / 1e6, f0.u and f0.u / 1e6)
+    return Message("table.best_resonance", antenna=found.antenna, f0=megahertz, q=Uncertain(*q)).text(
+        language
+    )

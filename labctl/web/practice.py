@@ -52,7 +52,7 @@ def set_up(
     bench = simulated.physical
     if antenna != SHORT:
         rod = THIN if antenna == "thin" else THICK  # the true one, whatever the student measured
-        shape = stated and replace(stated, height=rod.height, diameter=rod.diameter)
+        shape = stated and replace(stated, height=rod.height, diameter=rod.diameter, plane=None)
         simulated.operator.mount(bench, shape, antenna)
     bench.set_frequency(frequency, by_hand=True)
     bench.set_modulation(True)

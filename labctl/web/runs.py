@@ -1,6 +1,7 @@
 """The routes that drive the bench: starting a session, and leading a run through its prompts."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 
 from flask import Flask, request
@@ -72,6 +73,12 @@ def add_run_routes(app: Flask, controller: RunController, desk: Desk, languages:
             controller.with_defaults(form.request(languages.spoken(), controller.store.folder)),
             languages.written(),
         )
+        if (
+            form.table and form.practice and controller.bench
+        ):  # what is known of the real bench is not of this one
+            asked = replace(
+                asked, calibration=None, offset=None, plane=None, short_kind=None, match_vswr=None
+            )
         if form.table and form.method == "attenuator" and not form.sound_card:
             if form.practice:
                 return {"name": desk.prepare(asked, controller.simulation, language)}

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
 Cover = tuple[tuple[str, ...], str]
 """A report's authors and their group."""
+DRAWING = threading.Lock()
+"""Matplotlib may draw on only one thread at a time."""
 Writer = Callable[..., tuple[Path | None, list[Message]]]
 
 
@@ -41,9 +43,10 @@ def write_files(
     if format == "html":
         write_outputs(reduction, folder, language, report=False, tell=told.append)
     authors, group = cover
-    path = write_report(
-        reduction, compared(reduction), folder, language, (), format, authors, group, tell=told.append
-    )
+    with DRAWING:
+        path = write_report(
+            reduction, compared(reduction), folder, language, (), format, authors, group, tell=told.append
+        )
     return path, told
 
 

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 from flask import Flask, Response, request
@@ -18,6 +19,7 @@ from labctl.web.dropped import SHEET_NAME
 from labctl.web.grid import Json
 from labctl.web.guard import REPORT_POLICY
 from labctl.web.languages import Languages
+from labctl.web.store import DRAWING
 
 MOST_LISTED = 30
 _TYPES = {
@@ -89,10 +91,9 @@ def add_table_routes(app: Flask, desk: Desk, languages: Languages, runs: NoRuns)
     def blank(form: str) -> Response:
         if form not in ("csv", "xlsx", "pdf"):
             raise InputError(Message("page.not_found"))
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, f"{Message('page.blank_name').text(languages.spoken())}.{form}")
-            write_blank(path, [], None, languages.spoken())
-            return download(path.read_bytes(), path.name)
+        name = f"{Message('page.blank_name').text(languages.spoken())}.{form}"
+        with DRAWING:
+            return download(_blank(name, languages.spoken()), name)
 
     @app.get("/report/<name>")
     def report(name: str) -> Response:
@@ -106,6 +107,13 @@ def add_table_routes(app: Flask, desk: Desk, languages: Languages, runs: NoRuns)
         if as_word:
             return download(content, "report.docx")
         return Response(content, mimetype="text/html", headers={"Content-Security-Policy": REPORT_POLICY})
+
+
+@cache
+def _blank(name: str, language: Language) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        write_blank(Path(folder, name), [], None, language)
+        return Path(folder, name).read_bytes()
 
 
 def download(content: bytes, name: str) -> Response:

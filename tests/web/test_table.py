@@ -322,3 +322,37 @@ def test_a_sheet_is_given_its_dimensions_in_the_table(by_hand, fixtures):
 @pytest.mark.parametrize(("form", "opening"), [("pdf", b"%PDF"), ("xlsx", b"PK"), ("csv", b"\xef\xbb\xbf")])
 def test_a_blank_sheet_can_be_downloaded(by_hand, form, opening):
     assert create_app(by_hand).test_client().get(f"/blank/{form}?lang=pt-BR").data.startswith(opening)
+
+
+def test_what_is_known_of_the_real_bench_is_kept_from_practice(by_hand):
+    by_hand.defaults = {"offset": 0.01, "plane": "400mm"}
+    assert [Typist(by_hand, practice=each).reduction().dataset.offset for each in (False, True)] == [
+        0.01,
+        None,
+    ]
+
+
+def test_in_a_run_a_cell_is_corrected_and_a_later_row_is_taken_first(controller):
+    """The double minimum is led by prompts, as any bench with a remote instrument is."""
+    client, sizes = create_app(controller).test_client(), {"thin": ["80", "1"], "thick": ["80", "3.04"]}
+    start = {"table": True, "practice": True, "method": "double-minimum", "dimensions": sizes}
+    name = client.post("/api/start", json=start, headers=OWN).json["name"]
+
+    def answer_until(column, answered=None):
+        while True:
+            prompt = client.get(f"/api/table?name={name}").json["run"]["prompt"]
+            assert controller.status == "running"
+            if prompt and prompt["number"] != answered and prompt["column"] == column:
+                return prompt
+            if prompt and prompt["number"] != answered:
+                text = {"confirm": "", "choice": "n"}.get(prompt["kind"], "11")
+                client.post("/api/answer", json={"number": prompt["number"], "text": text}, headers=OWN)
+
+    asked, typist = answer_until("short_min"), Typist(controller, name)
+    refused = typist.type({f"stub@{FIRST}": "11,5", "stub@954000000@thin": "9"})
+    assert list(refused) == ["stub@954000000@thin"]
+    asked = answer_until("short_min", asked["number"])
+    typist.type({})
+    assert typist.text("stub") == "11.5"
+    typist.post("again", name=name, antenna="thin", frequency=954e6)
+    assert answer_until("stub", asked["number"])["wave"] == {"antenna": "short", "frequency": 954e6}

@@ -71,7 +71,7 @@ export function Bench({ width, scale, unit, frequency, rf, attenuation, probe, s
     <path class="wire" d="M${meterX} 79C${meterX} 100 ${at} 84 ${at} 102" />
     <g class=${lit === "generator" ? "lit" : ""}><rect class="box" x="1" y="8" width=${generator} height="62" rx="6" /><text x=${generator / 2} y="22">${t("generator")}</text>
       <text class="value" x=${generator / 2} y="41">${frequency ?? "–"}${roomy && " MHz"}</text>
-      <circle class="lamp ${rf ? "on" : ""}" cx=${generator / 2 - 26} cy="56" r="4" /><text id="rf" x=${generator / 2 + 6} y="60">${rf == null ? "RF" : t(rf ? "rf_on" : "rf_off")}</text></g>
+      ${rf != null && html`<circle class="lamp ${rf ? "on" : ""}" cx=${generator / 2 - 26} cy="56" r="4" /><text id="rf" x=${generator / 2 + 6} y="60">${t(rf ? "rf_on" : "rf_off")}</text>`}</g>
     <g class=${lit === "attenuator" ? "lit" : ""}><rect class="box" x=${padX} y="20" width=${pad} height="40" rx="6" /><text x=${padX + pad / 2} y="34">${t(roomy ? "attenuator" : "attenuator_brief")}</text>
       <text class="value" x=${padX + pad / 2} y="52">${attenuation ?? "dB"}${attenuation != null && roomy && " dB"}</text></g>
     <${Meter} x=${meterX} ...${meter} /><${Load} x=${loadX} mounted=${mounted} kind=${kind} lit=${lit === "load"} />

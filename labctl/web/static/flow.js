@@ -26,12 +26,15 @@ export function nextCell(after) {
   return [...all.slice(start), ...all.slice(0, start)].find((id) => isDue(id) && !passed(id)) ?? null;
 }
 
+// The standing wave that a run is taking.
+export const waveInHand = () => (isRunning() ? (state.run.prompt ? state.run.prompt.wave : state.table?.latest) : null);
+
 export function promptRow() {
-  const wave = state.run?.prompt?.wave;
+  const wave = waveInHand();
   return wave && state.table?.rows.find((row) => row.planned === wave.frequency && [row.antenna, "short"].includes(wave.antenna));
 }
 
-export const promptCell = () => promptRow()?.cells[state.run.prompt.column]?.id ?? null;
+export const promptCell = () => promptRow()?.cells[state.run.prompt?.column]?.id ?? null;
 export const target = () => (!isRunning() && state.cells[state.target] ? state.target : nextCell());
 
 export function chosenRow() {

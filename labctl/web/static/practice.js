@@ -1,7 +1,7 @@
 // The bench beside the table. In practice it can be handled, and its needle follows the hand with no round trip.
 import { Bench, HEIGHT, scaleOn } from "./bench.js";
 import { call, clamp, given, html, number, t, useWidth } from "./common.js";
-import { chosenRow, confirm, focusTarget, guards, hands, isRunning, promptRow, target } from "./flow.js";
+import { chosenRow, confirm, focusTarget, guards, hands, isRunning, promptRow, target, waveInHand } from "./flow.js";
 import { state, update } from "./state.js";
 import { useEffect, useRef, useState } from "./vendor/hooks.js";
 
@@ -119,7 +119,7 @@ function Handled({ width, row, drawn }) {
 
 export function BenchCard() {
   const [ref, width] = useWidth(), { table, run } = state, row = chosenRow(), cell = state.cells[target()], [guard] = guards();
-  const byHand = table.kind === "hand" && !isRunning(), mounted = byHand ? hands().mounted : (run?.prompt?.wave?.antenna ?? row?.antenna);
+  const byHand = table.kind === "hand" && !isRunning(), mounted = byHand ? hands().mounted : (waveInHand()?.antenna ?? row?.antenna);
   const lit = guard ? (guard.kind.startsWith("rf") ? "generator" : "load") : PART_OF[cell?.column.replace(/^(short|load)_/, "")];
   const kind = table.antennas.find(({ name }) => name === mounted)?.kind;
   const tuned = promptRow() ?? cell?.row ?? row;

@@ -17,10 +17,11 @@ function keepWords(report) {
 
 export function Summary() {
   const { rows, antennas, findings, warnings, complete } = state.table, [drawn, setDrawn] = useState(false);
-  const withheld = rows.some((row) => row.withheld), measured = rows.filter((row) => row.impedance).length;
+  const withheld = rows.some((row) => row.withheld), measured = rows.filter((row) => row.impedance || row.withheld).length;
   const doubts = rows.flatMap((row) => [...row.doubts, ...Object.values(row.cells).flatMap((cell) => cell.doubts)].map((text) => `${row.title}, ${row.cells.frequency.text} MHz: ${text}`));
   return html`<main id="summary"><section class="card"><h1>${t(complete ? "summary" : "summary_so_far")}</h1>
       <p class="lead">${t("points_measured", { count: measured, total: rows.length })}</p><${Resonances} antennas=${antennas} />
+      ${antennas.map((each) => each.best && html`<p class="hint">${each.best}</p>`)}${withheld && html`<p class="given">${t("withheld")}</p>`}
       ${[...doubts, ...warnings].map((text) => html`<p class="reason">${text}</p>`)}
       <p class="buttons">${!withheld && html`<a id="word" class="button primary" href=${reportAddress(state.name, { format: "docx" })} download>${t("word")}</a>
         <a id="report" class="button" href=${reportAddress(state.name)} target="_blank" rel="noreferrer">${t("print")}</a>`}
@@ -28,7 +29,7 @@ export function Summary() {
       ${!withheld && html`<p class="hint">${t("own_words")}</p>`}
       <ul class="findings">${findings.map((text) => html`<li>${text}</li>`)}</ul>
       <div class="pair"><${Smith} rows=${rows} antennas=${antennas} /><${Magnitude} rows=${rows} antennas=${antennas} choose=${() => {}} /></div></section>
-    <section class="paper" aria-label=${t("report")}>${withheld ? html`<p class="empty">${t("withheld")}</p>` : html`
+    <section class="paper" aria-label=${t("report")} hidden=${withheld}>${!withheld && html`
       ${!drawn && html`<p class="empty" role="status">${t("writing_report")}</p>`}
       <iframe title=${t("report")} src=${reportAddress(state.name)} onLoad=${(event) => (keepWords(event.target.contentDocument), setDrawn(true))}></iframe>`}</section></main>`;
 }
