@@ -82,7 +82,7 @@ def origin_of(grid: Grid, line: int, clause: Clause) -> Message:
 
 @dataclass
 class Settings:
-    """One file's `values` by name, in SI units, and their `origins`. What the user has `given` is not read.
+    """One file's `values` by name, in SI units, and their `origins`. What the user has `given` wins.
 
     `unclear` has, by name, the values that other text may have meant, each with its origin.
     """
@@ -105,7 +105,7 @@ class Settings:
                 is_cables = (
                     said.name in MEDIA and CABLE.search(words := fold(row.text)) and not LINE.search(words)
                 )
-                if said.name not in (*TUNING, *self.given) and not is_blank(said.text) and not is_cables:
+                if said.name not in TUNING and not is_blank(said.text) and not is_cables:
                     said = _in_context(said, row, rows)
                     self._weigh(said, notation, origin_of(grid, row.line, said.clause))
 
@@ -115,7 +115,7 @@ class Settings:
             is_words = said.grade == UNCLEAR and name in ("scale", "guide")
             value = None if is_words else setting_value(name, said.unit, said.text, notation, place)
         except InputError:
-            if said.grade >= SURE:
+            if said.grade >= SURE and name not in self.given:
                 raise
             return
         if name == "two_way_loss":
@@ -135,6 +135,8 @@ class Settings:
     def take(self, name: str, value: Any, origin: Message) -> None:
         """Keep a setting's value. One that is given twice, differently, is an error, unless a flag settles it."""
         option = "medium" if name in MEDIA else name.replace("_law", "_exponent")
+        if name == "scale" and self.given.get(name, value) != value:
+            self.warnings.append(Message("sheets.scale_overruled", scale=self.given[name]))
         if option not in self.given and self.values.setdefault(name, value) != value:
             raise InputError(
                 Message("sheets.said_twice", file=self.file, first=self.origins[name], second=origin)

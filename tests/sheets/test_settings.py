@@ -147,3 +147,9 @@ def test_a_sentence_about_the_scale_sets_nothing_and_says_so(read):
 def test_a_document_that_cannot_be_read_is_called_what_it_is(read, content, cause):
     with pytest.raises(InputError, match=cause):
         read(content)
+
+
+def test_a_flag_that_overrules_the_files_scale_says_so(read):
+    warnings = read(f"# scale: toward-generator\n{TABLE}", scale="toward-load").warnings
+    assert [each.key for each in warnings] == ["sheets.scale_overruled"]
+    assert not read(f"# scale: sideways\n{TABLE}", scale="toward-load").warnings
