@@ -105,7 +105,10 @@ class Checker:
 
     def _unchanged(self, key: WaveKey, result: Result) -> list[Message]:
         """A doubt if it reads like the short or an earlier antenna. Two that once differed are not compared again."""
-        for other in dict.fromkeys([SHORT, *(wave.key.antenna for wave in self.history.recent(RECENT))]):
+        names = [wave.key.antenna for wave in self.history.recent(RECENT)]
+        # Two antennas' curves may cross, so in a table only an antenna's first two points are compared.
+        is_settled = "table" in self.history.settings and names.count(key.antenna) >= 2
+        for other in dict.fromkeys([SHORT, *([] if is_settled else names)]):
             pair = (min(key.antenna, other), max(key.antenna, other))
             if result.reflection is None or other == key.antenna or pair in self._told_apart:
                 continue

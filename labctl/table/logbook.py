@@ -1,66 +1,39 @@
 """A session, seen as the table. The log stays the state, and the procedure says which cell comes next."""
 
 import time
-from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 from drivers.context import WallClock
 from drivers.registry import ROLES
 from labctl.bench.instruments import Bench
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.runner.accept import Nobody, rehearse
-from labctl.runner.antennas import COURSE_MONOPOLES
+from labctl.runner.accept import Nobody
 from labctl.runner.corrections import Corrections
-from labctl.runner.dialogue.prompter import wording
 from labctl.runner.lab import Instruction, Mounting, Step
 from labctl.runner.recorder import Recorder
 from labctl.runner.run import RunEnvironment
-from labctl.runner.settings import log_instruments, logged_scale
+from labctl.runner.settings import log_instruments
 from labctl.runner.steps import steps_of
 from labctl.runner.view import Edit, View
-from labctl.session.dataset import dataset_of, loads_and_spare_shorts, logged_doubts
 from labctl.session.entries import entry_of
-from labctl.session.history import History, LoggedWave, WaveKey
-from labctl.session.rows import DETECTOR, FORMAT_VERSION, LOG_NAME, SHORT, LogRow
+from labctl.session.rows import FORMAT_VERSION, LOG_NAME, SHORT, LogRow
 from labctl.session.setup import SETUP_NAME
 from labctl.session.writer import Draft, open_session, read_draft
+from labctl.table.agenda import Agenda, agenda_of, shape_of
 from labctl.table.cells import (
-    LOAD_READINGS,
-    OWN_ANSWER,
-    SHORT_READINGS,
     Cell,
     Contents,
     Entries,
     Held,
-    Line,
-    Turn,
-    reference_cells,
-    wave_cells,
 )
 from labctl.table.filling import RECORDS, Filler, wave_key
-from labctl.units import LENGTH
+from labctl.table.layout import LaidOut
 
 HAND_BENCH = dict.fromkeys(ROLES, "manual")
 _LONGEST_PAUSE = 1800
 """Seconds between two entries. A longer gap is time spent stopped, and does not count as time at the bench."""
-_SHAPING = ("height", "diameter", "spacing", "plan", "geometry")
-
-
-class Agenda(NamedTuple):
-    """What a rehearsal found: its `tasks` in order, the `rods` that take dimensions, and whether none is lacking.
-
-    It is `unlogged` if the rehearsal made plans that the session's log does not have yet.
-    """
-
-    tasks: list[Instruction | Mounting]
-    planned: dict[WaveKey, int]
-    rods: list[str]
-    has_spacing: bool
-    whole: bool
-    unlogged: bool = False
 
 
 class Logbook:
@@ -106,25 +79,10 @@ class Logbook:
         return str((self.bench.file.carriage.model_extra or {}).get("unit", "cm"))
 
     def contents(self) -> Contents:
-        draft = self.draft
-        history, agenda = draft.history, self._agenda(draft)
-        lines = list(self._lines(history, agenda))
-        pending = {
-            n: task.text
-            for n, task in enumerate(agenda.tasks)
-            if isinstance(task, Instruction) and task.is_due(history)
-        }
-        return Contents(
-            dataset_of(history, self.folder.name, draft.setup),
-            self._settings(draft, agenda),
-            lines,
-            self.unit,
-            self.bench.carriage.travel,
-            list(self._turns(agenda, lines, list(pending))),
-            pending,
-            agenda.whole,
-            next((wave.key for wave in reversed(history.waves.values())), None),
-        )
+        return self._layout(self.draft).contents()
+
+    def _layout(self, draft: Draft) -> LaidOut:
+        return LaidOut(draft, self._agenda(draft), self.bench, self.by_hand, self.unit)
 
     def enter(self, entries: Entries, trial: bool = False) -> None:
         """Take all of these entries, or raise InputError and take none. In a `trial` they are only checked."""
@@ -134,7 +92,7 @@ class Logbook:
             return
         with open_session(self.folder) as session:
             session.take(draft.history.rows[len(before.history.rows) :], draft.setup, before.history.last_row)
-            self._read, self._rehearsed = (self.stamp(), draft), (_shape(draft), agenda)
+            self._read, self._rehearsed = (self.stamp(), draft), (shape_of(draft), agenda)
 
     def as_edits(self, entries: Entries) -> list[Edit]:
         """The entries as requests to the run that has the session. It takes corrections, and nothing new."""
@@ -151,18 +109,14 @@ class Logbook:
 
     def _tried(self, before: Draft, entries: Entries) -> tuple[Draft, Agenda]:
         """A copy of the session with these entries in it. Raises InputError if one is refused."""
-        draft, agenda = before.copy(), self._agenda(before)
+        draft, layout, agenda = before.copy(), self._layout(before), self._agenda(before)
         pause = time.time() - (self.folder / LOG_NAME).stat().st_mtime
         recorder = Recorder(draft, Nobody(View()), WallClock(), pause if 0 < pause < _LONGEST_PAUSE else 0)
         recorder.planned = dict(agenda.planned)
         self._upgrade(recorder)
         filler = Filler(Corrections(recorder, self.bench), self.unit)
-        offered = {
-            line.cell(name): value
-            for line in self._lines(before.history, agenda)
-            for name, value in line.cells.items()
-        }
-        offered |= {Cell("match_vswr"): Held(None, True)} | self._settings(before, agenda)
+        offered = {line.cell(name): held for line in layout.lines() for name, held in line.cells.items()}
+        offered |= {Cell("match_vswr"): Held(None, True)} | layout.settings()
         for cell, text in entries:
             if cell.column == "done":
                 self._instructed(recorder, agenda, cell.row, done=True)
@@ -174,31 +128,17 @@ class Logbook:
                 filler.fill(cell, text)
             except InputError as error:
                 raise _placed(error, cell, len(entries)) from None
-        if _shape(draft) != _shape(before) or agenda.unlogged:
-            agenda = self._rehearse(recorder)
+        if shape_of(draft) != shape_of(before) or agenda.unlogged:
+            agenda = agenda_of(self.steps, recorder, self.bench)
         self._finish(recorder, agenda)
         return draft, agenda
 
     def _agenda(self, draft: Draft) -> Agenda:
-        if self._rehearsed is None or self._rehearsed[0] != _shape(draft):
-            agenda = self._rehearse(Recorder(trial := draft.copy(), Nobody(View()), WallClock()))
-            self._rehearsed = _shape(draft), agenda._replace(unlogged=_shape(trial) != _shape(draft))
+        if self._rehearsed is None or self._rehearsed[0] != shape_of(draft):
+            recorder = Recorder(trial := draft.copy(), Nobody(View()), WallClock())
+            agenda = agenda_of(self.steps, recorder, self.bench)
+            self._rehearsed = shape_of(draft), agenda._replace(unlogged=shape_of(trial) != shape_of(draft))
         return self._rehearsed[1]
-
-    def _rehearse(self, recorder: Recorder) -> Agenda:
-        recorder.prompter = nobody = Nobody(View())
-        lab, setup = rehearse(self.steps, recorder, self.bench), recorder.session.setup
-        rods = [name for name, takes_sizes in lab.names.items() if takes_sizes and not setup.standards]
-        if not setup.procedures and COURSE_MONOPOLES[0] in rods:  # the first one lacking hides the second
-            rods = list(dict.fromkeys([*COURSE_MONOPOLES, *rods]))
-        whole = not nobody.asked
-        return Agenda(
-            lab.agenda if whole else [],
-            dict(recorder.planned) if whole else {},
-            rods,
-            lab.took_spacing,
-            whole,
-        )
 
     def _upgrade(self, recorder: Recorder) -> None:
         """Before a cell is logged, mark the log as of this format, and as filled in in any order."""
@@ -238,110 +178,6 @@ class Logbook:
                 recorder.log(LogRow(record="finished"))
         elif history.complete:
             recorder.log(LogRow(record="reopened"))
-
-    def _settings(self, draft: Draft, agenda: Agenda) -> dict[Cell, Held]:
-        history, setup = draft.history, draft.setup
-        sizes = [(rod, name) for rod in agenda.rods for name in ("height", "diameter")]
-        found = {
-            Cell(name, 0, rod): Held(
-                history.sizes[rod, name].value if (rod, name) in history.sizes else None, True
-            )
-            for rod, name in (*sizes, *[("", "spacing")] * agenda.has_spacing)
-        }
-        found |= {
-            Cell("skip", 0, rod): Held("yes" * (WaveKey(rod, 0.0) in history.skipped), True)
-            for rod in agenda.rods
-            if rod not in history.geometries and not setup.frequencies
-        }
-        texts: dict[str, float | str | None] = {"scale": logged_scale(history)}
-        texts |= {} if setup.standards else {"plane": setup.plane}
-        texts |= reference_cells(dataset_of(history, "", waves=[]), bool(setup.standards))
-        texts |= {} if setup.standards else {"calibration": Path(setup.calibration or "").name}
-        texts |= {"group": setup.group, "authors": "; ".join(setup.authors)}
-        return found | {Cell(name): Held(text, True) for name, text in texts.items()}
-
-    def _lines(self, history: History, agenda: Agenda) -> Iterator[Line]:
-        """A row for each load that is planned or was begun, by antenna. A short that no load uses has its own."""
-        keys = [*agenda.planned, *(wave.key for wave in history.waves.values() if wave.method or wave.rows)]
-        keys = [key for key in dict.fromkeys(keys) if key in agenda.planned or history.wave_in_table(key)]
-        loads = [key for key in keys if key.antenna not in (SHORT, DETECTOR)]
-        loaded = {key.frequency for key in loads}
-        loads += [key for key in keys if key.antenna == SHORT and key.frequency not in loaded]
-        order = list(dict.fromkeys(key.antenna for key in loads))
-        points, spare = (
-            {wave.key: n for n, wave in enumerate(waves)} for waves in loads_and_spare_shorts(history)
-        )
-        for key in sorted(loads, key=lambda key: (order.index(key.antenna), key.frequency)):
-            load = history.wave_in_table(key) if key.antenna != SHORT else None
-            short_key = WaveKey(SHORT, key.frequency)
-            short = (
-                load and short_key not in history.again and history.short_for(load)
-            ) or history.wave_in_table(short_key)
-            begun = load or short
-            real = history.frequency_of(begun) if begun else history.frequency_in_table(key.frequency)
-            stub = (load and load.last("stub")) or (short and short.last("stub"))
-            cells = {
-                "frequency": Held(real / 1e6, self.bench.generator.by_hand),
-                "stub": Held(
-                    stub.position / LENGTH[self.unit] if stub else None, self._stub_is_open(load, short)
-                ),
-                **self._wave("short", short),
-                **(self._wave("load", load) if key.antenna != SHORT else {}),
-                **{name: Held(history.own.get((key, name)), key.antenna != SHORT) for name in OWN_ANSWER},
-                "skip": Held("", not history.is_done(key)),
-            }
-            is_skipped = history.is_settled(key) and not history.is_done(key)
-            state = (
-                "skipped" if is_skipped else "again" if key in history.again and key in history.done else ""
-            )
-            point = points.get(key) if history.is_done(key) else None
-            waves = {"short_db": short, "load_db": load}
-            doubts = {column: logged_doubts(history, wave) for column, wave in waves.items() if wave}
-            yield Line(
-                key.antenna,
-                int(key.frequency),
-                key.frequency,
-                cells,
-                point,
-                spare.get(short_key),
-                state,
-                doubts,
-            )
-
-    def _stub_is_open(self, load: LoggedWave | None, short: LoggedWave | None) -> bool:
-        noted = short and short.last("stub")
-        typed = bool(noted and entry_of(noted))
-        return self.bench.has_stub and not (load and load.last("stub")) and (typed or self.by_hand)
-
-    def _wave(self, end: str, wave: LoggedWave | None) -> dict[str, Held]:
-        """A wave's cells. Those of a wave that was taken as raw readings are left for its results to fill."""
-        minimum, vswr = (wave and wave.last(record) for record in ("noted_minimum", "noted_vswr_db"))
-        position = minimum.position / LENGTH[self.unit] if minimum else None
-        is_open = bool(minimum) or (self.by_hand and not (wave and wave.method))
-        return wave_cells(end, position, vswr.value if vswr else None, is_open)
-
-    def _turns(self, agenda: Agenda, lines: list[Line], pending: list[int]) -> Iterator[Turn]:
-        rows = {WaveKey(SHORT, float(line.row)): line for line in reversed(lines)}
-        rows |= {WaveKey(line.antenna, float(line.row)): line for line in lines}
-        for number, task in enumerate(agenda.tasks):
-            if isinstance(task, Mounting) and (line := rows.get(task.key)):
-                columns = SHORT_READINGS if task.key.antenna == SHORT else LOAD_READINGS
-                cells = tuple(line.cell(name) for name in columns if name != "stub" or self.bench.has_stub)
-                after = tuple(each for each in pending if each < number)
-                yield Turn(task.step, task.key.antenna, cells, wording(task.question), after)
-
-
-def _shape(draft: Draft) -> object:
-    """All that the procedure's plan depends on."""
-    history = draft.history
-    last = next((row.row for row in reversed(history.rows) if row.record in _SHAPING), 0)
-    return (
-        last,
-        {key for key in history.skipped if not key.frequency},
-        draft.setup.plane,
-        draft.setup.chosen,
-        draft.setup.frequencies,
-    )
 
 
 def _placed(error: InputError, cell: Cell, count: int) -> InputError:

@@ -118,12 +118,8 @@ class Desk:
                     if cell.column == "words":  # a box of the report
                         save_words(opened.table.folder, cell.antenna, text)
                         continue
-                    entries = [
-                        (
-                            cell,
-                            str(self.store.folder(text)) if cell.column == "calibration" and text else text,
-                        )
-                    ]
+                    is_folder = cell.column == "calibration" and text
+                    entries = [(cell, str(self.store.folder(text)) if is_folder else text)]
                     if is_block(text) and cell.column not in ("group", "authors"):
                         entries, columns = spread(cell, text, opened.table.contents().lines)
                         notes.append(_pasted(entries, columns, language))
@@ -151,10 +147,8 @@ class Desk:
 
         The `bench` is a file, or the settings of a simulated one to practise on.
         """
-        view, kind = (
-            View(),
-            "calibration" if request.standards else "run" if isinstance(bench, Path) else "practice",
-        )
+        view = View()
+        kind = "calibration" if request.standards else "run" if isinstance(bench, Path) else "practice"
         view.language = language
         with self.store.naming:
             folder = folder or self.store.new_folder(kind)

@@ -356,3 +356,23 @@ def test_in_a_run_a_cell_is_corrected_and_a_later_row_is_taken_first(controller)
     assert typist.text("stub") == "11.5"
     typist.post("again", name=name, antenna="thin", frequency=954e6)
     assert answer_until("stub", asked["number"])["wave"] == {"antenna": "short", "frequency": 954e6}
+
+
+def test_a_monopole_that_was_left_on_is_doubted_but_not_one_whose_curve_only_crosses_anothers(typist, cells):
+    typist.type(
+        {name: text for name, text in cells.items() if not (name.startswith("load") and "thick" in name)}
+    )
+    twins = {"775000000@thick": "741900000@thin", "957600000@thick": "954000000@thin"}
+
+    def as_thin(row):
+        copied = {
+            f"{column}@{row}": typist.text(column, twins[row])
+            for column in ("frequency", "short_min", "short_db", "load_min", "load_db")
+        }
+        typist.type(copied)
+        return [row.text for row in read_rows(typist.folder / "readings.csv") if row.record == "doubt"]
+
+    before = as_thin("957600000@thick")
+    assert len(before) == 1 and "just like" in doubts(typist.table)["load_db@957600000@thick"][0]
+    typist.type({name: text for name, text in cells.items() if "683700000" in name or "866300000" in name})
+    assert as_thin("775000000@thick") == before
