@@ -3,8 +3,9 @@
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from pydantic import Field
+from pydantic import Field, ValidationError
 
+from labctl.bench.mistakes import explain
 from labctl.dataset import Dataset, Reflection
 from labctl.errors import InputError
 from labctl.geometry import TWO_RODS, plane_text
@@ -107,7 +108,10 @@ class DroppedSheet:
                 form.calibration = Path(text).name
             else:
                 setattr(form, cell.column, text or (None if cell.column == "scale" else ""))
-        form = KeptSheet.model_validate(form.model_dump())
+        try:
+            form = KeptSheet.model_validate(dict(form))
+        except ValidationError as error:
+            raise InputError(explain(error, ())) from None
         self._as_written(form)
         self.keep(form)
 

@@ -1,5 +1,6 @@
 """A table with its results, as the page shows it. The page itself works nothing out."""
 
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -39,9 +40,15 @@ class Worked:
     def of(cls, contents: Contents) -> "Worked":
         try:
             reduction = reduce_dataset(contents.dataset)
+            return cls(contents, reduction, compare(reduction) if contents.dataset.geometries else None)
         except InputError as error:
             return cls(contents, problem=error.message)
-        return cls(contents, reduction, compare(reduction) if contents.dataset.geometries else None)
+        except (
+            ValueError,
+            ArithmeticError,
+        ):  # the table must stay open, or the reading could never be corrected
+            logging.getLogger(__name__).exception("the readings could not be worked out")
+            return cls(contents, problem=Message("table.not_worked"))
 
     def result(self, line: Line) -> Result | None:
         return self.reduction.results[line.point] if self.reduction and line.point is not None else None

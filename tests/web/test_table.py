@@ -376,3 +376,8 @@ def test_a_monopole_that_was_left_on_is_doubted_but_not_one_whose_curve_only_cro
     assert len(before) == 1 and "just like" in doubts(typist.table)["load_db@957600000@thick"][0]
     typist.type({name: text for name, text in cells.items() if "683700000" in name or "866300000" in name})
     assert as_thin("775000000@thick") == before
+
+
+def test_the_table_stays_open_if_its_readings_break_the_reduction(typist, monkeypatch):
+    monkeypatch.setattr("labctl.web.grid.reduce_dataset", lambda dataset: 1 / 0)
+    assert typist.type({f"stub@{FIRST}": "3"}) == {} and "mistyped" in typist.table["warnings"][0]

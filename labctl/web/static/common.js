@@ -25,8 +25,8 @@ export async function call(route, body, query) {
     Object.assign(request, { method: "POST", headers, body: isFile ? body : JSON.stringify(body) });
   }
   try {
-    const reply = await (await fetch(address(`api/${route}`, query), request)).json();
-    return reply.said ? { ...reply, error: reply.said } : reply;
+    const response = await fetch(address(`api/${route}`, query), request), reply = await response.json();
+    return reply.error ? { error: reply.said ?? reply.error, malformed: [400, 413].includes(response.status) } : reply;
   } catch {
     return { error: t("offline"), offline: true };
   }

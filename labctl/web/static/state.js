@@ -73,6 +73,11 @@ async function send() {
   const reply = await call("cells", { name, entries });
   sending = false;
   if (name !== state.name) return;
+  if (reply.malformed) {
+    // Sending it again cannot help, and it must not hold up the entries behind it.
+    const longest = entries.reduce((a, b) => (b[1].length > a[1].length ? b : a));
+    return update({ outbox: state.outbox.filter((each) => each !== longest), note: reply.error });
+  }
   if (reply.error) return update(take(reply));
   const refused = Object.entries(reply.refused).map(([id, why]) => [id, { why, text: entries.findLast(([cell]) => cell === id)[1] }]);
   update({
