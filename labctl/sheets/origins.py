@@ -33,9 +33,7 @@ def shown_tunings(points: Sequence[Point], settings: Settings, tunings: Tunings)
     """The sentences for the frequencies and wavelengths that titles gave, and for a line that is not air."""
     shown: dict[object, list[Message]] = {}
     origins = tunings.origins | {settings.given.get("frequency", 0): flag_origin("frequency")}
-    media = (
-        {settings.given["medium"]: flag_origin("medium")} if "medium" in settings.given else settings.media
-    )
+    media = settings.media | {settings.given.get("medium", AIR): flag_origin("medium")}
     for point in points:
         if point.frequency in tunings.used and (origin := origins.get(point.frequency or -1)):
             shown[point.frequency] = shown_setting("frequency", point.frequency, origin)

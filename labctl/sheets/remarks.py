@@ -63,6 +63,8 @@ _GLUE = (
 )
 _OF_LINE = "line linha linea lt slotted fendida ranurada coaxial transmission transmissao transmision"
 _OF_GUIDE = f"{_OF_LINE} waveguide guide guia onda ondas rectangular retangular band banda x mode modo te10"
+_OF_WAVES = f"{_OF_GUIDE} lambda g wavelength comprimento longitud guiado guided measured medido"
+_HALF = "half meio distance distancia between entre minima minimos"
 _OF_LOSS = "cable cabo rg coaxial loss losses perda perdas perdida perdidas attenuation atenuacao atenuacion"
 _OF_DETECTOR = (
     "detector detetor diode diodo crystal cristal law lei ley response resposta region regiao regime assumed "
@@ -148,22 +150,8 @@ _FORMS = (
         "working trabalho test teste ensaio signal sinal rf",
         "frequency",
     ),
-    *(
-        _Form(
-            name,
-            needs,
-            f"{_OF_GUIDE} lambda g wavelength comprimento longitud guiado guided measured medido {more}",
-            "wavelength",
-        )
-        for name, needs, more in (
-            ("wavelength", r"lambda|wavelength|(comprimento|longitud) de onda", ""),
-            (
-                "half_wavelength",
-                r"\b(half|meio)\b|(between|entre) min",
-                "half meio distance distancia between entre minima minimos",
-            ),
-        )
-    ),
+    _Form("wavelength", r"lambda|wavelength|(comprimento|longitud) de onda", _OF_WAVES, "wavelength"),
+    _Form("half_wavelength", r"\b(half|meio)\b|(between|entre) min", f"{_OF_WAVES} {_HALF}", "wavelength"),
 )
 _MENTIONS = {
     "z0": rf"(?<!j)(?<!j )({NUMBER})\W? ?ohm|(?:\bz ?[0oc]\b|imped|c\w?aracteris)\D{{0,40}}?({NUMBER})"
@@ -177,8 +165,8 @@ _MENTIONS = {
     "frequency": rf"({NUMBER} ?[mg]hz)\b",
 }
 """Where a remark with other words in it has a value that could be a setting's."""
-_NO_TUNING = re.compile(
-    r"\bf ?[0rc]\b|res+on|corte|cut.?off|delta|bandw|de banda|passo|step|range|faixa|scop|up to|\bate\b"
+NO_TUNING = re.compile(
+    r"\bf ?[0rc]\b|res+on|corte|cut.?off|delta|bandw|de banda|modul|passo|step|range|faixa|scop|up to|\bate\b"
 )
 
 
@@ -265,7 +253,7 @@ def statements(row: GridRow, delimiter: str = "") -> list[Statement]:
         elif said and not is_tuning:
             found.append(said._replace(grade=UNCLEAR, clause=whole))
         elif said and re.match(r"(f\w*|lambda g)\b.*[:=]", fold(part.text)) and not CABLE.search(others):
-            grade = UNCLEAR if _NO_TUNING.search(others) else LIKELY
+            grade = UNCLEAR if NO_TUNING.search(others) else LIKELY
             found.append(said._replace(grade=grade, clause=whole))
         else:
             found += _mentions(part, whole)
@@ -314,7 +302,7 @@ def _mentions(clause: Clause, whole: Clause) -> Iterator[Statement]:
     words = re.sub(rf"[(\[] ?(\w+) ?[)\]] ?[:=]? ?({NUMBER})", r": \2 \1", _words(clause.text))
     for name, pattern in _MENTIONS.items():
         context = f"{words} {fold(whole.text)}" if name == "cable_loss_db" else words
-        if name != "frequency" or not _NO_TUNING.search(words):
+        if name != "frequency" or not NO_TUNING.search(words):
             for match in re.finditer(pattern, context):
                 yield Statement(name, match[match.lastindex or 0], "", UNCLEAR, whole)
     if PHRASE.search(words) and re.search(r"\b(scale|escala|ruler|regua|posi[ct])", words):

@@ -15,7 +15,7 @@ from labctl.language import Message
 from labctl.reduction.formulas import vswr_from_db
 from labctl.sheets.directions import scale_of
 from labctl.sheets.layout.blocks import Remark
-from labctl.sheets.medium import AIR, MEDIA, WAVEGUIDES, Medium, read_medium
+from labctl.sheets.medium import AIR, IN_AIR, MEDIA, WAVEGUIDES, Medium, read_medium
 from labctl.sheets.ranges import RANGES
 from labctl.sheets.remarks import (
     CABLE,
@@ -49,12 +49,7 @@ _NEARBY = 3
 _POSSIBLE = {**RANGES, **MEDIA, "two_way_loss": (0, 60), "detector_law": RANGES["detector_exponent"]}
 _POSSIBLE |= {"frequency": MEDIA["cutoff"], "wavelength": (2e-3, 5.0), "half_wavelength": (1e-3, 2.5)}
 """The values that a setting can have at all. Wider than any bench, by judgement."""
-_MEASURED_AS = {
-    "cutoff": "frequency",
-    "two_way_loss": "cable_loss_db",
-    "offset": "length",
-    "match_vswr": "vswr",
-}
+_MEASURED_AS = {"cutoff": "frequency", "two_way_loss": "attenuation", "offset": "min", "match_vswr": "vswr"}
 _REFERENCE = ("offset", "match_vswr", "short_kind")
 _SHORT_KINDS = {"foil": "foil|alumin", "connector": "conn?ector", "cap": "cap|tampa"}
 
@@ -84,7 +79,8 @@ def origin_of(grid: Grid, line: int, clause: Clause) -> Message:
 class Settings:
     """One file's `values` by name, in SI units, and their `origins`. What the user has `given` wins.
 
-    `unclear` has, by name, the values that other text may have meant, each with its origin.
+    `unclear` has, by name, the values that other text may have meant, each with its origin. A key fixes the
+    medium, while one in a remark is judged by the numbers.
     """
 
     BENCH: ClassVar = ("scale", *RANGES, *_REFERENCE)
@@ -96,6 +92,7 @@ class Settings:
     origins: dict[str, Message] = field(default_factory=dict)
     unclear: defaultdict[str, dict[Any, Message]] = field(default_factory=lambda: defaultdict(dict))
     warnings: list[Message] = field(default_factory=list)
+    is_medium_fixed: bool = False
 
     def read(self, remarks: Sequence[Remark], notation: Notation) -> None:
         """Take the settings in one tab's remarks. A frequency or a wavelength is left to `Tunings`."""
@@ -113,31 +110,48 @@ class Settings:
         name, place = said.name, Message("sheets.setting", file=self.file, origin=origin)
         try:
             is_words = said.grade == UNCLEAR and name in ("scale", "guide")
-            value = None if is_words else setting_value(name, said.unit, said.text, notation, place)
+            value = 0 if is_words else setting_value(name, said.unit, said.text, notation, place)
         except InputError:
             if said.grade >= SURE and name not in self.given:
                 raise
             return
         if name == "two_way_loss":
-            name, value = "cable_loss_db", (value or 0) / 2
+            name, value = "cable_loss_db", value / 2
         is_sure = said.grade == SURE and is_believable(name, value)
         if name == "z0" and not LINE.search(fold(said.clause.text)):
             is_sure &= value in _LINE_IMPEDANCES or any(
-                abs((value or 0) / each - 1) < _OFF_NOMINAL for each in (50, 75)
+                abs(value / each - 1) < _OFF_NOMINAL for each in (50, 75)
             )
+        if name in MEDIA:
+            name, value, is_sure = "medium", AIR.having(name, value), is_sure and not self.is_medium_fixed
+        elif name == "medium" and not self.is_medium_fixed:
+            self.is_medium_fixed, self.values[name], self.origins[name] = True, value, origin
         if is_sure or said.grade == KEYED:
             self.take(name, value, origin)
-        elif name != "z0" or _may_be_the_lines(value or 0, said.clause.text):
+        elif name != "z0" or _may_be_the_lines(value, said.clause.text):
             self.unclear["scale_unread" if name == "scale" else name].setdefault(value, origin)
         elif said.grade == SURE:
             self.unclear["no_z0"].setdefault(value, origin)
 
     def take(self, name: str, value: Any, origin: Message) -> None:
         """Keep a setting's value. One that is given twice, differently, is an error, unless a flag settles it."""
-        option = "medium" if name in MEDIA else name.replace("_law", "_exponent")
+        if name == "medium" and name in self.values:
+            first = self.values[
+                name
+            ]  # a guide may be named by both its size and its cut-off, and be filled too
+            if (
+                bool(first.cutoff) != bool(value.cutoff)
+                or abs(first.cutoff - value.cutoff) < IN_AIR * first.cutoff
+            ):
+                value = self.values[name] = Medium(
+                    min(first.velocity, value.velocity), value.cutoff or first.cutoff
+                )
         if name == "scale" and self.given.get(name, value) != value:
             self.warnings.append(Message("sheets.scale_overruled", scale=self.given[name]))
-        if option not in self.given and self.values.setdefault(name, value) != value:
+        if (
+            name.replace("_law", "_exponent") not in self.given
+            and self.values.setdefault(name, value) != value
+        ):
             raise InputError(
                 Message("sheets.said_twice", file=self.file, first=self.origins[name], second=origin)
             )
@@ -159,34 +173,23 @@ class Settings:
         return Message("sheets.in_row", where=self.file, problem=problem)
 
     @property
-    def states_a_medium(self) -> bool:
-        return any(name in self.values for name in ("medium", *MEDIA))
-
-    @property
     def media(self) -> dict[Medium, Message]:
         """The medium that the file states, with its origin; else each that its other text may have meant."""
-        if "medium" in self.values:
-            return {self.values["medium"]: self.origins["medium"]}
-        medium, stated = AIR, [name for name in MEDIA if name in self.values]
-        for name in stated:
-            medium = medium.having(name, self.values[name])
-        if stated:
-            return {medium: self.origins[stated[0]]}
-        return {
-            AIR.having(name, value): origin for name in MEDIA for value, origin in self.unclear[name].items()
-        }
+        return (
+            {self.values["medium"]: self.origins["medium"]}
+            if "medium" in self.values
+            else self.unclear["medium"]
+        )
 
     def medium_at(self, frequencies: Sequence[float], doubts: Doubts) -> Medium:
         """What fills the line, for rows whose wavelength was not measured. The numbers judge a remark against air."""
-        if self.known("medium") or not frequencies:
+        if self.is_medium_fixed or "medium" in self.given or not frequencies:
             return self.known("medium") or AIR
-        is_stated = self.states_a_medium
         if not (media := {each: origin for each, origin in self.media.items() if each.carries(frequencies)}):
-            for origin in (
-                self.unclear["guide"].values() if min(frequencies) > WAVEGUIDES and not is_stated else ()
-            ):
-                raise InputError(self.question("guide", 0, origin))
+            if min(frequencies) > WAVEGUIDES and "medium" not in self.values:
+                self.ask_if_unclear("guide")
             return AIR
+        is_stated = "medium" in self.values
         first, origin = next(iter(media.items()))
         named = {each.flag: each for each in (*media, AIR)}
         options = {flag: each.name for flag, each in named.items()}

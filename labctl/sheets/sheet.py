@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
 from itertools import pairwise, product
 from typing import Any
 
@@ -27,7 +26,7 @@ from labctl.sheets.settings import Settings
 from labctl.sheets.tunings import Tunings
 from labctl.sheets.values import Values
 from labctl.sheets.vocabulary import RATIO
-from labctl.sheets.words import antenna_in_title, fold, role_of
+from labctl.sheets.words import antenna_in_title, fold, listed, role_of
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces"}
 _MOST_UNIT_REMARKS, _MOST_LISTED = 300, 20
@@ -63,7 +62,10 @@ class SheetReader:
                 Message("sheets.no_columns", file=found.file, what=Message("sheets.notes"))
             ) from None
         _require_a_point(found.file, reading.points)
-        notes += [*map(_columns_note, reading.series), *reading.notes, *_wavelength_notes(reading)]
+        notes += [*map(_columns_note, reading.series), *reading.notes]
+        has_both = any({"frequency", "wavelength"} <= set(values.columns) for values in reading.series)
+        if has_both and not any(point.wavelength and point.frequency for point in reading.points):
+            notes.append(Message("sheets.wavelength_copy"))
         if reading.are_levels:
             notes.append(Message("sheets.rf_levels"))
         if any(has_uncertainty(cell) for each in reading.series for cell in each.block.rows[0].cells):
@@ -195,13 +197,6 @@ def _require_a_point(file: str, points: list[Point]) -> None:
     raise InputError(Message("sheets.no_good_row", file=file, where=points[0].where, problem=problems[0]))
 
 
-def _wavelength_notes(reading: SheetReading) -> list[Message]:
-    if any(point.wavelength and point.frequency for point in reading.points):
-        return []
-    has_both = any({"frequency", "wavelength"} <= set(values.columns) for values in reading.series)
-    return [Message("sheets.wavelength_copy")] * has_both
-
-
 def _format_notes(grid: Grid, numbers: Numbers) -> list[Message]:
     if not grid.encoding or grid.tab:
         return []
@@ -243,12 +238,11 @@ def _columns_note(values: Values) -> Message:
                 unit=column.unit,
             )
         )
-    listed = reduce(lambda first, rest: Message("sheets.and", first=first, rest=rest), parts[:40])
     used = {column.place for column in values.columns.values()}
     headings = enumerate(() if values.label or "detector" in values.columns else values.block.header.headings)
     unused = [repr(text) for place, text in headings if text and place not in used]
     return Message(
         "sheets.columns_and_unused" if unused else "sheets.columns",
-        listed=listed,
+        listed=listed("and", parts[:40]),
         unused=", ".join(unused[:12]),
     )

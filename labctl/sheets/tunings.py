@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import reduce
 from typing import NamedTuple
 
 from labctl.cells.grid import GridRow
@@ -14,7 +13,7 @@ from labctl.sheets.layout.blocks import Block, Remark
 from labctl.sheets.remarks import LIKELY, REALLY_SET, SURE, TUNING, UNCLEAR, statements
 from labctl.sheets.settings import Settings, measure, origin_of
 from labctl.sheets.values import Value
-from labctl.sheets.words import fold
+from labctl.sheets.words import fold, listed
 
 
 class Tuning(NamedTuple):
@@ -50,7 +49,6 @@ class Tunings:
         self.origins: dict[float, Message] = {}
         self.unclear: dict[float, Message] = {}
         self.rivals: dict[float, list[float]] = {}
-        self.used: set[float | None] = set()
         frequencies, wavelengths = (self._said(remarks, name) for name in TUNING[:2])
         self.are_sure = any(each.rank[0] == SURE for each in frequencies)
         self._least = SURE if self.are_sure else LIKELY
@@ -71,11 +69,8 @@ class Tunings:
             last = self._after(last, block, block.titles)
             own = []
             for row in block.rows:
-                last = (
-                    self._after(last, block, block.subtitles[row.line])
-                    if row.line in block.subtitles
-                    else last
-                )
+                if row.line in block.subtitles:
+                    last = self._after(last, block, block.subtitles[row.line])
                 own.append(last)
             if columns := block.header.having("frequency"):
                 written = {row.cell(columns[0].place) for row in block.rows} - {""}
@@ -83,9 +78,8 @@ class Tunings:
                     Tuning(None if written else f, length if len(written) < 2 else None) for f, length in own
                 ]
             self._rows[id(block)] = own
-            self.used |= {each.frequency for each in own} if block.header.has_readings else set()
-        taken = {each.frequency for own in self._rows.values() for each in own}
-        self.unclear = {frequency: each for frequency, each in self.unclear.items() if frequency in taken}
+        self.used = {each.frequency for own in self._rows.values() for each in own}
+        self.unclear = {frequency: each for frequency, each in self.unclear.items() if frequency in self.used}
 
     def of(self, block: Block) -> list[Tuning]:
         """A table with frequencies of its own takes no title's, and takes a wavelength only if it has one frequency."""
@@ -103,11 +97,7 @@ class Tunings:
             elif is_plain:
                 self._stated.add(frequency)
             elif len(rivals) > 1 or frequency != last.frequency:
-                quoted = reduce(
-                    lambda a, b: Message("sheets.and", first=a, rest=b),
-                    (each.origin for each in rivals.values()),
-                )
-                self.unclear.setdefault(frequency, quoted)
+                self.unclear.setdefault(frequency, listed("and", [each.origin for each in rivals.values()]))
                 self.rivals[frequency] = list(rivals)
         lengths = [each.value for each in self._said(remarks, "wavelength") if each.rank[0] > UNCLEAR]
         kept = self._only.wavelength if frequency else last.wavelength

@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Literal
 
 from labctl.geometry import Kind
+from labctl.language import Message
 from labctl.reduction.standards import standard_named
 
 Role = Literal["thin", "thick", "parasitic", "folded"]
@@ -128,3 +130,8 @@ def speaks_of_theory(text: str) -> bool:
 def speaks_of_results(text: str) -> bool:
     """Whether a title is of what was worked out from the readings."""
     return bool(_RESULTS.search(fold(text[:200])))
+
+
+def listed(joint: str, parts: Iterable[Message]) -> Message:
+    """Several messages as one, with the `joint` "and" or "or" between them."""
+    return reduce(lambda first, rest: Message(f"sheets.{joint}", first=first, rest=rest), parts)

@@ -153,3 +153,15 @@ def test_a_flag_that_overrules_the_files_scale_says_so(read):
     warnings = read(f"# scale: toward-generator\n{TABLE}", scale="toward-load").warnings
     assert [each.key for each in warnings] == ["sheets.scale_overruled"]
     assert not read(f"# scale: sideways\n{TABLE}", scale="toward-load").warnings
+
+
+def test_a_guide_may_be_named_by_both_its_size_and_its_cut_off(read):
+    dataset = read(f"WR-90\ncut-off 6.56 GHz\n{TABLE.replace('748', '9400')}")
+    assert dataset.points[0].wavelength == pytest.approx(0.0445, abs=1e-4)
+    with pytest.raises(InputError, match="two values"):
+        read(f"WR-90\nWR-112\n{TABLE}")
+
+
+@pytest.mark.parametrize("head", ["# medium: air\nWR-90", "WR-90\n# medium: air"])
+def test_a_key_for_the_medium_wins_over_a_remark(read, head):
+    assert read(f"{head}\n{TABLE.replace('748', '9400')}").points[0].wavelength is None

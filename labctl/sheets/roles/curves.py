@@ -14,7 +14,6 @@ from labctl.reduction.formulas import reflection_from_shift, rho_from_vswr, wave
 from labctl.reduction.smoothness import curve_roughness
 from labctl.reduction.waves.pattern import LevelErrors, fit_pattern
 from labctl.sheets.rows.shorts import minimum_of
-from labctl.sheets.rows.slips import check_span
 
 _MOST = 60
 """How many scans are looked at: a bound on time."""
@@ -54,12 +53,10 @@ def roughness(points: Sequence[Point]) -> float | None:
         elif (reflection := _reflection(point, wavelength)) is not None:
             impossible += abs(reflection) > 1.02
             curves[point.antenna].setdefault(1 / wavelength, reflection)
-    minima = [
-        (wavelength_of(each) or 0.0, (minimum_of(each.short), minimum_of(each.load))) for each in points
-    ]
-    shares = {each / length for length, own in minima for each in own if each is not None and length}
+    minima = ((minimum_of(wave), wavelength_of(each)) for each in points for wave in (each.short, each.load))
+    shares = {each / length for each, length in minima if each is not None and length}
     is_cramped = len(shares) > 2 and 0 < min(shares) < max(shares) < _CRAMPED
-    if 2 * impossible > len(points) or is_cramped or check_span(minima):
+    if 2 * impossible > len(points) or is_cramped:
         return math.inf
     misfits = [
         each

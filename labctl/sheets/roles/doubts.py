@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import reduce
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ from labctl.dataset import Point
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.sheets.roles.curves import roughness
+from labctl.sheets.words import listed
 
 _CLEAN, _SMOOTH = 0.008, 0.018
 """The roughness under which the usual reading needs no rival, and any may win. By judgement: see `roughness`."""
@@ -99,7 +99,9 @@ def settle(
             said = settled.notes if is_expected else settled.warnings
             said.append(Message("sheets.decided", reason=Message(f"sheets.{reason}"), **values))
         elif not doubt.quiet:
-            settled.warnings.append(Message("sheets.by_heading", options=_either(doubt), **values))
+            settled.warnings.append(
+                Message("sheets.by_heading", options=listed("or", doubt.options.values()), **values)
+            )
         elif not (winner or doubt.refusal) and not (best[answer] or math.inf) < _SMOOTH:
             is_best = best[answer] is not None and _least(best.values()) == best[answer]
             said = settled.notes if is_best else settled.warnings
@@ -136,10 +138,6 @@ def _is_against(best: Mapping[str, float | None], usual: str) -> bool:
     return own is not None and least is not None and least < 1.5 * _SMOOTH and own > max(2 * least, _SMOOTH)
 
 
-def _either(doubt: Doubt) -> Message:
-    return reduce(lambda first, rest: Message("sheets.or", first=first, rest=rest), doubt.options.values())
-
-
 def _refusal(doubt: Doubt) -> Message:
     key = "sheets.undecided" if len(doubt.options) > 1 else "sheets.unconfirmed"
-    return Message(key, what=doubt.what, options=_either(doubt), flag=doubt.flag)
+    return Message(key, what=doubt.what, options=listed("or", doubt.options.values()), flag=doubt.flag)

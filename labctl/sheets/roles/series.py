@@ -13,7 +13,7 @@ from labctl.language import Message
 from labctl.sheets.columns import AMPLITUDES, SheetColumn, holds_number
 from labctl.sheets.medium import WAVEGUIDES
 from labctl.sheets.picks import unit_in
-from labctl.sheets.remarks import REALLY_SET
+from labctl.sheets.remarks import NO_TUNING, REALLY_SET
 from labctl.sheets.roles.evidence import Evidence, mostly
 from labctl.sheets.roles.units import level_units, range_unit, with_unit, written_unit
 from labctl.sheets.roles.waves import wave_columns
@@ -30,7 +30,6 @@ _PLANNED = re.compile(
     r"plan|nominal|t[h]?eor|previs|predic|calc|target|alvo|desej|desir|pretend|pedid|roteiro|suger|intend|dial"
 )
 _REALLY_SET = {*REALLY_SET.split(), "counter", "frequencimetro", "contador", "setting", "medido", "lido"}
-_NO_TUNING = re.compile(r"\bf ?[0rc]\b|res+on|corte|cut.?off|modul")
 _DIAL = 0.1
 """How far a frequency that was set may be from the one that was planned. By judgement."""
 _SCANNED = 5
@@ -152,7 +151,7 @@ def _really_set(table: Evidence, columns: list[SheetColumn]) -> list[SheetColumn
         is_free = unit_in(text, "frequency") and all(place != each.place for each in header.columns)
         if is_free and mostly(abs(a.si / (b.si or 1) - 1) < _DIAL for a, b in table.pairs(first, other)):
             columns = [*columns, other]
-    columns = [each for each in columns if each is first or not _NO_TUNING.search(fold(each.heading))]
+    columns = [each for each in columns if each is first or not NO_TUNING.search(fold(each.heading))]
     unplanned = [each for each in columns if not _PLANNED.search(fold(each.heading))] or columns
     found = [each for each in unplanned if set(re.split(r"\W", fold(each.heading))) & _REALLY_SET]
     found = [each for each in columns if each.picked] or found or unplanned

@@ -1,7 +1,7 @@
 """The antennas' dimensions, as a sheet's columns and remarks give them."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -46,13 +46,7 @@ def sections(values: Values, labels: Sequence[str]) -> list[Section]:
         named = [each.line for each in titles if antenna_in_title(each.text)]
         line = grid.in_file(row.line, len(row.cells) - 1)[0]
         if named or not found:
-            top = (
-                named[0]
-                if named
-                else titles[0].line
-                if titles
-                else grid.in_file(block.header.rows[0].line, 0)[0]
-            )
+            top = [*named, *(each.line for each in titles), grid.in_file(block.header.rows[0].line, 0)[0]][0]
             found.append(Section(grid.tab, top, left, line, set()))
         found[-1].labels.add(label)
         found[-1] = found[-1]._replace(bottom=line)
@@ -107,12 +101,10 @@ def remarked_dimensions(
                     warnings.append(Message("sheets.line_ignored", problem=error.message))
     found: dict[str, dict[str, Any]] = {}
     for name, said in stated.items():
+        in_tab = Counter(remark.grid.tab for remark, *_ in said)
         for remark, label, value, place in said:
-            in_tab = sum(each.grid.tab == remark.grid.tab for each, *_ in said)
-            is_shared = len(said) == 1 and name not in _OF_THE_RODS
-            for owner in (
-                {EVERY_ANTENNA} if is_shared else {label} if label else _owners(remark, parts, in_tab == 1)
-            ):
+            owners = {label} if label else _owners(remark, parts, in_tab[remark.grid.tab] == 1)
+            for owner in owners if len(said) > 1 or name in _OF_THE_RODS else {EVERY_ANTENNA}:
                 try:
                     _keep(found.setdefault(owner, {}), name, value, place, owner)
                 except InputError as error:

@@ -5,6 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from statistics import fmean, median
 from string import digits
 from typing import Literal, TypeVar
@@ -211,11 +212,7 @@ def _is_formula(error: InputError) -> bool:
 
 
 def sheet_rows(
-    values: Values,
-    labels: Sequence[RowLabel],
-    tunings: Tunings,
-    settings: Settings,
-    doubts: Doubts,
+    values: Values, labels: Sequence[RowLabel], tunings: Tunings, settings: Settings, doubts: Doubts
 ) -> list[SheetRow]:
     """One point for each row of a series, with the slips that the table as a whole reveals."""
     law = settings.known("detector_exponent") or settings.known("detector_law")
@@ -231,9 +228,7 @@ def sheet_rows(
         read = _checked_titles(read, measured, tunings, settings)
     if "short_min" not in values.columns:
         read = _held(read, labels)
-    written = _wavelengths(
-        drafts, read, measured, lambda frequencies: settings.medium_at(frequencies, doubts)
-    )
+    written = _wavelengths(drafts, read, measured, partial(settings.medium_at, doubts=doubts))
     wavelengths = settle_wavelengths(
         [(point.frequency, each) for (point, _), each in zip(read, written, strict=True)]
     )
@@ -241,11 +236,7 @@ def sheet_rows(
         replace(point, wavelength=each) for (point, _), (each, _) in zip(read, wavelengths, strict=True)
     ]
     positions = [
-        (
-            wavelength_of(point) or 0.0,
-            (minimum_of(point.short), minimum_of(point.load)),
-        )
-        for point in points
+        (wavelength_of(point) or 0.0, (minimum_of(point.short), minimum_of(point.load))) for point in points
     ]
     if cramped := check_span(positions):
         values.warnings.append(cramped)

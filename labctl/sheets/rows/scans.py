@@ -197,7 +197,7 @@ class Scans:
         if not found or fits(written):
             return written
         media = [each.wavelength_at(frequency) for each in self.settings.media]
-        stated = written or (media[0] if self.settings.states_a_medium else None)
+        stated = written or (media[0] if "medium" in self.settings.values else None)
         own = next(filter(fits, (stated, free, *media)), None)
         if (expected := stated or free) and (not own or (stated and own != stated)):
             self.warnings.append(
