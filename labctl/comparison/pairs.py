@@ -11,9 +11,9 @@ from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.reduction.causes import PLATES, plate_echoes
+from labctl.reduction.effects import effect_matrix
 from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.results import Reduction, Result, frequency_of
-from labctl.reduction.uncertainty import effect_matrix
 from labctl.theory.arrays import Reals
 from labctl.theory.impedance import Model, Prediction, predict
 

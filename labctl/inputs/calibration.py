@@ -43,7 +43,7 @@ def with_calibration(dataset: Dataset, path: object, options: ReadOptions, read:
         dataset,
         standards=calibration,
         simulated=dataset.simulated or calibration.simulated,
-        warnings=(*dataset.warnings, *warnings),
+        warnings=(*(each for each in dataset.warnings if each.key != "sweep.raw"), *warnings),
     )
 
 

@@ -58,7 +58,10 @@ def _fields_of(label: str, layers: Iterable[Dimensions]) -> dict[str, Any]:
 
 def given_dimensions(options: ReadOptions) -> list[Dimensions]:
     """Those of the dimensions file, then those of the flags."""
-    return [read_dimensions(options.dimensions_file) if options.dimensions_file else {}, options.dimensions]
+    return [
+        read_dimensions(Path(options.dimensions_file)) if options.dimensions_file else {},
+        options.dimensions,
+    ]
 
 
 def settle_geometries(

@@ -1,7 +1,6 @@
 """What moves a row's Z from the handout's own: a calibration, and the offset of the reference plane."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from labctl.dataset import Calibration, Dataset
 from labctl.errors import InputError
@@ -62,9 +61,9 @@ def _calibrated(results: Sequence[Result], calibration: Calibration, bench: Benc
     return [
         result
         if result.best is None
-        else replace(result, flags=(*result.flags, why))
+        else result.but(flags=(*result.flags, why))
         if why
-        else replace(result.best, uncalibrated=replace(result, best=None), best=result.best)
+        else result.best.but(uncalibrated=result.but(best=None), best=result.best)
         for result, why in zip(results, reasons, strict=True)
     ]
 
@@ -73,5 +72,5 @@ def _moved(result: Result, offset: float, u: float) -> Result:
     """An antenna's result at its base. A standard has no base, and stays where it is."""
     if result.reflection is None or standard_of(result.point):
         return result
-    handout, best = replace(result.handout, best=None), result.best and at_base(result.best, offset, u)
-    return replace(at_base(result, offset, u), uncalibrated=handout, best=best)
+    handout, best = result.handout.but(best=None), result.best and at_base(result.best, offset, u)
+    return at_base(result, offset, u).but(uncalibrated=handout, best=best)

@@ -3,7 +3,6 @@
 import cmath
 import math
 from collections import defaultdict
-from dataclasses import replace
 
 from labctl.dataset import Reflection, Scale
 from labctl.errors import InputError
@@ -77,8 +76,7 @@ def with_reflection(
         effects[Source("loss", "cable")] = reflection * loss
 
     corrected = short.rho is not None or cable_loss_db is not None
-    return replace(
-        result,
+    return result.but(
         shift=shift,
         loss_db=formulas.loss_from_rho(transmission) if corrected else None,
         reflection=reflection,
@@ -95,7 +93,7 @@ def at_base(result: Result, offset: float, u: float) -> Result:
     effects = {source: turn * effect for source, effect in result.effects.items()}
     if effects:
         effects[Source("offset", "length")] = 1j * turning * u * reflection
-    return replace(result, reflection=reflection, effects=effects)
+    return result.but(reflection=reflection, effects=effects)
 
 
 def with_impedance(result: Result, z0: float) -> Result:
@@ -109,8 +107,7 @@ def with_impedance(result: Result, z0: float) -> Result:
     magnitude = abs(reflection)
     if not magnitude and result.load and result.load.rho:  # a matched load has no phase, but it has a VSWR
         magnitude = min(result.load.rho * 10 ** ((result.loss_db or 0) / 10), 0.999)
-    return replace(
-        result,
+    return result.but(
         vswr_corrected=formulas.vswr_from_rho(magnitude),
         impedance=formulas.impedance_from_reflection(reflection, z0),
         uncertainty=propagate(reflection, result.effects, z0),
@@ -121,12 +118,11 @@ def _from_analyser(result: Result, reflection: complex, z0: float) -> Result:
     """A network analyser's point. Its uncertainty is not in the file, and none is made up."""
     if abs(reflection) >= 1:
         flag = Message("reduction.above_one", magnitude=abs(reflection))
-        return replace(
-            result, reflection=reflection, reactance=_reactance(reflection, z0), flags=(*result.flags, flag)
+        return result.but(
+            reflection=reflection, reactance=_reactance(reflection, z0), flags=(*result.flags, flag)
         )
     vswr = formulas.vswr_from_rho(abs(reflection))
-    return replace(
-        result,
+    return result.but(
         load=StandingWave(None, vswr),
         reflection=reflection,
         vswr_corrected=vswr,
@@ -147,10 +143,10 @@ def _bounded(result: Result, reflection: complex, u: float, z0: float) -> Result
     excess = abs(reflection) - 1
     reactance = _reactance(reflection, z0)
     if reactance is None:
-        return replace(
-            result, flags=(*result.flags, Message("reduction.far_above_short", magnitude=abs(reflection)))
+        return result.but(
+            flags=(*result.flags, Message("reduction.far_above_short", magnitude=abs(reflection)))
         )
     least = max(0.0, 1 - max(COVERAGE_FACTOR * u, excess))
     r_below = formulas.impedance_from_reflection(least * reflection / abs(reflection), z0).real
     flag = Message("reduction.above_short", magnitude=abs(reflection), r_below=r_below)
-    return replace(result, reactance=reactance, r_below=r_below, flags=(*result.flags, flag))
+    return result.but(reactance=reactance, r_below=r_below, flags=(*result.flags, flag))

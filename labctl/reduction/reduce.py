@@ -38,7 +38,7 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
     notes, warnings = list(dataset.notes), list(dataset.warnings)
     waves = PointWaves(dataset, notes, warnings)
     read = [waves.result(point) for point in dataset.points]
-    spare = [replace(waves.result(point), flags=()) for point in dataset.spare_shorts]
+    spare = [waves.result(point).but(flags=()) for point in dataset.spare_shorts]
 
     def on_scale(scale: Scale) -> tuple[BenchModel, list[Result]]:
         bench = model_bench(read + spare, dataset, scale)
@@ -158,7 +158,7 @@ def _say_losses(
 
 def _with_slips(results: Sequence[Result], slips: Mapping[int, Slip]) -> list[Result]:
     return [
-        replace(result, slip=slips[index], flags=(*result.flags, slips[index].message))
+        result.but(slip=slips[index], flags=(*result.flags, slips[index].message))
         if index in slips
         else result
         for index, result in enumerate(results)
@@ -168,7 +168,7 @@ def _with_slips(results: Sequence[Result], slips: Mapping[int, Slip]) -> list[Re
 def _finished(result: Result, z0: float) -> Result:
     """The result with its impedance and uncertainty, and likewise its handout's result and its best estimate."""
     handout, best = (each and with_impedance(each, z0) for each in (result.uncalibrated, result.best))
-    return with_impedance(replace(result, uncalibrated=handout, best=best), z0)
+    return with_impedance(result.but(uncalibrated=handout, best=best), z0)
 
 
 def _worth_saying(result: Result) -> list[Message]:

@@ -3,18 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import fmean
 from typing import Any
 
 import numpy as np
-from numpy.polynomial.polynomial import polyroots
-from numpy.typing import NDArray
 
 from labctl.geometry import Geometry
 from labctl.language import Message
 from labctl.reduction.causes import plate_echoes
 from labctl.reduction.detector import Vector
+from labctl.reduction.effects import effect_matrix
 from labctl.reduction.results import Estimate, MeasuredResonance, Result, frequency_of
-from labctl.reduction.uncertainty import effect_matrix
 from labctl.theory.arrays import Complexes
 from labctl.theory.schelkunoff import average_impedance
 from labctl.units import SPEED_OF_LIGHT
@@ -29,7 +28,8 @@ _RIPPLE_TRUST = 0.01
 """The squared misfit, over R², that the points must show to outweigh the ripple that is assumed. By judgement."""
 _MOST_EXACT = 12
 _NEARBY = 1e-3
-_GRID = np.linspace(-1, 1, 101)
+_GRID = np.linspace(-1, 1, 61)
+_POWERS = _GRID[:, None] ** np.arange(4)
 
 
 def find_resonance(
@@ -56,38 +56,37 @@ def _read_off(
         return MeasuredResonance(antenna, remark=Message(f"reduction.{why}"))
 
     known = sorted((r for r in results if r.point.frequency and r.impedance is not None), key=frequency_of)
+    if len({each.point.frequency for each in known}) < 3:
+        return none("few_points")
     frequency = np.array([frequency_of(each) for each in known])
     impedance = np.array([each.impedance for each in known], dtype=complex)
-    near = _about_resonance(frequency, impedance)
-    if len(set(frequency)) < 3:
-        return none("few_points")
+    near = _about_resonance(frequency.tolist(), impedance.tolist())
     if near is None:
         return none("no_crossing")
-    if len(set(frequency[near])) < 3:
+    if (distinct := len(set(frequency[near].tolist()))) < 3:
         return none("few_points")
     frequency, impedance = frequency[near], impedance[near]
     centre, half = (frequency[-1] + frequency[0]) / 2, (frequency[-1] - frequency[0]) / 2
     t = (frequency - centre) / half
-    degree = min(3, len(set(frequency)) - 1)
+    degree = min(3, distinct - 1)
     weights = 1 / np.abs(impedance + z0) ** 2  # equal errors of Γ
     powers = t[:, None] ** np.arange(degree + 1)
     solver = np.linalg.solve(powers.T * weights**2 @ powers, powers.T * weights**2)
     z = solver @ impedance
     per_t = z[1:] * np.arange(1, degree + 1)
-    rising = [root for root in _roots(z.imag) if _at(per_t, root).imag > 0]
+    curve = _POWERS[:, : degree + 1] @ z
+    rising = [root for root in _roots(curve.imag) if _at(per_t, root).imag > 0]
     if not rising or _at(z, rising[0]).real <= 0:
         return none("no_crossing")
     t0 = rising[0]
     f0, r0, slope = centre + half * t0, _at(z, t0).real, _at(per_t, t0).imag
     errors = effect_matrix(each.effects for each in known[near]) * ((impedance + z0) ** 2 / (2 * z0))[:, None]
     unfitted = np.eye(len(t)) - powers @ solver if len(t) <= _MOST_EXACT else np.zeros((0, len(t)))
-    misfit = np.abs(powers @ z - impedance) ** 2
-    if misfit.mean() > (WORST_MISFIT * r0) ** 2 + 9 * np.sum(np.abs(unfitted @ errors) ** 2) / len(t):
+    misfit = _power(powers @ z - impedance)
+    if misfit > len(t) * (WORST_MISFIT * r0) ** 2 + 9 * _power(unfitted @ errors):
         return none("not_smooth")
 
-    level = np.convolve(z, z.conj()).real
-    level[0] -= 2 * r0**2
-    edges = _roots(level)
+    edges = _roots(np.abs(curve) ** 2 - 2 * r0**2)
     band_at = [edge for edge in edges if edge < t0][-1:] + [edge for edge in edges if edge > t0][:1]
     # What each source of error does to the curve, just either side of f0 and at the band's edges.
     places = np.array([t0 - _NEARBY, t0 + _NEARBY, *band_at])
@@ -97,9 +96,9 @@ def _read_off(
         both = np.concatenate([t, places])
         ripple = plate_echoes(centre + half * both, _at(z, both).real, _PLATES * SPEED_OF_LIGHT / f0)
         at_points, elsewhere = ripple[: len(t)], ripple[len(t) :]
-        shown = np.sum(np.abs(powers @ (solver @ at_points) - at_points) ** 2)
+        shown = _power(powers @ (solver @ at_points) - at_points)
         trust = _RIPPLE_TRUST * r0**2
-        size = math.sqrt((trust + misfit.sum()) / (trust + shown))
+        size = math.sqrt((trust + misfit) / (trust + shown))
         changes = np.hstack([changes, size * (reading @ at_points - elsewhere)])
 
     def estimate(value: float, relative_changes: Vector) -> Estimate:
@@ -137,7 +136,7 @@ def _read_off(
         q_slope=estimate(f0 * slope / half / (2 * r0), d_f0 + d_slope - d_r0),
         q_course=q_course,
         band=band,
-        curve=tuple(zip((centre + half * _GRID).tolist(), _at(z, _GRID).tolist(), strict=True)),
+        curve=tuple(zip((centre + half * _GRID).tolist(), curve.tolist(), strict=True)),
         remark=None if q else Message("reduction.no_band"),
     )
 
@@ -150,14 +149,22 @@ def _at(coefficients: Complexes, t: Any) -> Any:
     return value
 
 
-def _about_resonance(frequency: Vector, impedance: NDArray[np.complex128]) -> slice | None:
+def _power(values: Complexes) -> float:
+    return float(np.vdot(values, values).real)
+
+
+def _about_resonance(frequency: list[float], impedance: list[complex]) -> slice | None:
     """The points around the first rise of X through zero, out to where |X| passes 2.5 R."""
-    x = impedance.imag
-    rises = np.flatnonzero((x[:-1] < 0) & (x[1:] >= 0) & (np.diff(frequency) < WIDEST_GAP * frequency[1:]))
-    if not len(rises):
+    x = [each.imag for each in impedance]
+    rises = (
+        n
+        for n in range(1, len(x))
+        if x[n - 1] < 0 <= x[n] and frequency[n - 1] > (1 - WIDEST_GAP) * frequency[n]
+    )
+    if (high := next(rises, 0)) == 0:
         return None
-    low, high = int(rises[0]), int(rises[0]) + 1
-    reach, middle = 2.5 * impedance.real[low : high + 1].mean(), frequency[low]
+    low = high - 1
+    reach, middle = 2.5 * (impedance[low] + impedance[high]).real / 2, fmean(frequency[low : high + 1])
 
     def belongs(index: int, inner: int) -> bool:
         return 0 <= index < len(x) and abs(x[inner]) < reach and abs(frequency[index] / middle - 1) < 0.4
@@ -169,7 +176,16 @@ def _about_resonance(frequency: Vector, impedance: NDArray[np.complex128]) -> sl
     return slice(low, high + 1)
 
 
-def _roots(coefficients: Vector) -> list[float]:
-    """A polynomial's real roots between -1 and 1."""
-    roots = np.asarray(polyroots(coefficients), dtype=complex).tolist()
-    return sorted(root.real for root in roots if abs(root.imag) < 1e-9 and abs(root) <= 1)
+def _roots(values: Vector) -> list[float]:
+    """Where a smooth curve, whose `values` are those on the grid, passes through zero.
+
+    Each is one Newton step from the chord's root, along the parabola through three neighbours.
+    """
+    roots = []
+    for index in np.flatnonzero((values[:-1] < 0) != (values[1:] < 0)).tolist():
+        first, second = values[index : index + 2].tolist()
+        a, b, c = values[min(index, len(values) - 3) :][:3].tolist()
+        share = first / (first - second)
+        share += (a - 2 * b + c) * share * (1 - share) / (2 * (second - first))
+        roots.append(-1 + 2 * (index + min(max(share, 0), 1)) / (len(values) - 1))
+    return roots

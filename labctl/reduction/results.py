@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -211,6 +211,12 @@ class Result(Shown):
     slip: Slip | None = None
     best: "Result | None" = None
 
+    def but(self, **changes: Any) -> Self:
+        """A copy with these fields changed. A reduction makes so many that `dataclasses.replace` would slow it."""
+        copy = object.__new__(type(self))
+        object.__setattr__(copy, "__dict__", self.__dict__ | changes)
+        return copy
+
     @property
     def handout(self) -> "Result":
         """The result by the handout's formulas alone, which is what students must compute."""
@@ -221,7 +227,7 @@ class Result(Shown):
         """The best estimate with this row's flags, slip and handout's result; the row itself where it has none."""
         if self.best is None:
             return self
-        return replace(self.best, flags=self.flags, slip=self.slip, uncalibrated=self.handout)
+        return self.best.but(flags=self.flags, slip=self.slip, uncalibrated=self.handout)
 
 
 class Estimate(NamedTuple):

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from itertools import islice
 
 import numpy as np
-from numpy.polynomial.polynomial import polyvander
 
 from labctl.reduction.detector import Vector
 from labctl.theory.arrays import Complexes
@@ -23,7 +22,7 @@ def smooth_impedance(t: Vector, gamma: Complexes, degree: int) -> tuple[Complexe
 
     The misfit is taken to first order, dΓ = (1 - Γ)² dz/2, which makes the fit linear. Give -Γ to fit Y/Y0.
     """
-    basis, target = polyvander(t, degree) * ((1 - gamma) ** 2 / 2)[:, None], (1 - gamma**2) / 2
+    basis, target = t[:, None] ** np.arange(degree + 1) * ((1 - gamma) ** 2 / 2)[:, None], (1 - gamma**2) / 2
     coefficients = np.linalg.lstsq(basis, target, rcond=None)[0]
     return np.asarray(coefficients), float(np.sum(np.abs(basis @ coefficients - target) ** 2))
 

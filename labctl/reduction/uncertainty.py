@@ -2,33 +2,23 @@
 
 import cmath
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from labctl.reduction.effects import changes_of
 from labctl.reduction.formulas import impedance_from_reflection
 from labctl.reduction.results import Matrix, Source, Uncertainty, principal_axes
 
 COVERAGE_FACTOR = 1.96
-TRIALS = 2000
-
-
-def effect_matrix(effects: Iterable[Mapping[Any, complex]]) -> NDArray[np.complex128]:
-    """Several points' errors of Γ as a matrix: a row for each point, and a column for each source of error."""
-    columns: dict[Any, int] = {}
-    rows = [([columns.setdefault(key, len(columns)) for key in own], own) for own in effects]
-    matrix = np.zeros((len(rows), len(columns)), dtype=complex)
-    for row, (places, own) in zip(matrix, rows, strict=True):
-        row[places] = list(own.values())
-    return matrix
+TRIALS = 1000
 
 
 def radial_u(reflection: complex, effects: Mapping[Source, complex]) -> float:
     """The standard uncertainty of |Γ|."""
-    return _outward(reflection, _covariance(np.fromiter(effects.values(), complex)))
+    return _outward(reflection, _covariance(changes_of(effects)))
 
 
 def propagate(reflection: complex, effects: Mapping[Source, complex], z0: float) -> Uncertainty:
@@ -36,7 +26,7 @@ def propagate(reflection: complex, effects: Mapping[Source, complex], z0: float)
 
     The errors are carried as real and imaginary parts, which stay normal where Γ nears 0 and its phase is lost.
     """
-    changes = np.fromiter(effects.values(), complex)
+    changes = changes_of(effects)
     spread = _covariance(changes)
     size = math.sqrt(spread[0][0] + spread[1][1])
     if 1 - abs(reflection) > 3 * _outward(reflection, spread) and size < 0.1 * abs(1 - reflection):
@@ -51,13 +41,13 @@ def propagate(reflection: complex, effects: Mapping[Source, complex], z0: float)
     errors = (major * along + 1j * minor * across) * cmath.exp(1j * angle)
     # Far from the centre an error of position turns Γ along a circle, not along its tangent.
     trials = reflection * np.exp(errors / reflection) if abs(reflection) > 0.5 else reflection + errors
-    passive = np.append(trials[np.abs(trials) < 1], reflection)
-    impedances = z0 * (1 + passive) / (1 - passive)
-    covariance = _covariance((impedances - impedances.mean()) / math.sqrt(len(impedances)))
-    tail = int(0.025 * len(impedances))
-    (r_low, r_high), (x_low, x_high) = np.sort([impedances.real, impedances.imag])[
-        :, [tail, -1 - tail]
-    ].tolist()
+    passive = np.concatenate([trials[np.abs(trials) < 1], [reflection]])
+    impedances, count = 2 * z0 / (1 - passive) - z0, len(passive)
+    covariance = _covariance((impedances - impedances.sum() / count) / math.sqrt(count))
+    ends = int(0.025 * count), -1 - int(0.025 * count)
+    (r_low, r_high), (x_low, x_high) = (
+        np.sort(each).take(ends).tolist() for each in (impedances.real, impedances.imag)
+    )
     r = impedances[-1].real.item()  # near the pole, nearly every trial has a lower R than the reading itself
     intervals = (min(r_low, r), max(r_high, r)), (x_low, x_high)
     return Uncertainty(reflection, effects, spread, covariance, *intervals, "monte-carlo")

@@ -95,25 +95,17 @@ def model_bench(results: Sequence[Result], dataset: Dataset, scale: Scale) -> Be
     run = find_run(today, tolerances.electrical_length_m)
     doubts = [Message("grade.lineless")] if run is None and has_enough(today) else []
     turnings = [4 * math.pi * frequency_of(each) / velocity for each in results if each.wavelength] or [1.0]
-    sizes = priors.contact(stated), priors.wear(stated) @ priors.repeatability(stated)
+    flaw, flaw_stated = tolerances.standard_reflection, "standard_reflection" in stated
 
-    def fitted(
-        run: ShortRun | None, calibration: Calibration | None = None
-    ) -> tuple[Joints, BenchEvidence, Fit]:
-        then = standards.shorts_of(calibration) if calibration else []
+    def fitted(run: ShortRun | None, by: Calibration | None = None) -> tuple[Joints, BenchEvidence, Fit]:
+        then, readings, options = [], by.readings if by else (), []
+        if by:
+            match = priors.match(dataset.match_vswr or by.match_vswr, flaw if flaw_stated else None)
+            then, options = standards.shorts_of(by), [priors.SCATTER, match, priors.CHANGE]
         joints = _joints(run, today + then, turnings, tolerances, dataset.cable_loss_db)
+        evidence = gather(joints, run, today, then, readings, flaw, flaw_stated)
         residuals = run.residuals(today) if run and today else np.zeros(0)
-        if calibration is None:
-            return joints, (evidence := gather(joints, run, today)), fit_evidence(evidence, residuals, sizes)
-        flaw = tolerances.standard_reflection, "standard_reflection" in stated
-        evidence = gather(joints, run, today, then, calibration.readings, *flaw)
-        rated = dataset.match_vswr or calibration.match_vswr
-        match = priors.match(rated, flaw[0] if flaw[1] else None)
-        return (
-            joints,
-            evidence,
-            fit_evidence(evidence, residuals, sizes, (priors.SCATTER, match, priors.CHANGE)),
-        )
+        return joints, evidence, fit_evidence(evidence, residuals, stated, options)
 
     calibration = dataset.standards if dataset.standards and not dataset.standards.by_analyser else None
     found = None
@@ -137,18 +129,9 @@ def model_bench(results: Sequence[Result], dataset: Dataset, scale: Scale) -> Be
         electrical_length_m=round((run and run.length) or tolerances.electrical_length_m, 2),
     )
     places = {key: place for place, key in enumerate(shorts)}
+    line = velocity, usual[1:]
     return BenchModel(
-        graded.overridden(stated),
-        joints,
-        evidence,
-        fit,
-        today,
-        places,
-        run,
-        velocity,
-        usual[1:],
-        calibration,
-        doubts,
+        graded.overridden(stated), joints, evidence, fit, today, places, run, *line, calibration, doubts
     )
 
 

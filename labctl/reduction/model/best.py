@@ -1,15 +1,14 @@
 """Each point's two results: the handout's with all the bench's errors, and the best estimate with those left."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from labctl.reduction.detector import Vector
+from labctl.reduction.effects import Effects, Register
 from labctl.reduction.model import own
 from labctl.reduction.model.bench import BenchModel
 from labctl.reduction.model.evidence import FIELD, PHASE, TRENDS
-from labctl.reduction.model.own import Effects
 from labctl.reduction.results import Result, Source, Term, frequency_of
 from labctl.theory.arrays import Complexes
 
@@ -42,30 +41,35 @@ def with_best(results: Sequence[Result], names: Sequence[tuple[str, str]], bench
     prior = np.array(fit.sizes)[bench.evidence.field[-shared:]]
     unknown = np.where(here[:, None], per_unknown @ spread, per_unknown * prior)
 
-    places = [bench.places.get(id(each.short), -1) for each in results]
-    left, slopes, used = (each[:, places] for each in bench.short_errors())
-    shares, common = _removable(results, places, bench)
+    shorts = [bench.places.get(id(each.short), -1) for each in results]
+    left, slopes, used = (each[:, shorts] for each in bench.short_errors())
+    shares, common = _removable(results, shorts, bench)
     shares *= used
     smooth = g * np.exp(shares[0] * left[0] + 1j * shares[1] * left[1])
     best = (smooth - h) / (1 + h)
     by_run = shares[0, :, None] * slopes[0] + 1j * shares[1, :, None] * slopes[1]
     term: Term = "calibration" if bench.calibration else "residual"
-    rows = _as_effects(unknown, "residual", names)
-    bests = _as_effects(unknown - best[:, None] * (by_run @ spread), term, names)
+    # What the evidence shows of the reflections is, for the handout's result, an error that it keeps.
+    shown = _SHOWN_SHARE * h * (1 + g) / (1 + h)
+    register = Register()
+    of_rows = _Joints(np.column_stack([unknown[:, TRENDS:], shown]), "residual", "joint", register)
+    of_bests = _Joints(unknown - best[:, None] * (by_run @ spread), term, "left", register)
 
     finished = []
-    for index, (result, (short, load)) in enumerate(zip(results, names, strict=True)):
+    numbers = zip(best.tolist(), shares.T.tolist(), (1j * g * shares[1] * common).tolist(), strict=True)
+    for index, (result, (short, load), (at, share, recurs)) in enumerate(
+        zip(results, names, numbers, strict=True)
+    ):
         of_short, others = own.reading_errors(result, fit.sizes.care)
         of_short |= own.short_errors(result, bench, short)
         others |= own.load_errors(result, bench, load)
-        # What the evidence shows of the reflections is, for the handout's result, an error that it keeps.
-        shown = {
-            Source("residual", "shown"): complex(_SHOWN_SHARE * h[index] * (1 + g[index]) / (1 + h[index]))
-        }
-        kept = _less(of_short, complex(g[index]), *shares[:, index].tolist())
-        kept[Source("flexing", f"{short} recurs")] = complex(1j * g[index] * shares[1, index] * common[index])
-        estimate = replace(result, reflection=complex(best[index]), effects=others | kept | bests[index])
-        finished.append(replace(result, effects=others | of_short | rows[index] | shown, best=estimate))
+        places = register.places([*others, *of_short, Source("flexing", f"{short} recurs")])
+        kept = _less(of_short.values(), result.reflection or 0j, *share)
+        estimate = result.but(
+            reflection=at, effects=of_bests.effects(index, places, [*others.values(), *kept, recurs])
+        )
+        effects = of_rows.effects(index, places, [*others.values(), *of_short.values(), 0j])
+        finished.append(result.but(effects=effects, best=estimate))
     return finished
 
 
@@ -84,27 +88,34 @@ def _removable(results: Sequence[Result], places: Sequence[int], bench: BenchMod
     return np.array([np.full(len(results), OWN_SHARE), alone / whole]), np.sqrt(whole - alone)
 
 
-def _less(effects: Effects, g: complex, size: float, phase: float) -> Effects:
+def _less(effects: Iterable[complex], g: complex, size: float, phase: float) -> list[complex]:
     """The effects with these shares taken off their parts along g and across it."""
-    if not g:
-        return dict(effects)
-    parts = ((source, effect / g) for source, effect in effects.items())
-    return {source: g * complex(each.real * (1 - size), each.imag * (1 - phase)) for source, each in parts}
-
-
-def _as_effects(errors: Complexes, term: Term, names: Sequence[tuple[str, str]]) -> list[Effects]:
-    """Each row of errors by source. Beyond `_MOST_SOURCES`, the lesser ones are summed for each point apart."""
-    rest = np.zeros((len(errors), 0))
-    if errors.shape[1] > _MOST_SOURCES:
-        errors = errors @ np.linalg.eigh((errors.conj().T @ errors).real)[1][:, ::-1]
-        errors, lesser = errors[:, :_MOST_SOURCES], errors[:, _MOST_SOURCES:]
-        # Two errors at right angles with the same Σ|e|² and Σe² have the same covariance.
-        power, square = np.sum(np.abs(lesser) ** 2, axis=1), np.sum(lesser**2, axis=1)
-        axes = np.sqrt(np.maximum(power[:, None] + np.abs(square)[:, None] * [1, -1], 0) / 2) * [1, 1j]
-        rest = axes * np.exp(0.5j * np.angle(square))[:, None]
-    sources = [Source(term, f"joint {index}") for index in range(errors.shape[1])]
+    way = g / abs(g) if g else 1
     return [
-        dict(zip(sources, row, strict=True))
-        | {Source(term, f"{load} joints {n}"): e for n, e in enumerate(extra)}
-        for row, extra, (_, load) in zip(errors.tolist(), rest.tolist(), names, strict=True)
+        way * complex((each / way).real * (1 - size), (each / way).imag * (1 - phase)) for each in effects
     ]
+
+
+class _Joints:
+    """The points' `errors` from the reflections. Beyond `_MOST_SOURCES`, the lesser are summed for each point apart."""
+
+    def __init__(self, errors: Complexes, term: Term, name: str, register: Register) -> None:
+        self.register, count = register, min(errors.shape[1], _MOST_SOURCES)
+        shared = register.places(Source(term, f"{name} {n}") for n in range(count))
+        self.errors, self.places = errors, [shared] * len(errors)
+        if errors.shape[1] > count:
+            errors = errors @ np.linalg.eigh((errors.conj().T @ errors).real)[1][:, ::-1]
+            # Two errors at right angles with the same Σ|e|² and Σe² have the same covariance.
+            power, square = (
+                np.sum(np.abs(errors[:, count:]) ** 2, axis=1),
+                np.sum(errors[:, count:] ** 2, axis=1),
+            )
+            axes = np.sqrt(np.maximum(power[:, None] + np.abs(square)[:, None] * [1, -1], 0) / 2) * [1, 1j]
+            self.errors = np.hstack([errors[:, :count], axes * np.exp(0.5j * np.angle(square))[:, None]])
+            rests = ((Source(term, f"{name} at {row} {axis}") for axis in "ab") for row in range(len(errors)))
+            self.places = [shared + register.places(each) for each in rests]
+
+    def effects(self, row: int, places: list[int], changes: list[complex]) -> Effects:
+        """One point's errors: these from the reflections, after its own."""
+        every = np.array(places + self.places[row])
+        return Effects(self.register.sources, every, np.concatenate([changes, self.errors[row]]))

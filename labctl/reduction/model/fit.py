@@ -1,8 +1,8 @@
 """Fitting the line's reflections to the evidence: a Bayesian linear fit, whose priors' sizes are weighed first."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +15,12 @@ from labctl.reduction.model.sizes import Choices, Sizes
 
 STRAY = 30.0
 """The χ² of one row against all the others at which it is left out: chance brings one in ten million so far."""
-_WORTH_A_LOOK = 0.05
+_WORTH_A_LOOK = 0.08
 """Radians from the straight line within which no short is suspected."""
+_TELLING, _FAR_BEYOND = 10, 1.5
+"""With this many shorts, a scatter of this many times their largest residual is too unlikely to be worth weighing."""
 _FEW = 32
+_MEDIAN_CHI2 = 0.455
 
 
 @dataclass(frozen=True)
@@ -38,16 +41,21 @@ class Fit:
 def fit_evidence(
     evidence: BenchEvidence,
     residuals: Vector,
-    bench: tuple[Choices, Choices],
+    stated: Mapping[str, float],
     standards: Sequence[Choices] = (),
 ) -> Fit:
-    """Weigh the sizes of the `bench`'s errors and those of the `standards`, and fit the unknowns.
+    """Weigh the sizes of the bench's errors that are not `stated`, and of the `standards`', and fit the unknowns.
 
     `residuals` are today's shorts' phases about their straight line.
     """
-    rows = evidence.rows
-    misread = _misread(evidence, residuals, bench[-1])
-    kept = np.isfinite(rows.observed) & ~((rows.kind <= SIZE) & np.isin(rows.source, list(misread)))
+    rows, steadiness = evidence.rows, priors.repeatability(stated)
+    if len(residuals) >= _TELLING:
+        steadiness = _within(steadiness, rows.only(rows.kind == PHASE), _FAR_BEYOND * np.abs(residuals).max())
+    bench = [priors.contact(stated), priors.wear(stated) @ steadiness]
+    misread = _misread(evidence, residuals, priors.wear(stated, coarse=True) @ steadiness)
+    kept = np.isfinite(rows.observed)
+    if misread:
+        kept &= ~((rows.kind <= SIZE) & np.isin(rows.source, list(misread)))
     order = [*bench, *standards, *bench] if standards else bench
     for _ in range(4):
         weighed, sizes = sample(rows.only(kept)), Sizes()
@@ -57,12 +65,20 @@ def fit_evidence(
         mean, spread, scores = _solve(rows.only(kept), np.array(sizes), evidence)
         # Today's phases have been judged already.
         scores[rows.kind[kept] == PHASE] = 0
-        limit = STRAY * max(float(np.median(scores[scores > 0])) / 0.455, 0.5) if scores.any() else math.inf
-        if not scores.size or scores.max() < limit:
+        judged = [each for each in scores.tolist() if each] or [0.0]
+        limit = STRAY * max(median(judged) / _MEDIAN_CHI2, 0.5)
+        if max(judged) < limit:
             break
         stray = np.flatnonzero(kept)[scores >= max(limit, scores.max() / 2)]
         kept &= ~np.isin(_owners(rows), _owners(rows)[stray])
     return Fit(sizes, mean, spread, kept, misread)
+
+
+def _within(options: Choices, phases: Rows, most: float) -> Choices:
+    """The least of the options, and any other that would scatter these `phases` by under `most` radians."""
+    scatter = options.variances(Sizes()) @ phases.noise.min(axis=0)
+    likely = scatter <= max(most**2, 4 * scatter.min())
+    return Choices(options.fields, options.values[likely], options.prior[likely])
 
 
 def _owners(rows: Rows) -> NDArray[np.int64]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from labctl.language import Message
+from labctl.reduction.effects import squares_by_source
 from labctl.reduction.model.bench import BenchModel
 from labctl.reduction.results import Grade, Result, Term
 
@@ -35,9 +36,8 @@ def grade_of(
         return None
     good_to, best_to = (math.sqrt(fmean(one.ellipse()[0] ** 2 for one in each)) for each in (known, best))
     squares: defaultdict[Term, float] = defaultdict(float)
-    for each in best:
-        for source, effect in each.effects.items():
-            squares[source.term] += abs(effect) ** 2
+    for (term, _), square in squares_by_source([each.effects for each in best]):
+        squares[term] += square
     limit: Term = max(squares, key=squares.__getitem__, default="noise")
     shorts = len(bench.run.shorts) - len(bench.fit.misread) if bench.run else 0
     calibrated = bench.calibration is not None and math.isclose(good_to, best_to)

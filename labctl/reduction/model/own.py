@@ -9,7 +9,7 @@ from labctl.reduction.model.sizes import Sizes
 from labctl.reduction.results import Result, Source, StandingWave, Term
 from labctl.reduction.standards import standard_of
 
-Effects = dict[Source, complex]
+Errors = dict[Source, complex]
 
 DRIFT = 0.05
 """How far the frequency may move while nobody touches the dial, as a share of its resetting error. An estimate."""
@@ -23,21 +23,22 @@ CONNECTION_FLEX, CONNECTION_CONTACT = 0.5e-3, 0.002
 """How much the cable's length in metres, and the contact's R/Z0, differ between two connections of ordinary parts."""
 _READ = ("position", "noise", "attenuator", "flatness", "law")
 _ROOM_WAVELENGTH = 1 / 3
+_ORDINARY = Sizes()
 
 
-def reading_errors(result: Result, care: float) -> tuple[Effects, Effects]:
+def reading_errors(result: Result, care: float) -> tuple[Errors, Errors]:
     """The errors of reading that are the short's alone, and all the others. A person's are scaled by `care`."""
     short, load = result.short.effects if result.short else {}, result.load.effects if result.load else {}
     scale = 1.0 if result.load and result.load.readings else care
-    own: Effects = {}
-    others: Effects = {}
+    own: Errors = {}
+    others: Errors = {}
     for source, effect in result.effects.items():
         alone = source in short and source not in load
         (own if alone else others)[source] = effect * scale if source.term in _READ else effect
     return own, others
 
 
-def short_errors(result: Result, bench: BenchModel, name: str) -> Effects:
+def short_errors(result: Result, bench: BenchModel, name: str) -> Errors:
     """What the dial, the cable and the contact did to the short's wave alone. That wave is called `name`."""
     g, sizes = result.reflection or 0j, bench.fit.sizes
     return {
@@ -47,11 +48,11 @@ def short_errors(result: Result, bench: BenchModel, name: str) -> Effects:
     }
 
 
-def load_errors(result: Result, bench: BenchModel, name: str) -> Effects:
+def load_errors(result: Result, bench: BenchModel, name: str) -> Errors:
     """The errors of the load's wave, which is called `name`, beyond those of reading it."""
     point, g, sizes = result.point, result.reflection or 0j, bench.fit.sizes
     turn, flexed = _dial_turn(result, bench), 1j * g * _turning(result)
-    worn = min(sizes.at_load / Sizes().at_load, 1.5)
+    worn = min(sizes.at_load / _ORDINARY.at_load, 1.5)
     effects = {
         Source("frequency", name): -1j * g * turn,
         Source("frequency", f"{name} arc"): 2 * turn**2 * g,  # a large turn is an arc, and leaves its tangent

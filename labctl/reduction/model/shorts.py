@@ -74,7 +74,7 @@ def strays(residuals: Vector) -> NDArray[np.bool_]:
 
 def thinned(count: int, most: int) -> list[int]:
     """Up to `most` indices below `count`, evenly spread."""
-    return sorted({round(each) for each in np.linspace(0, count - 1, min(count, most)).tolist()})
+    return list(range(count)) if count <= most else [round(n * (count - 1) / (most - 1)) for n in range(most)]
 
 
 def odd_losses(shorts: Mapping[int, tuple[float, float]]) -> dict[int, float]:
@@ -106,8 +106,10 @@ def find_run(shorts: Sequence[ShortMinimum], likely_length: float) -> ShortRun |
     middle = float(position.mean())
     step = min(0.05, max(0.8 / float(np.ptp(turning)), 0.002))
     origins = middle + np.arange(-LONGEST_LINE, LONGEST_LINE, step)
-    phasors = np.exp(1j * turning * (position - origins[:, None])).sum(axis=1)
-    size = np.pad(np.abs(phasors), 1)
+    # Single precision is enough to search by, and far quicker.
+    phases = (turning * (position - origins[:, None])).astype(np.float32)
+    phasors = np.cos(phases) @ np.ones(len(turning)) + 1j * (np.sin(phases) @ np.ones(len(turning)))
+    size = np.concatenate([[0], np.abs(phasors), [0]])
     peaks = np.flatnonzero(
         (size[1:-1] >= size[:-2]) & (size[1:-1] > size[2:]) & (size[1:-1] > 0.8 * size.max())
     )
@@ -128,7 +130,7 @@ def _refined(turning: Vector, position: Vector, origins: Vector, intercepts: Vec
     lines = np.column_stack([origins, intercepts])
     left = wrapped(turning * position - lines @ design.T)
     weights = np.ones_like(left)
-    for _ in range(6):
+    for _ in range(3):
         weighted = design.T * weights[:, None, :]
         lines += np.linalg.solve(weighted @ design, weighted @ left[..., None])[..., 0]
         left = wrapped(turning * position - lines @ design.T)

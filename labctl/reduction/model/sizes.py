@@ -94,13 +94,16 @@ RATED_SHARE = 0.8
 """A match's rms reflection, as a share of the worst that it is rated for."""
 _CHEAP = {1.12: 0.6, 1.2: 0.3, 1.5: 0.1}
 """The prior of the worst VSWR of a termination that nobody has a rating for."""
+_AT_ONCE = 16_000
+"""How many numbers' worth of matrices are factored together: few enough to stay in the processor's cache."""
 
 
-def wear(stated: Mapping[str, float]) -> Choices:
-    """The sizes of the line's reflections."""
+def wear(stated: Mapping[str, float], coarse: bool = False) -> Choices:
+    """The sizes of the line's reflections. A `coarse` choice of them serves to find a misread short."""
+    lucks = {1.0: 1.0} if coarse and "residual_vswr" not in stated else _LUCK
     wholes = {rho_from_vswr(stated["residual_vswr"]): 1.0} if "residual_vswr" in stated else _WEAR
     table = {}
-    for (whole, weight), (luck, odds) in product(wholes.items(), _LUCK.items()):
+    for (whole, weight), (luck, odds) in product(wholes.items(), lucks.items()):
         along = whole * luck * math.sqrt(1 - AT_LOAD_SHARE)
         echoes = math.hypot(0.05 * whole, 2 * along**2)
         table[whole * math.sqrt(AT_LOAD_SHARE), along, echoes] = weight * odds
@@ -147,9 +150,12 @@ def weigh(options: Choices, sizes: Sizes, parts: Vector, observed: Vector) -> Si
     bordered = np.zeros((len(parts), count + 1, count + 1))
     bordered[:, :count, :count] = parts
     bordered[-1, count, :count], bordered[-1, count, count] = observed, 1e30
-    root = np.linalg.cholesky(np.tensordot(variances, bordered, 1))
-    logs = np.log(np.diagonal(root, axis1=1, axis2=2)[:, :count]).sum(axis=1)
-    weights = _normalised(np.log(options.prior) - logs - np.sum(root[:, count, :count] ** 2, axis=1) / 2)
+    flat, step, deviances = bordered.reshape(len(parts), -1), max(_AT_ONCE // (count + 1) ** 2, 1), []
+    for start in range(0, len(variances), step):
+        root = np.linalg.cholesky((variances[start : start + step] @ flat).reshape(-1, count + 1, count + 1))
+        logs = np.log(root.diagonal(0, 1, 2)[:, :count])
+        deviances.append((2 * logs + root[:, count, :count] ** 2).sum(axis=1))
+    weights = _normalised(np.log(options.prior) - np.concatenate(deviances) / 2)
     return Sizes(*np.sqrt(weights @ variances).tolist())
 
 

@@ -49,7 +49,7 @@ def wrong_units(
     for name, own in by_antenna(results).items():
         for index in own:
             if isinstance(results[index].point.load, Noted):
-                curves.setdefault(name, {})[index] = results[index].reflection or 0j
+                curves.setdefault(name, {})[index] = (results[index].best or results[index]).reflection or 0j
     theory = with_theory(results, geometries, z0)
     if found := _verdict(results, curves, theory):
         slip, said = found
@@ -114,8 +114,9 @@ def _from_theory(curves: _Curves, theory: Mapping[int, Complexes]) -> float:
     """The rms distance in Γ from the theory, each antenna stretched to the height that suits it best."""
     squares, count = 0.0, 0
     for curve in curves.values():
-        if apart := [np.abs(theory[index] - each) ** 2 for index, each in curve.items() if index in theory]:
-            squares, count = squares + float(np.sum(apart, axis=0).min()), count + len(apart)
+        if own := [index for index in curve if index in theory]:
+            apart = np.array([theory[index] for index in own]).T - [curve[index] for index in own]
+            squares, count = squares + min((np.abs(apart) ** 2).sum(axis=1).tolist()), count + len(own)
     return math.sqrt(squares / count)
 
 

@@ -4,17 +4,20 @@ The wrong direction conjugates every impedance, and nothing else looks amiss. Bu
 clockwise as the frequency rises, wherever its path lies on the chart. The limits here are judgements.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
+from labctl.reduction.effects import changes_of
 from labctl.reduction.results import Result, Source
 from labctl.reduction.standards import standard_of
 
 SURE = 4.0
 """Standard deviations by which the turn must stand clear of its uncertainty."""
-BENCH_WEIGHT = 0.5
+_WEIGHTS = dict.fromkeys(("residual", "frequency", "flexing", "room", "law"), 0.5)
 """The bench's own errors are sized with a margin, so the turn need stand clear of half as many of them."""
 LONGEST_STEP = 1.2
 """Between points further apart than this on the chart, the path may have gone round either way."""
@@ -52,18 +55,23 @@ def _spaced(path: list[Result]) -> list[Result]:
 
 def _verdict(path: list[Result]) -> bool | None:
     """Whether one path turns clockwise, by the sign of the area between it and its chord; None if unclear."""
-    points = np.array([result.reflection for result in path], dtype=complex)
-    if len(points) < 3 or np.abs(np.diff(points)).max() > LONGEST_STEP:
+    points = [result.reflection or 0j for result in path]
+    if len(points) < 3 or max(abs(second - first) for first, second in pairwise(points)) > LONGEST_STEP:
         return None
-    centred = points - points.mean()
-    slices = (centred.conj() * np.roll(centred, -1)).imag / 2
-    across = np.roll(points, -1) - np.roll(points, 1)
-    changes: defaultdict[Source, float] = defaultdict(float)
-    for result, chord in zip(path, across, strict=True):
-        for source, effect in result.effects.items():
-            weight = BENCH_WEIGHT if source.term in ("residual", "frequency") else 1.0
-            changes[source] += weight * (effect.conjugate() * chord).imag / 2
-    area = float(slices.sum())
-    if abs(area) <= max(SURE * float(np.linalg.norm(list(changes.values()))), 0.7 * np.abs(slices).sum()):
+    centre, before, after = sum(points) / len(points), points[-1:] + points[:-1], points[1:] + points[:1]
+    slices = [
+        ((here - centre).conjugate() * (then - centre)).imag / 2
+        for here, then in zip(points, after, strict=True)
+    ]
+    area, chords = sum(slices), np.subtract(after, before).conj() / 2
+    if abs(area) <= 0.7 * sum(map(abs, slices)):
         return None
+    # Errors that were all in step would give the largest uncertainty. Most turns stand clear even of that.
+    if abs(area) <= SURE * np.abs(chords) @ [np.linalg.norm(changes_of(each.effects)) for each in path]:
+        changes: defaultdict[Source, float] = defaultdict(float)
+        for result, chord in zip(path, chords.tolist(), strict=True):
+            for source, effect in result.effects.items():
+                changes[source] += _WEIGHTS.get(source.term, 1.0) * (effect * chord).imag
+        if abs(area) <= SURE * math.hypot(*changes.values()):
+            return None
     return area < 0

@@ -4,6 +4,7 @@ The sizes here are judgements of what a teaching bench shows. `benchmarks/slips.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -15,12 +16,11 @@ from labctl.errors import InputError
 from labctl.geometry import Geometry
 from labctl.reduction.causes import PLATES, as_mounted, plate_echoes
 from labctl.reduction.detector import Vector
+from labctl.reduction.effects import effect_matrix
 from labctl.reduction.formulas import reflection_from_impedance
 from labctl.reduction.results import Result, frequency_of, squared_distance
 from labctl.reduction.smoothness import smooth_impedance
-from labctl.reduction.uncertainty import effect_matrix
 from labctl.theory.arrays import Complexes
-from labctl.units import SPEED_OF_LIGHT
 
 _STRETCHES = np.linspace(-0.16, 0.16, 9)
 """An antenna that is taller by some share is, near enough, the same one at a frequency higher by that share."""
@@ -30,10 +30,14 @@ _SHARED, _OWN, _TWO_RODS, _LONE = 0.03, 0.015, 0.025, 0.01
 """Smooth differences from theory in Γ: one that all antennas share, and each one's own; and one of each point."""
 _SMALL = 0.3
 """The share of those sizes that an antenna built with care shows."""
+_STRAIGHT = 0.3
+"""Over this share of its usual size, a cause moves Γ along a straight line."""
 _LARGE_PLATE = 2.0
 """The deviance by which a plate too large to echo must beat an ordinary one."""
 _SMOOTH_OVER = 0.2
 """The change of frequency, as a share, over which a smooth difference keeps its value."""
+_ON_A_PARABOLA = 0.035
+"""Points whose whole misfit in Γ is under this hide no slip: one of five that was 0.1 out would leave more."""
 NEIGHBOURS = 8
 """How many points of a long sweep each one is judged by."""
 
@@ -59,8 +63,8 @@ class Expected:
 
 
 @lru_cache(maxsize=256)
-def _stretched_theory(geometry: Geometry, frequency: float) -> Complexes | None:
-    """The impedance for each of the stretches, or None where the theory does not reach."""
+def _stretched(geometry: Geometry, frequency: float, z0: float) -> Complexes | None:
+    """The Γ for each of the stretches, or None where the theory does not reach."""
     from labctl.theory.impedance import impedances  # the solver is slow to import
 
     try:
@@ -68,13 +72,12 @@ def _stretched_theory(geometry: Geometry, frequency: float) -> Complexes | None:
         plane = impedances(geometry, frequency)[0] - lone[len(lone) // 2] if geometry.plane else 0
     except InputError:
         return None
-    return np.asarray(lone + plane)
+    return reflection_from_impedance(np.asarray(lone + plane), z0)
 
 
 def stretched_reflections(geometry: Geometry, result: Result, z0: float) -> Complexes | None:
     """The theory's Γ for each stretch, at a result's frequency and on its row's own line, or else one of `z0` ohms."""
-    table = _stretched_theory(geometry, frequency_of(result))
-    return None if table is None else reflection_from_impedance(table, result.point.z0 or z0)
+    return _stretched(geometry, frequency_of(result), result.point.z0 or z0)
 
 
 @lru_cache(maxsize=64)
@@ -96,7 +99,9 @@ def _per_spacing(geometry: Geometry, frequency: float, z0: float) -> complex:
 
 def _parts(columns: Complexes) -> Vector:
     """A real array with two rows for each complex one: its real part, then its imaginary part."""
-    return np.stack([columns.real, columns.imag], axis=1).reshape(2 * len(columns), *columns.shape[1:])
+    parts = np.empty((2 * len(columns), *columns.shape[1:]))
+    parts[::2], parts[1::2] = columns.real, columns.imag
+    return parts
 
 
 def _leave_out(
@@ -104,20 +109,21 @@ def _leave_out(
 ) -> tuple[Complexes, Vector, Vector, Vector]:
     """Each point's expected residual and covariance, given the other points that are kept; and their χ² and deviance.
 
-    Each of these has a first axis for the several `covariances`, and a second for the points.
+    Each of these has a first axis for the several `covariances`, and a second for the points. The residuals
+    that are `left` may differ from one covariance to the next.
     """
     count, rows = len(kept), np.repeat(kept, 2)
-    among = covariances[:, rows][:, :, rows]
-    inverse = np.linalg.inv(among)
-    pull, link = inverse @ left[rows], covariances[:, :, rows]
-    chi2 = np.tile((pull @ left[rows])[:, None], count)
+    link, left = covariances[:, :, rows], np.broadcast_to(left, covariances.shape[:2])
+    inverse = np.linalg.inv(among := link[:, rows])
+    pull = (inverse @ left[:, rows, None])[..., 0]
+    chi2 = (pull * left[:, rows]).sum(axis=1, keepdims=True).repeat(count, axis=1)
     deviance = chi2 + np.linalg.slogdet(among)[1][:, None]
     # First every point as if it were not among those kept, then each kept one with its own part taken back out.
     shifts = (link @ pull[..., None]).reshape(-1, count, 2)
     spreads = _blocks(covariances - link @ inverse @ link.transpose(0, 2, 1))
     own, pulls = np.linalg.inv(_blocks(inverse)), pull.reshape(len(pull), -1, 2)
     misses = (own @ pulls[..., None])[..., 0]
-    shifts[:, kept], spreads[:, kept] = left.reshape(-1, 2)[kept] - misses, own
+    shifts[:, kept], spreads[:, kept] = left.reshape(-1, count, 2)[:, kept] - misses, own
     chi2[:, kept] -= (part := np.sum(misses * pulls, axis=-1))
     deviance[:, kept] -= part + np.log(np.linalg.det(own))
     return np.asarray(shifts @ [1, 1j], dtype=complex), spreads, chi2, deviance
@@ -155,18 +161,22 @@ class TheoryGuide:
         own = np.array([_TWO_RODS if shape.spacing else _LONE for shape in shapes])
         spread = smooth * (_SHARED**2 * np.outer(radiated, radiated) + _OWN**2 * (names[:, None] == names))
         errors = _parts(effect_matrix(result.effects for result in results))
-        self.covariance = errors @ errors.T + np.kron(spread + np.diag(own**2), np.eye(2))
+        self.covariance = errors @ errors.T
+        for part in (0, 1):
+            self.covariance[part::2, part::2] += spread + np.diag(own**2)
         middle = self.tables[:, len(_STRETCHES) // 2]
         bare = self.z0 * (1 + middle) / (1 - middle)
         unknown = np.array([shape.plane is None and shape.kind != "dipole" for shape in shapes])
         plates = plate_echoes(self.frequency, bare.real, np.outer([each.height for each in shapes], PLATES))
-        self.plates = plates * (unknown * 2 * self.z0 / (bare + self.z0) ** 2)[:, None]
+        # These errors have every phase alike, so an offset that turns them changes nothing that matters here.
+        echoes = _parts(plates * (unknown * 2 * self.z0 / (bare + self.z0) ** 2)[:, None])
+        self.plate = echoes @ echoes.T
 
     def theory(self, causes: Vector) -> Complexes:
         """Γ for each row of causes, which are in units of their usual sizes."""
         sized = causes * self.sizes
         step = _STRETCHES[1] - _STRETCHES[0]
-        place = np.clip((sized[:, 3:][:, self.rod] - _STRETCHES[0]) / step, 0, len(_STRETCHES) - 1)
+        place = ((sized[:, 3 + self.rod] - _STRETCHES[0]) / step).clip(0, len(_STRETCHES) - 1)
         below, rows = np.minimum(place.astype(int), len(_STRETCHES) - 2), np.arange(len(self.rod))
         bare = self.tables[rows, below] * (below + 1 - place) + self.tables[rows, below + 1] * (place - below)
         bare += sized[:, 2:3] * self.per_spacing
@@ -181,22 +191,18 @@ class TheoryGuide:
             theory, changes = near[-1], (near[:count] - near[count:-1]).T / 0.2
             slopes, base = _parts(changes), theory - changes @ causes
             left, shared = _parts(self.measured - base), slopes @ slopes.T
-            turned = (
-                self.plates
-                * np.exp(-4j * np.pi * causes[0] * _OFFSET * self.frequency / SPEED_OF_LIGHT)[:, None]
-            )
-            plate = _parts(turned) @ _parts(turned).T
             # The causes are refitted without the worst point, which may be the slip.
             apart = np.abs(self.measured - theory) * kept
             rows = np.repeat(kept & (apart < apart.max()) if kept.sum() > 3 else kept, 2)
-            causes = slopes[rows].T @ np.linalg.solve(
-                (self.covariance + shared + plate)[rows][:, rows], left[rows]
-            )
+            among = (self.covariance + shared + self.plate)[rows][:, rows]
+            before, causes = causes, slopes[rows].T @ np.linalg.solve(among, left[rows])
+            if np.abs(causes - before).max() < _STRAIGHT:
+                break
         # Most antennas are nearly as stated, so small causes and a large plate are preferred wherever they serve.
         sizes = (
             [(1.0, 1.0), (_SMALL, 1.0), (_SMALL, _SMALL), (1.0, _SMALL)] if kept.sum() > 3 else [(1.0, 1.0)]
         )
-        covariances = np.array([self.covariance + a**2 * shared + b**2 * plate for a, b in sizes])
+        covariances = np.array([self.covariance + a**2 * shared + b**2 * self.plate for a, b in sizes])
         fits = _leave_out(left, covariances, kept)
         odds = np.array([_LARGE_PLATE * (b < 1) for _, b in sizes])[:, None]
         shift, spread, chi2, deviance = (
@@ -228,10 +234,16 @@ class CurveGuide:
 
     def expected(self, kept: NDArray[np.bool_]) -> list[Expected | None]:
         """For each point, what its kept neighbours lead one to expect; None where they are too few."""
-        pool = np.flatnonzero(kept)
-        return [
-            self._about(index, pool) if self._may_stray(index, pool) else None for index in range(len(kept))
-        ]
+        pool, windows = np.flatnonzero(kept), defaultdict(list)
+        for index in range(len(kept)):
+            if self._may_stray(index, pool):
+                start = int(np.searchsorted(pool, index)) - NEIGHBOURS // 2
+                start = max(min(start, len(pool) - NEIGHBOURS - 1), 0)
+                windows[tuple(sorted({*pool[start : start + NEIGHBOURS + 1].tolist(), index}))].append(index)
+        found: dict[int, Expected] = {}
+        for window, indices in windows.items():
+            found |= self._about(indices, list(window), kept)
+        return [found.get(index) for index in range(len(kept))]
 
     def _may_stray(self, index: int, pool: NDArray[np.int64]) -> bool:
         """Whether a point needs judging. In a dense sweep, one midway between its two neighbours does not."""
@@ -240,36 +252,31 @@ class CurveGuide:
             return len(pool) >= 4
         return bool(abs(self.measured[index] - self.measured[pool[[at - 1, at + 1]]].mean()) > 0.05)
 
-    def _about(self, index: int, pool: NDArray[np.int64]) -> Expected | None:
-        start = max(min(int(np.searchsorted(pool, index)) - NEIGHBOURS // 2, len(pool) - NEIGHBOURS - 1), 0)
-        window = sorted({*pool[start : start + NEIGHBOURS + 1].tolist(), index})
-        others = np.array(window) != index
+    def _about(self, indices: list[int], window: list[int], kept: NDArray[np.bool_]) -> dict[int, Expected]:
+        """What a gently bent line in Z, or else in Y, through the rest of the `window` expects of each of these."""
         t = np.expm1(self.logs[window] - self.logs[window].mean())
-        if len(set(np.round(t[others], 4))) < 4:
-            return None
-        errors = _parts(effect_matrix(self.results[each].effects for each in window))
+        apart = np.round(t, 4).tolist()
+        places = [n for n in map(window.index, indices) if len({*apart[:n], *apart[n + 1 :]}) >= 4]
+        parabolas = (smooth_impedance(t, sign * self.measured[window], 2)[1] for sign in (1, -1))
+        if not places or (kept[window].all() and any(misfit < _ON_A_PARABOLA**2 for misfit in parabolas)):
+            return {}
+        # Negating Γ makes the same fit one of the admittance. Each row here is one point left out, and one sign.
+        t, own, signs = t / np.abs(t).max(), np.repeat(places, 2), np.tile([1, -1], len(places))
+        measured, others = signs[:, None] * self.measured[window], np.arange(len(t)) != own[:, None]
         fits = [
-            self._fit(t / np.abs(t).max(), sign * self.measured[window], others, errors, sign)
-            for sign in (1, -1)
+            smooth_impedance(t[rest], each[rest], 1)[0] for each, rest in zip(measured, others, strict=True)
         ]
-        return min(fits, key=lambda fit: fit.misfit)
-
-    @staticmethod
-    def _fit(
-        t: Vector, measured: Complexes, others: NDArray[np.bool_], errors: Vector, sign: int
-    ) -> Expected:
-        """What a gently bent line in Z through the `others` expects of the one point left; in Y, for `sign` -1."""
-        (middle, slope), _ = smooth_impedance(t[others], measured[others], 1)
+        middle, slope = np.array(fits).T[..., None]
         line = middle + slope * t
-        size = abs(slope) + 0.1 * abs(middle)
-        per_z = 2 / (1 + line) ** 2
-        bends = per_z[:, None] * t[:, None] ** np.arange(4) * size * np.array([1, 1, 0.1, 0.02])
-        columns = np.hstack([errors, _parts(bends), _parts(1j * bends)])
-        covariance = columns @ columns.T + _LONE**2 * np.eye(len(columns))
-        base = (line - 1) / (line + 1)
-        index = int(np.argmin(others))
-        shift, spread, chi2, _ = (
-            each[0, index] for each in _leave_out(_parts(measured - base), covariance[None], others)
-        )
-        misfit = chi2 / (2 * others.sum() - 4) if np.all(line.real > -0.2) else math.inf
-        return Expected(sign * complex(base[index] + shift), spread, misfit)
+        sizes = 2 / (1 + line) ** 2 * (np.abs(slope) + 0.1 * np.abs(middle))
+        bends = sizes.T[..., None] * (t[:, None] ** np.arange(4) * [1, 1, 0.1, 0.02])[:, None]
+        bends = _parts(np.concatenate([bends, 1j * bends], axis=2)).transpose(1, 0, 2)
+        errors = _parts(effect_matrix(self.results[each].effects for each in window))
+        covariances = errors @ errors.T + bends @ bends.transpose(0, 2, 1) + _LONE**2 * np.eye(len(errors))
+        base, rows = (line - 1) / (line + 1), np.arange(len(own))
+        fitted = _leave_out(_parts((measured - base).T).T, covariances, kept[window])
+        shift, spread, chi2, _ = (each[rows, own] for each in fitted)
+        misfit = np.where((line.real > -0.2).all(axis=1), chi2 / (2 * len(t) - 6), math.inf)
+        expected = signs * (base[rows, own] + shift)
+        best = rows[::2] + (misfit[1::2] < misfit[::2])
+        return {window[own[n]]: Expected(complex(expected[n]), spread[n], float(misfit[n])) for n in best}

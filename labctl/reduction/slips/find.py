@@ -128,14 +128,15 @@ def load_slips(
 ) -> dict[int, Slip]:
     """The results, by index, whose χ² is beyond the `limit`, each with its likeliest slip."""
     results = [each.by_best for each in results]
-    slips, judged = {}, []
+    slips, judged, farthest = {}, [], 0.0
     for index, table in with_theory(results, geometries, z0).items():
         if abs((results[index].handout.reflection or 0) + 1) < NEAR_SHORT < abs(_as_stated(table) + 1) / 4:
             slips[index] = SHORT_LEFT_ON
         else:
             judged.append(index)
+            farthest = max(farthest, abs((results[index].reflection or 0) - _as_stated(table)))
     groups: list[tuple[list[int], TheoryGuide | CurveGuide]] = []
-    if judged:
+    if farthest > 0.75 * LEAST_MOVE:  # else no point is far from where the others put it
         groups.append((judged, TheoryGuide([results[index] for index in judged], geometries, z0)))
     antennas = by_antenna(results)
     for indices in antennas.values():

@@ -45,18 +45,18 @@ class PointWaves:
             if point.problem is not None:
                 raise InputError(point.problem)
             if isinstance(point.load, Reflection):
-                return replace(result, reflection=point.load.value)
+                return result.but(reflection=point.load.value)
             if point.short is not None and wavelength is not None:
                 own = SPEED_OF_LIGHT / point.short_frequency if point.short_frequency else wavelength
                 if (point.short, own) not in self._shorts:
                     self._shorts[point.short, own] = self._wave(point.short, own)
                 short = self._shorts[point.short, own]
                 doubts = (Message("reduction.of_short", flag=each) for each in short.warnings)
-                result = replace(result, short=short, flags=(*result.flags, *doubts))
+                result = result.but(short=short, flags=(*result.flags, *doubts))
             if point.load is None or wavelength is None:
                 raise InputError(Message("reduction.no_load"))
             load = self._wave(point.load, wavelength)
-            return replace(result, load=load, flags=(*result.flags, *load.warnings))
+            return result.but(load=load, flags=(*result.flags, *load.warnings))
         except InputError as error:
             return flagged(result, error)
 
@@ -71,7 +71,7 @@ class PointWaves:
 def flagged(result: Result, error: InputError) -> Result:
     """The result, flagged with the reason why it could be taken no further."""
     flag = error.message if isinstance(error.message, Message) else Message("prompt.text", text=error.message)
-    return replace(result, flags=(*result.flags, flag))
+    return result.but(flags=(*result.flags, flag))
 
 
 def _detector(
