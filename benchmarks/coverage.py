@@ -1,4 +1,4 @@
-"""How often the 95 % region holds the simulated truth, on worn benches and on an ideal line."""
+"""How near the results lie to the simulated truth, and how often their 95 % regions hold it."""
 
 import argparse
 import cmath
@@ -7,77 +7,122 @@ import random
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from worn import EXACT, GEOMETRIES, PLAN, bench_of
+from benches import Case, drawn
+from held_out import held_out
 
 import labctl
 from labctl.cli.output import print_table
+from labctl.dataset import Dataset
 from labctl.reduction import formulas
 from labctl.reduction.calibration.readings import calibration_of
-from labctl.simulation.sheets import simulated_sheet
+from labctl.reduction.standards import USUAL_BAND, calibration_plan, turning_at
 
 POINTS_A_RUN = 2
-IDEAL = {"remote": {"residual_vswr": 1.005}, "hand": {"residual_vswr": 1.005, "frequency_ppm": 100.0}}
+_BARE = {"residual_vswr": 1.005, "flex_mm": 0.0, "room_reflection": 0.0, "meter_exponent": 0.0}
+IDEAL = {"remote": _BARE, "hand": _BARE | {"frequency_ppm": 100.0}}
 """What the simulator's ideal line really has. Two shorts cannot show it, so it is stated."""
-WORN = {
-    "Good parts": (0.1, EXACT, {}),
-    "Good parts, 0.1 % dial": (0.1, {"hand_frequency_ppm": 1000.0}, {}),
-    "Worn": (
-        1.0,
-        EXACT,
-        {
-            "match": ["match"],
-            "match and open": ["match", "open"],
-            "match and offset short": ["match", "short+80mm"],
-        },
-    ),
-    "Worn, 0.1 % dial": (1.0, {}, {}),
-    "Twice as worn": (2.0, EXACT, {}),
+KINDS = {
+    "Held out": held_out,
+    "Held out, dial": partial(held_out, dial=True),
+    "Simulator": drawn,
+    "Simulator, dial": partial(drawn, dial=True),
+    "Simulator, good parts": partial(drawn, wear=0.1),
+    "Simulator, twice as worn": partial(drawn, wear=2.0),
 }
-"""Wear, the simulator's errors, and the sets of standards to calibrate by."""
 
 
-def one_bench(seed: int) -> dict[str, tuple[list[float], list[float], list[bool], bool, bool]]:
-    """For each kind of bench: the errors, the major semi-axes, which regions hold, a false cause, a false slip."""
-    found = {}
-    for case, (wear, errors, calibrations) in WORN.items():
-        bench, stated = bench_of(seed, wear, errors), {"frequency_ppm": 0.0}
-        sheets = {case: simulated_sheet(bench, PLAN, GEOMETRIES)}
-        names = dict.fromkeys(name for each in calibrations.values() for name in each)
-        measured = simulated_sheet(
-            bench, [(name, f * 1e6) for name in names for f in range(660, 1081, 20)], {}
+def variants(case: Case, seed: int) -> dict[str, tuple[Dataset, list[complex]]]:
+    """The sheet with more that is true stated, and the truth that goes with each."""
+    draw, sheet = random.Random(seed), case.sheet
+
+    def calibrated(vswr: float, frequencies: list[float], rated: float | None) -> Dataset:
+        standards = calibration_of(labctl.reduce_dataset(case.match(vswr, frequencies)))[0]
+        return replace(sheet, standards=standards, match_vswr=rated)
+
+    good, cheap, plan = draw.uniform(1.005, 1.02), draw.uniform(1.04, 1.15), calibration_plan(*USUAL_BAND)
+    at_base = [
+        truth * cmath.exp(1j * turning_at(point.frequency) * case.offset)
+        for truth, point in zip(case.truths, sheet.points, strict=True)
+    ]
+    return {
+        "frequency stated exact": (replace(sheet, tolerances={"frequency_ppm": 0.0}), case.truths),
+        "offset given to 1 mm": (replace(sheet, offset=round(case.offset, 3)), at_base),
+        "cheap match": (calibrated(cheap, plan, None), case.truths),
+        "good match": (calibrated(good, plan, 1.02), case.truths),
+        "good match, 22 frequencies": (
+            calibrated(good, np.linspace(*USUAL_BAND, 22).tolist(), 1.02),
+            case.truths,
+        ),
+        "good match, 4 frequencies": (
+            calibrated(good, np.linspace(*USUAL_BAND, 4).tolist(), 1.02),
+            case.truths,
+        ),
+    }
+
+
+def judged(sheet: Dataset, truths: list[complex]) -> list[list[float]]:
+    """For each point, of its own result and of its best: the error, the major semi-axis, and whether it is held."""
+    return [
+        [
+            number
+            for each in (result, result.best)
+            for known in [each.uncertainty]
+            for number in (
+                abs(each.reflection - truth),
+                known.ellipse()[0] if known else math.nan,
+                bool(known and known.holds(truth)),
+            )
+        ]
+        for result, truth in zip(labctl.reduce_dataset(sheet, theory=False).results, truths, strict=True)
+    ]
+
+
+def verdicts(case: Case) -> list[float]:
+    """A false slip without the plate; with it, the share explained, a false height, and swapped rods let through."""
+    on_plate = {name: replace(each, plane=case.plate) for name, each in case.sheet.geometries.items()}
+    swapped = on_plate | {"thin": on_plate["thick"], "thick": on_plate["thin"]}
+    right, wrong = (
+        labctl.compare(labctl.reduce_dataset(replace(case.sheet, geometries=each)))
+        for each in (on_plate, swapped)
+    )
+    return [
+        any(each.slip for each in labctl.reduce_dataset(case.sheet).results),
+        np.mean([bool(each.explained) for each in right.entries]),
+        right.fit["height"].verdict == "found",
+        right.fit["height"].verdict == "possible",
+        wrong.fit.adequate,
+    ]
+
+
+def one_bench(kind: str, seed: int) -> tuple[dict[str, list[list[float]]], list[float]]:
+    case = KINDS[kind](seed)
+    found = {kind: judged(case.sheet, case.truths)}
+    if "," not in kind:
+        found |= {f"{kind}: {name}": judged(*each) for name, each in variants(case, seed).items()}
+    return found, verdicts(case)
+
+
+def worn_tables(pool: ProcessPoolExecutor, count: int) -> None:
+    errors, causes = [], []
+    for kind in KINDS:
+        benches, said = zip(*pool.map(one_bench, [kind] * count, range(count)), strict=True)
+        for title in benches[0]:
+            numbers = np.concatenate([bench[title] for bench in benches])
+            rms, held = np.sqrt(np.nanmean(numbers**2, axis=0)), 100 * numbers.mean(axis=0)
+            errors.append([title, *(f"{held[n]:.1f} %" if n % 3 == 2 else f"{rms[n]:.3f}" for n in range(6))])
+        slips, explained, *others = np.sum(said, axis=0)
+        causes.append(
+            [kind, f"{slips:.0f}", f"{100 * explained / count:.1f} %", *(f"{n:.0f}" for n in others)]
         )
-        for title, used in calibrations.items():
-            own = replace(
-                measured, points=tuple(p for p in measured.points if p.antenna in used), tolerances=stated
-            )
-            standards = calibration_of(labctl.reduce_dataset(own))[0]
-            sheets[f"{case}, calibrated by {title}"] = replace(
-                sheets[case], standards=standards, tolerances=stated
-            )
-        for title, sheet in sheets.items():
-            reduction = labctl.reduce_dataset(sheet)
-            pairs = list(zip(reduction.results, bench.true_reflections(reduction), strict=True))
-            fit = labctl.compare(reduction).fit
-            found[title] = (
-                [abs(result.reflection - truth) for result, truth in pairs],
-                [result.uncertainty.ellipse()[0] for result, _ in pairs if result.uncertainty],
-                [bool(result.uncertainty and result.uncertainty.holds(truth)) for result, truth in pairs],
-                any(fit[name].verdict != "absent" for name in ("offset", "height")),
-                any(result.slip for result, _ in pairs),
-            )
-    return found
-
-
-def worn_table(benches: list[dict]) -> None:
-    rows = []
-    for title in benches[0]:
-        errors, axes, held, causes, slips = zip(*(bench[title] for bench in benches), strict=True)
-        rms = [f"{np.sqrt(np.mean(np.concatenate(each) ** 2)):.4f}" for each in (errors, axes)]
-        rows.append([title, *rms, f"{100 * np.mean(held):.1f} %", str(sum(causes)), str(sum(slips))])
-    header = ["bench", "rms error", "rms major semi-axis", "held", "false causes", "false slips"]
-    print_table(header, rows, f"{len(benches)} benches of each kind, 12 points each")
+    header = ["bench", "row: error", "region", "held", "best: error", "region", "held"]
+    print_table(
+        header, errors, f"{count} benches of each kind, 12 points each; rms error and rms major semi-axis"
+    )
+    header = ["bench", "false slips", "explained", "height found", "height possible", "swapped rods fit"]
+    print_table(header, causes, "\nSlips without the plate's size, and causes with it")
 
 
 def one_run(method: str, layout: str, seed: int) -> list[bool]:
@@ -111,13 +156,13 @@ def main() -> None:
     parser.add_argument(
         "--runs", type=int, default=150, help=f"on the ideal line, of {POINTS_A_RUN} points each"
     )
-    parser.add_argument("--benches", type=int, default=200, help="worn ones, of each kind")
+    parser.add_argument("--benches", type=int, default=100, help="worn ones, of each kind")
     arguments = parser.parse_args()
     runs = arguments.runs
     table = []
     with ProcessPoolExecutor() as pool:
-        worn_table(list(pool.map(one_bench, range(arguments.benches))))
-        for layout in ("remote", "hand"):
+        worn_tables(pool, arguments.benches)
+        for layout in ("remote", "hand") if runs else ():
             for method in ("attenuator", "double-minimum", "fit"):
                 outcomes = pool.map(one_run, [method] * runs, [layout] * runs, range(runs), chunksize=10)
                 held = [each for run in outcomes for each in run]

@@ -9,7 +9,8 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from worn import EXACT, GEOMETRIES, PLAN, bench_of
+from benches import EXACT, GEOMETRIES, PLAN, bench_of
+from held_out import held_out
 
 import labctl
 from labctl.cli.output import print_table
@@ -49,11 +50,15 @@ def slips(sheets: Sequence[Dataset], title: str) -> None:
             for index, point in enumerate(sheet.points):
                 for kind, wrong in slipped(point, draw):
                     points = (*sheet.points[:index], wrong, *sheet.points[index + 1 :])
-                    results = labctl.reduce_dataset(replace(sheet, points=points)).results
+                    reduction = labctl.reduce_dataset(replace(sheet, points=points))
+                    results = reduction.results
                     if abs((results[index].reflection or 9) - clean[index].reflection) > 0.2:
                         alone = [n for n, each in enumerate(results) if each.slip] == [index]
                         tried.update([kind, "all slips"])
                         pinned.update([kind, "all slips"] * alone)
+                        if alone and index < 10:
+                            tried["f0 kept, once pinned"] += 1
+                            pinned["f0 kept, once pinned"] += bool(reduction.resonances[index // 5].f0)
         for kind in sorted(tried):
             table.setdefault(kind, []).append(f"{pinned[kind]} of {tried[kind]}")
     print_table(
@@ -95,6 +100,9 @@ def main() -> None:
     for title, errors in (("exact frequency", EXACT), ("0.1 % dial", {})):
         sheets = [simulated_sheet(bench_of(seed, 1.0, errors), PLAN, GEOMETRIES) for seed in seeds]
         slips(sheets, f"\nThe simulator's worn bench, {title}")
+    slips(
+        [held_out(seed).sheet for seed in seeds], "\nThe held-out benches, on plates whose size is not given"
+    )
     units(range(5 * len(seeds)))
 
 
