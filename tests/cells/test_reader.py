@@ -48,7 +48,7 @@ def test_a_declared_delimiter_and_aligned_columns():
         (b"a;b\n1;1.024\n", "row 2, column 'b'.*--decimal"),
         (b"a b c\n1 2 3\n1 3\n", "row 3: the row's cells"),
         (b"a,b\n1,2cm\n", "not a number"),
-        (b'a,b\n"1,2\n3,4\n', "row 2: a cell never ends"),
+        (b'a,b\n"1,2\n3,4\n', "row 2: a quotation mark is opened"),
         (b"1,2\n3,4\n", "no row of column names"),
         (b"b,B\n1,2\n", "same quantity"),
         (b" \n", "empty"),
