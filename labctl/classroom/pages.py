@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import zip_longest
-from pathlib import Path
 from typing import Any
 
 from labctl.classroom.figures import Overlay, typical_geometries
@@ -14,7 +13,6 @@ from labctl.classroom.groups import Z0, Group
 from labctl.classroom.summary import ClassSummary
 from labctl.classroom.workbook import workbook_bytes
 from labctl.errors import InputError
-from labctl.export.folder import Tell, writing
 from labctl.language import Message
 from labctl.reduction.formulas import impedance_from_reflection
 from labctl.report.data import MHZ
@@ -232,10 +230,3 @@ class ClassPages:
             "class.html": page(words, blocks, drawings, simulated=simulated, **head),
             "class.xlsx": workbook_bytes(tabs, [self.groups.note, *banners], mark),
         }
-
-
-def write_class(summary: ClassSummary, folder: Path, tell: Tell | None = None) -> dict[str, Path]:
-    """Write class.html and class.xlsx in a folder, and return their paths. An edited one is kept, as `tell` hears."""
-    with writing(folder, (), summary.language, tell) as out:
-        out.write(ClassPages(summary).files())
-    return out.written

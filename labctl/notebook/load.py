@@ -36,7 +36,7 @@ class WorkedPoint(Result):
 
     def steps(self, language: Language) -> list[FormulaLine]:
         data = ReportData(self.reduction, None, (), language)
-        blocks = worked_row(data, data.antennas)
+        blocks = worked_row(data)
         return [step for block in blocks if isinstance(block, Formulas) for step in block.steps]
 
     def working(self, language: Language = "en") -> str:

@@ -52,11 +52,6 @@ class Measurement(NamedTuple):
     frequency: float | None
     z0: float
 
-    @property
-    def handout(self) -> "Measurement":
-        """The same point by the handout's formulas, which know nothing of a calibration or an offset."""
-        return self._replace(result=self.result.handout)
-
 
 class Curve(NamedTuple):
     frequency: Reals
@@ -124,10 +119,6 @@ class AntennaData:
         return Curve(np.array(frequency), np.array(impedance))
 
 
-def by_analyser(measurements: Iterable[Measurement]) -> bool:
-    return any(isinstance(each.result.point.load, Reflection) for each in measurements)
-
-
 def has_uncertainty(antennas: Iterable[AntennaData]) -> bool:
     return any(point.result.uncertainty for each in antennas for point in each.known)
 
@@ -171,6 +162,7 @@ class ReportData:
         self.reduction, self.comparison, self.overlaid = reduction, comparison, overlays
         self.dataset = reduction.dataset
         self.words = Words(language)
+        self.by_analyser = any(isinstance(each.point.load, Reflection) for each in reduction.results)
         self.model: Model = comparison.model if comparison else "mom"
         self.warnings = list(all_warnings(reduction, comparison))
         measurements = _measurements(reduction, comparison)

@@ -189,3 +189,13 @@ class Room:
 
 
 Block = Heading | Text | Items | Facts | Formulas | Table | Picture | Room
+
+
+def paragraph(*sentences: str) -> list[Block]:
+    """Those sentences that are not empty, as one paragraph; nothing, if all are."""
+    return [Text(" ".join(filter(None, sentences)))] if any(sentences) else []
+
+
+def bullets(*lines: str) -> list[Block]:
+    """The same as a list."""
+    return [Items([each for each in lines if each])] if any(lines) else []

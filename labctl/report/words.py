@@ -10,12 +10,6 @@ from labctl.report.document import Box, Cell, Table
 from labctl.rounding import with_uncertainty
 
 _MINUS = re.compile(r"(?<![^\s(])-(?=[0-9])")
-_MINUS_ZERO = re.compile(r"−(?=0(?:[.,]0+)?(?![0-9]|[.,][0-9]))")
-
-
-def _typeset(text: str) -> str:
-    """With true minus signs, and none before a number that has rounded to zero."""
-    return _MINUS_ZERO.sub("", _MINUS.sub("−", text))
 
 
 @dataclass(frozen=True)
@@ -36,11 +30,11 @@ class Words:
 
     def tell(self, message: Message) -> str:
         """A message from elsewhere, whole."""
-        return _typeset(message.text(self.language))
+        return _MINUS.sub("−", message.text(self.language))
 
     def fact(self, message: Message) -> str:
         """What a message states, without its advice to the operator, which has no place in a text to hand in."""
-        return _typeset(message.fact(self.language))
+        return _MINUS.sub("−", message.fact(self.language))
 
     def sentence(self, message: Message) -> str:
         """A message's fact with a full stop, and with a capital unless it begins with a symbol or a file's name."""

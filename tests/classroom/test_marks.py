@@ -1,13 +1,14 @@
 """The table to grade from, for a class that worked out its own impedances."""
 
 import csv
+import io
 from dataclasses import replace
 
 import openpyxl
 import pytest
 
 from labctl import read_path, reduce_dataset
-from labctl.classroom.pages import ClassPages, write_class
+from labctl.classroom.pages import ClassPages
 from labctl.classroom.summary import summarise
 from labctl.dataset import Dataset, Provenance, Stated
 from labctl.report.words import Words
@@ -65,8 +66,8 @@ def test_every_dash_has_its_reason(summary):
         assert reason in cells[-1]
 
 
-def test_the_first_tab_is_one_page_with_room_for_the_mark(summary, tmp_path):
-    first, *others = openpyxl.load_workbook(write_class(summary, tmp_path)["class.xlsx"])
+def test_the_first_tab_is_one_page_with_room_for_the_mark(summary):
+    first, *others = openpyxl.load_workbook(io.BytesIO(ClassPages(summary).files()["class.xlsx"]))
     assert all(each.sheet_properties.pageSetUpPr.fitToPage for each in (first, *others))
     assert first.page_setup.fitToHeight == 1
     heading, _, one = list(first.values)[:3]

@@ -61,7 +61,7 @@ def test_the_worked_row_is_right_line_by_line(write, reduced, scale, short_db, o
         write("s.csv", header, f"741.7,-3.06,{short_db},49.78,14.47"), scale=scale, **options
     )
     data = ReportData(reduction, None, (), "en")
-    (formulas,) = (each for each in worked_row(data, data.antennas) if isinstance(each, Formulas))
+    (formulas,) = (each for each in worked_row(data) if isinstance(each, Formulas))
     lines = [
         line.split("=")[-2:]
         for step in formulas.steps

@@ -12,6 +12,8 @@ from labctl.report.words import Words
 from labctl.theory.arrays import Complexes
 
 _COLOURS = dict(zip(("bench", "plane", "base", "height"), canvas.COLOURS, strict=False))
+_HOLLOW: dict[str, Any] = {"ls": "", "marker": "o", "ms": 3.5, "color": canvas.INK, "mfc": "white"}
+_CROSS: dict[str, Any] = {"ls": "", "marker": "+", "ms": 6, "color": canvas.INK}
 
 
 def closing(
@@ -27,15 +29,7 @@ def closing(
     or 0 if they have none.
     """
     (first, start), *later = path.items()
-    hollow: dict[str, Any] = {
-        "linestyle": "",
-        "marker": "o",
-        "markersize": 3.5,
-        "color": canvas.INK,
-        "markerfacecolor": "white",
-    }
-    cross: dict[str, Any] = {"linestyle": "", "marker": "+", "markersize": 6, "color": canvas.INK}
-    entries = [(series.key(**hollow), words(f"gap_{first}")), (series.key(**cross), words("theory"))]
+    entries = [(series.key(**_HOLLOW), words(f"gap_{first}")), (series.key(**_CROSS), words("theory"))]
     entries += [(series.key(linestyle=":"), words("gap_region"))] * bool(region)
     height = 2.45 if len(theory) > 1 else max(1.5, 0.55 + 0.27 * len(bars))
     figure, (plane, sizes) = canvas.panels(
@@ -44,8 +38,8 @@ def closing(
     for (name, after), before in zip(later, path.values(), strict=False):
         moves = [[(a.real, a.imag), (b.real, b.imag)] for a, b in zip(before, after, strict=True)]
         plane.add_collection(LineCollection(moves, colors=_COLOURS[name], linewidths=1.6))
-    plane.plot(start.real, start.imag, **hollow)
-    plane.plot(theory.real, theory.imag, **cross)
+    plane.plot(start.real, start.imag, **_HOLLOW)
+    plane.plot(theory.real, theory.imag, **_CROSS)
     every, box = np.concatenate([*path.values(), theory]), plane.get_position()
     shape = box.width * canvas.WIDTH / (box.height * figure.get_figheight())
     reach = 0.58 * max(np.ptp(every.real) / shape, np.ptp(every.imag), 0.02)

@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from labctl.report.data import AntennaData, ReportData, by_analyser
-from labctl.report.document import Block, Heading, Items, Text
+from labctl.report.data import AntennaData, ReportData
+from labctl.report.document import Block, Heading, Text, bullets
 from labctl.report.sections.gaps import Gap, agreement
 from labctl.report.words import Words
 
 
 def aim(data: ReportData) -> Iterator[Block]:
     words = data.words
-    lines = [words("aim_analyser" if by_analyser(data.measurements) else "aim")]
+    lines = [words("aim_analyser" if data.by_analyser else "aim")]
     lines += [words(f"aim_{part}") for part in (2, 3) if data.part(part)]
     yield Heading("", words("aim_heading"), 2)
     yield Text(" ".join([*lines, words("aim_sources")]))
@@ -72,8 +72,7 @@ def conclusion(data: ReportData) -> Iterator[Block]:
         " ".join([agreement(words, data.measurements), *_main_cause(data)]),
     ]
     yield Heading("", words("conclusion"), 2)
-    if any(lines):
-        yield Items([each for each in lines if each])
+    yield from bullets(*lines)
     yield data.room("conclusion")
     yield Heading("", words("references"), 2)
     yield from (Text(f"[{number}] {words(f'reference_{number}')}") for number in (1, 2, 3))

@@ -1,5 +1,6 @@
 """What stands round the handout's items: the summary, the warnings and where the data came from."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from importlib.metadata import version
@@ -9,7 +10,7 @@ from labctl.dataset import Provenance
 from labctl.export.document import keys_of
 from labctl.language import Message
 from labctl.reduction.results import MeasuredResonance, Result
-from labctl.report.data import MHZ, MOST_DRAWN, AntennaData, ReportData, by_analyser, has_uncertainty
+from labctl.report.data import MHZ, MOST_DRAWN, AntennaData, ReportData, has_uncertainty
 from labctl.report.document import (
     MOST_ROWS,
     Block,
@@ -22,7 +23,9 @@ from labctl.report.document import (
     Table,
     TableRow,
     Text,
+    bullets,
     estimated,
+    paragraph,
 )
 from labctl.report.sections.gaps import agreement, plane_words
 from labctl.report.sections.readings import impedance_cells
@@ -85,8 +88,7 @@ def summary(data: ReportData) -> Iterator[Block]:
     """The settings, and the main results in a few lines. Make it last, when every warning is known."""
     words, measured = data.words, [each for each in data.antennas if each.measurements]
     yield Heading("", words("summary"), 2)
-    if settings := [words.fact(each) for each in data.dataset.settings]:
-        yield Items([each for each in settings if each])
+    yield from bullets(*map(words.fact, data.dataset.settings))
     if headlines := [_headline(each, words) for each in measured[:MOST_DRAWN]]:
         best = data.has_best
         columns = [Column(words(key), words=True) for key in ("antenna", "measured", "best")[: 2 + best]]
@@ -100,8 +102,7 @@ def summary(data: ReportData) -> Iterator[Block]:
         lines.append(words.sentence(grade.sentence))
     if count := len(_warnings(data)):
         lines.append(words("see_warnings", count=count))
-    if any(lines):
-        yield Text(" ".join(lines).strip())
+    yield from paragraph(*lines)
 
 
 def _warnings(data: ReportData) -> dict[str, tuple[str, ...]]:
@@ -138,15 +139,9 @@ def _bench_work(session: Provenance, words: Words) -> str:
     return words("time_taken", minutes=minutes) if minutes else ""
 
 
-def _instrument(identity: str, words: Words) -> str:
-    return identity.replace("manual: worked by hand", words("by_hand")).replace(
-        "worked by hand", words("by_hand")
-    )
-
-
 def provenance(data: ReportData) -> Iterator[Block]:
     words, dataset, session = data.words, data.dataset, data.dataset.session
-    kind = "session" if session else "analyser" if by_analyser(data.measurements) else "sheet"
+    kind = "session" if session else "analyser" if data.by_analyser else "sheet"
     facts = [(words("source"), f"{source_name(dataset.source)} ({words(f'source_{kind}')})")]
     facts += [(words("overlay"), source_name(each.dataset.source)) for each in data.overlaid]
     facts.append((words("points"), str(len(dataset.points))))
@@ -156,7 +151,7 @@ def provenance(data: ReportData) -> Iterator[Block]:
             (words("method"), words.of("method", session.method)),
             (words("bench_work"), _bench_work(session, words)),
             *(
-                (words.of("role", role), _instrument(identity, words))
+                (words.of("role", role), re.sub("(manual: )?worked by hand", words("by_hand"), identity))
                 for role, identity in session.instruments.items()
             ),
             (words("recorded_by"), session.program_version and f"labctl {session.program_version}"),

@@ -10,8 +10,8 @@ import numpy as np
 from labctl.comparison import Cause, Entry
 from labctl.geometry import Plane
 from labctl.reduction.formulas import reflection_from_impedance
-from labctl.report.data import AntennaData, Measurement, ReportData, by_analyser
-from labctl.report.document import Block, Items, Picture, Text, thinned
+from labctl.report.data import AntennaData, Measurement, ReportData
+from labctl.report.document import Block, Picture, Text, bullets, paragraph, thinned
 from labctl.report.figures.gap import closing
 from labctl.report.words import Words
 from labctl.theory.arrays import Complexes
@@ -61,17 +61,12 @@ class Gap:
 
     def __init__(self, data: ReportData, antennas: Sequence[AntennaData]) -> None:
         self.data, self.words = data, data.words
-        found = (
-            (antenna, each, each.entry)
-            for antenna in antennas
-            for each in thinned(antenna.sound, _MOST_POINTS)
-        )
-        self.points = [(antenna, each, entry) for antenna, each, entry in found if entry]
-        steps = (
-            np.array([_steps(each, entry) for _, each, entry in self.points], dtype=complex).reshape(-1, 6).T
-        )
+        self.points = [
+            (a, each, each.entry) for a in antennas for each in thinned(a.sound, _MOST_POINTS) if each.entry
+        ]
+        steps = np.reshape([_steps(each, entry) for _, each, entry in self.points], (-1, 6)).T
         self.theory = steps[-1]
-        self.path = {"analyser" if by_analyser(data.measurements) else "handout": steps[0]}
+        self.path = {"analyser" if data.by_analyser else "handout": steps[0]}
         self.moves: dict[str, float] = {}
         self.bars: list[tuple[str, float]] = []
         planes = (antenna.geometry.plane for antenna, _, _ in self.points if antenna.geometry)
@@ -84,7 +79,7 @@ class Gap:
         self.bars = [(name, _rms(each - self.theory)) for name, each in self.path.items()]
         if self.plates and data.model == "mom":
             infinite = np.array([self._on_infinite_plane(*each) for each in self.points])
-            self.moves["plate"] = _rms(infinite - self.theory)
+            self.moves = {"plate": _rms(infinite - self.theory), **self.moves}
             self.bars[:1] = ("infinite", _rms(steps[0] - infinite)), ("plate", self.bars[0][1])
 
     def _on_infinite_plane(self, antenna: AntennaData, point: Measurement, entry: Entry) -> complex:
@@ -145,13 +140,12 @@ def lone_gap(data: ReportData, antennas: Sequence[AntennaData]) -> Iterator[Bloc
     if not (gap.points and comparison):
         return
     yield from gap.shown("1.8")
-    if sentences := list(_causes(gap)):
-        yield Items(sentences)
-    lines = [agreement(words, [each for antenna in antennas for each in antenna.measurements])]
-    lines += [words("something_else")] if comparison.fit and not comparison.fit.adequate else []
-    lines += [words.fact(each) for each in comparison.findings if each.key in _REMARKS]
-    if any(lines):
-        yield Text(" ".join(lines).strip())
+    yield from bullets(*_causes(gap))
+    yield from paragraph(
+        agreement(words, [each for antenna in antennas for each in antenna.measurements]),
+        words("something_else") if comparison.fit and not comparison.fit.adequate else "",
+        *(words.fact(each) for each in comparison.findings if each.key in _REMARKS),
+    )
 
 
 def two_rods_gap(data: ReportData, antennas: Sequence[AntennaData], item: str) -> Iterator[Block]:
@@ -160,9 +154,7 @@ def two_rods_gap(data: ReportData, antennas: Sequence[AntennaData], item: str) -
     if not gap.points:
         return
     yield from gap.shown(item)
-    lines = [words(f"moved_{name}", move=gap.moves[name]) for name in ("plate", *_STEPS) if name in gap.moves]
-    if lines:
-        yield Items(lines)
+    yield from bullets(*(words(f"moved_{name}", move=move) for name, move in gap.moves.items()))
     verdicts = [entry.explained for _, _, entry in gap.points if entry.explained is not None]
     if verdicts:
         yield Text(words("rods_explained" if all(verdicts) else "rods_unexplained", left=gap.bars[-1][1]))

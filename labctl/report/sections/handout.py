@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from labctl.language import Message
-from labctl.report.data import ReportData, by_analyser, drawn
-from labctl.report.document import Block, Heading, Picture, Text
+from labctl.report.data import ReportData, drawn
+from labctl.report.document import Block, Heading, Picture, Text, paragraph
 from labctl.report.figures.setup import bench
 from labctl.report.figures.smith import smith
 from labctl.report.sections import differences, gaps, predictions
@@ -31,37 +31,19 @@ def _bench(data: ReportData) -> Iterator[Block]:
 
 def _short(data: ReportData) -> Iterator[Block]:
     words = data.words
-    results = (each.handout.result for each in data.measurements)
+    results = (each.result.handout for each in data.measurements)
     losses = [r.loss_db for r in results if r.short and r.short.vswr and r.loss_db is not None]
-    text = words("about_1_4")
-    if losses:
-        low, high = (words.number(each) for each in (min(losses), max(losses)))
-        text += " " + (
-            words("loss_one", loss=low) if low == high else words("loss_range", low=low, high=high)
-        )
-    yield Text(text)
+    low, high = (words.number(end(losses, default=None)) for end in (min, max))
+    loss = words("loss_one", loss=low) if low == high else words("loss_range", low=low, high=high)
+    yield from paragraph(words("about_1_4"), loss * bool(losses))
 
 
 def _smith(data: ReportData) -> Iterator[Block]:
     """Every point, and beside them the construction of the one that was worked through."""
     if antennas := drawn(data.antennas):
-        worked = None if by_analyser(data.measurements) else worked_point(data)
+        worked = None if data.by_analyser else worked_point(data)
         caption = data.words("smith_construction" if worked else "smith_figure", z0=data.dataset.z0)
         yield Picture("1.6-smith-chart", caption, smith(data, antennas, worked and worked[1]))
-
-
-def _loss(data: ReportData) -> Iterator[Block]:
-    """How the VSWR is corrected for the cable's loss, in whichever way these readings allow."""
-    if not by_analyser(data.measurements) and (worked := worked_point(data)):
-        result = worked[1].result
-        way = (
-            "short"
-            if result.short and result.short.vswr
-            else "given"
-            if result.loss_db is not None
-            else "none"
-        )
-        yield Text(f"{data.words('about_loss')} {data.words(f'about_loss_{way}')}")
 
 
 def _lone(data: ReportData) -> Iterator[Block]:
@@ -72,7 +54,7 @@ def _lone(data: ReportData) -> Iterator[Block]:
     yield Heading("1", words("part_1" if monopoles else "part_1_any"), 2)
     yield from _item(data, "1.1", predictions.resonances(data))
     yield from _item(data, "1.2", predictions.plan(data))
-    if not by_analyser(data.measurements):
+    if not data.by_analyser:
         yield from _item(data, "1.3", _bench(data))
         yield from _item(data, "1.4", _short(data))
         yield from _item(data, "1.5", [Text(words("about_1_5"))], some_waves(data))
@@ -80,8 +62,7 @@ def _lone(data: ReportData) -> Iterator[Block]:
         data,
         "1.6",
         measurements_table(data, antennas, "1.6"),
-        _loss(data),
-        worked_row(data, data.antennas),
+        worked_row(data),
         _smith(data),
         corrections(data, antennas),
     )
@@ -105,10 +86,9 @@ def _two_rods(data: ReportData, part: int) -> Iterator[Block]:
         return
     spacing = next((each.geometry.spacing for each in antennas if each.geometry), None)
     said = part == 3 and any(each.geometry and each.geometry.spacing == spacing for each in data.part(2))
-    apart = f" {words('rods_apart', spacing=spacing)}" if spacing and not said else ""
-    text = words(f"about_{part}_1") + apart
+    apart = words("rods_apart", spacing=spacing) if spacing and not said else ""
     yield Heading(str(part), words(f"part_{part}"), 2)
-    yield from _item(data, f"{part}.1", [Text(text)])
+    yield from _item(data, f"{part}.1", paragraph(words(f"about_{part}_1"), apart))
     predicted, formulas = (predictions.parasitic if part == 2 else predictions.folded)(data)
     yield from _item(data, f"{part}.2", predicted)
     item = f"{part}.3"

@@ -1,13 +1,12 @@
 """How far the measured points lie from an analyser's sweep, and the offset that would bring them together."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from labctl.reduction.formulas import reflection_from_impedance
 from labctl.report.data import MM, AntennaData, ReportData
-from labctl.report.document import Block, Items, thinned
+from labctl.report.document import Block, bullets, thinned
 from labctl.sheets.words import role_of
 from labctl.units import SPEED_OF_LIGHT
 
@@ -57,6 +56,5 @@ def _sentence(data: ReportData, sweep: AntennaData) -> str:
     return f"{text} {words('overlay_offset', offset=total, apart=own.after)}"
 
 
-def overlay_distances(data: ReportData) -> Iterator[Block]:
-    if data.overlays:
-        yield Items([_sentence(data, each) for each in data.overlays])
+def overlay_distances(data: ReportData) -> list[Block]:
+    return bullets(*(_sentence(data, each) for each in data.overlays))

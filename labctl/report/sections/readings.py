@@ -7,7 +7,7 @@ from labctl.export.columns import ANALYSER, HANDOUT, Displayed, PointFacts, row_
 from labctl.language import Message
 from labctl.reduction.arithmetic import check_arithmetic
 from labctl.reduction.results import Result
-from labctl.report.data import MHZ, AntennaData, Measurement, ReportData, by_analyser
+from labctl.report.data import MHZ, AntennaData, Measurement, ReportData
 from labctl.report.document import (
     Block,
     Cell,
@@ -95,7 +95,7 @@ def measurements_table(
     if not points:
         yield Text(words("not_measured"))
         return
-    analyser, frequency = by_analyser(data.measurements), frequencies(data)
+    analyser, frequency = data.by_analyser, frequencies(data)
     shown, language = ANALYSER if analyser else HANDOUT, words.language
     columns = [Column("f (MHz)")]
     columns += [Column(each.title(language), each.over.text(language) if each.over else "") for each in shown]
@@ -127,7 +127,7 @@ def measurements_table(
 def corrections(data: ReportData, antennas: Sequence[AntennaData]) -> Iterator[Block]:
     """Say that a calibration or an offset has moved the points. Item 1.8's table has their values."""
     moved = any(each.result.uncalibrated for antenna in antennas for each in antenna.measurements)
-    if moved and not by_analyser(data.measurements):
+    if moved and not data.by_analyser:
         lines = [data.words("about_calibration")] if data.dataset.standards else []
         lines += [data.words("about_offset")] if data.dataset.offset else []
         yield Text(" ".join([*lines, data.words("corrected_hereafter")]))
@@ -147,16 +147,9 @@ def own_arithmetic(data: ReportData) -> Iterator[Block]:
                 if stated.impedance is not None
                 else [f"|Z| = {words.number(stated.magnitude)}", ""]
             )
-            cells = [
-                megahertz(result.point.frequency),
-                *theirs,
-                *ohms(result.handout.impedance),
-            ]
-            rows.append(
-                TableRow(
-                    [*cells, words.tell(Message(f"arithmetic.{verdict}"))], words.name(result.point.antenna)
-                )
-            )
+            cells = [megahertz(result.point.frequency), *theirs, *ohms(result.handout.impedance)]
+            cells.append(words.tell(Message(f"arithmetic.{verdict}")))
+            rows.append(TableRow(cells, words.name(result.point.antenna)))
     columns = [Column("f (MHz)"), *ohm_columns(words("in_the_sheet")), *ohm_columns(words("from_readings"))]
     yield Heading("", words("own_arithmetic"))
     yield Table("a-arithmetic", words("own_table"), [*columns, Column(words("verdict"))], rows)

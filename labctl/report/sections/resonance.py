@@ -8,12 +8,12 @@ from labctl.report.document import (
     Column,
     FormulaLine,
     Formulas,
-    Items,
     Number,
     Picture,
     Table,
     TableRow,
     Text,
+    bullets,
     estimated,
 )
 from labctl.report.figures.impedance import magnitude
@@ -45,8 +45,7 @@ def resonance(data: ReportData) -> Iterator[Block]:
     yield Text(words("about_1_7"))
     yield Picture("1.7-magnitude", words("magnitude_figure"), magnitude(data, drawn(antennas)))
     remarked = [(each.name, each.measured.remark) for each in antennas if each.measured.remark]
-    if remarked:
-        yield Items([f"{name}: {words.fact(remark)}." for name, remark in remarked[:MOST_DRAWN]])
+    yield from bullets(*(f"{name}: {words.fact(remark)}." for name, remark in remarked[:MOST_DRAWN]))
     if missing := [each.name for each in antennas if each.measured.f0 is None and not each.measured.remark]:
         dialled = any(point.result.point.frequency for each in antennas for point in each.known)
         yield Text(words("no_resonance" if dialled else "no_frequencies", antennas=", ".join(missing)))

@@ -2,13 +2,13 @@
 
 import cmath
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from labctl.dataset import Noted, Trace, Width
 from labctl.reduction.formulas import toward_generator
 from labctl.reduction.results import Result
-from labctl.report.data import CM, MHZ, AntennaData, Measurement, ReportData, by_analyser
-from labctl.report.document import Block, FormulaLine, Formulas, Text
+from labctl.report.data import CM, MHZ, AntennaData, Measurement, ReportData
+from labctl.report.document import Block, FormulaLine, Formulas, Text, paragraph
 from labctl.report.sections.readings import typed_decimals
 from labctl.report.words import Words
 from labctl.rounding import fixed
@@ -138,29 +138,30 @@ def _drawbacks(result: Result) -> tuple[bool, bool, bool]:
     return bool(result.flags), result.loss_db is None, abs((result.reflection or 0).imag) < 0.2
 
 
-def worked_point(
-    data: ReportData, antennas: Sequence[AntennaData] | None = None
-) -> tuple[AntennaData, Measurement] | None:
+def worked_point(data: ReportData) -> tuple[AntennaData, Measurement] | None:
     """The first row that shows every step, of the unflagged ones if there are any."""
-    analyser = by_analyser(data.measurements)
     own = (
-        (a, each if analyser else each.handout) for a in antennas or data.antennas for each in a.measurements
+        (a, each._replace(result=each.result if data.by_analyser else each.result.handout))
+        for a in data.antennas
+        for each in a.measurements
     )
     rows = [
-        (a, each)
-        for a, each in own
-        if each.frequency
-        and each.result.impedance is not None
-        and (analyser or each.result.shift is not None)
+        (a, p)
+        for a, p in own
+        if p.frequency and p.result.impedance is not None and (data.by_analyser or p.result.shift is not None)
     ]
     return min(rows, key=lambda row: _drawbacks(row[1].result), default=None)
 
 
-def worked_row(data: ReportData, antennas: Sequence[AntennaData]) -> Iterator[Block]:
-    words, analyser = data.words, by_analyser(data.measurements)
-    if (worked := worked_point(data, antennas)) is None:
+def worked_row(data: ReportData) -> Iterator[Block]:
+    words, analyser = data.words, data.by_analyser
+    if (worked := worked_point(data)) is None:
         return
     antenna, point = worked
+    if not analyser:
+        by_short, given = point.result.short and point.result.short.vswr, point.result.loss_db is not None
+        way = "short" if by_short else "given" if given else "none"
+        yield from paragraph(words("about_loss"), words(f"about_loss_{way}"))
     yield Text(
         words("worked_analyser" if analyser else "worked", antenna=antenna.name, frequency=point.frequency)
     )
