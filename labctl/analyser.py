@@ -3,13 +3,12 @@
 import os
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from drivers.analysers.nanovna import NanoVNA
-from drivers.link.address import parse_address
 from drivers.operator import Question
 from drivers.roles import InstrumentError
 from labctl.errors import BenchError, InputError
@@ -133,20 +132,15 @@ def _opened(analyser: "str | SimulatedBench") -> Iterator[NanoVNA]:
             from labctl.simulation.analyser import serve_analyser
 
             analyser = stack.enter_context(serve_analyser(analyser))
-        if not _is_serial(str(analyser)):
-            raise InputError(Message("sweep.not_serial", text=str(analyser)))
         stack.enter_context(catching_signals())
-        stack.callback((unit := NanoVNA(str(analyser))).close)
+        try:
+            stack.callback((unit := NanoVNA(str(analyser))).close)
+        except ValueError:
+            raise InputError(Message("sweep.not_serial", text=str(analyser))) from None
         try:
             yield unit
         except InstrumentError as error:
             raise BenchError(Message("prompt.text", text=error)) from error
-
-
-def _is_serial(address: str) -> bool:
-    with suppress(ValueError):
-        return parse_address(address).rs232
-    return False
 
 
 def _mount(name: str, bench: "SimulatedBench | None", view: View) -> None:

@@ -226,7 +226,9 @@ def test_standards_make_a_folder_that_calibrates(serve, scripted, labctl_cli, tm
     code, out, _ = labctl_cli("reduce", tmp_path / "a.s1p", "--calibration", tmp_path, "--json")
     rows = json.loads(out)["rows"]
     found = np.array([complex(row["r_ohm"], row["x_ohm"]) for row in rows])
-    assert (code, len(rows)) == (0, 22)
+    assert (code, len(rows)) == (0, 22) and "are raw" not in out
+    is_raw = not getattr(unit, "calibrated", False)
+    assert ("are raw" in labctl_cli("reduce", tmp_path / "a.s1p")[2]) == is_raw
     assert np.abs((found - 50) / (found + 50) - [truth(row["frequency_hz"]) for row in rows]).max() < 0.01
 
 

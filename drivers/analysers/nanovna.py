@@ -30,12 +30,13 @@ class NanoVNA:
     def __init__(self, address: str, timeout: float = 3.0) -> None:
         self._address = address
         settings = LinkSettings.model_validate({"address": address, "baud": 115200, "timeout_s": timeout})
+        if not settings.place.rs232:
+            raise ValueError(Phrase("needs_serial"))
         self._link = make_link(
             settings, Dialect(command_end="\r", reply_ends="\r\n>"), lambda *line: None, {}
         )
         self._unit: TextShell | Registers
         self._state: UnitState | None = None
-        self._paused = False
         self.screen: tuple[int, ...] | None = None
 
     def state(self) -> UnitState:
@@ -50,7 +51,7 @@ class NanoVNA:
     def sweep(self, frequencies: Sequence[float]) -> dict[int, complex]:
         """S11 by the frequency really swept, for rising `frequencies` in hertz. `resume` must follow."""
         self.state()
-        self._paused, points = True, dict[int, complex]()
+        points: dict[int, complex] = {}
         for start, step, count in _pieces(frequencies, self._unit.most_points):
             values = self._attempt(Phrase("sweep", mhz=start / 1e6), partial(self._scan, start, step, count))
             points |= {start + step * index: value for index, value in enumerate(values)}
@@ -58,10 +59,8 @@ class NanoVNA:
         return points
 
     def resume(self) -> None:
-        """Leave the unit's screen running, if a sweep has stopped it."""
-        paused, self._paused = self._paused, False
-        if paused:
-            self._attempt(Phrase("resume_screen"), lambda: self._unit.release(self.screen))
+        """Leave the unit's screen running."""
+        self._attempt(Phrase("resume_screen"), lambda: self._unit.release(self.screen))
 
     def close(self) -> None:
         self._link.close()

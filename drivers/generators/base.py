@@ -43,10 +43,6 @@ class BaseGenerator(Driver):
         asked = {"external": Question("audio_to_generator"), "none": Question("audio_to_modulator")}
         return asked.get(self.settings.modulation)
 
-    def ask_for_audio(self) -> None:
-        if question := self.audio_set_up:
-            self.context.operator.ask(question)
-
     @property
     def frequency_range(self) -> tuple[float, float]:
         return (self.settings.min_mhz or self.mhz[0]) * 1e6, (self.settings.max_mhz or self.mhz[1]) * 1e6
@@ -102,7 +98,8 @@ class RemoteGenerator(BaseGenerator, Remote, ABC):
         self.close()
         self._frequency, self._level, self._on = None, None, False
         identity = self.attempt(Phrase("start"), lambda: self.identity)
-        self.ask_for_audio()  # with RF off
+        if question := self.audio_set_up:  # with RF off
+            self.context.operator.ask(question)
         return identity
 
     def set_frequency(self, frequency: float) -> float:

@@ -11,7 +11,8 @@ class ManualGenerator(BaseGenerator, Manual):
     def connect(self) -> str:
         asked = {"external": Question("set_external_am"), "none": Question("set_no_modulation")}
         self.context.operator.ask(asked.get(self.settings.modulation, Question("set_up_generator")))
-        self.ask_for_audio()
+        if question := self.audio_set_up:
+            self.context.operator.ask(question)
         return super().connect()
 
     def set_frequency(self, frequency: float) -> float:
