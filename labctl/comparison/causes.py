@@ -121,9 +121,12 @@ class _Problem:
         offsets = np.linspace(-0.95, 0.95, 39)
         trials = 0.3 * is_cup + np.outer(offsets, np.array(chosen) == _OFFSET)
         start = trials[np.argmin(np.sum(misfit(trials) ** 2, axis=0) + 2 * _SIGNIFICANT * np.abs(offsets))]
-        best = least_squares(misfit, start, slopes, (is_cup - 1.0, 1), "dogbox", ftol=1e-5)
+        # The problem is nearly linear, so one whole step saves most of the descent.
+        stepped = (start - np.linalg.lstsq(slopes(start), misfit(start), rcond=1e-4)[0]).clip(is_cup - 1.0, 1)
+        start = min(start, stepped, key=lambda each: float(np.sum(misfit(each) ** 2)))
+        best = least_squares(misfit, start, slopes, (is_cup - 1.0, 1), "dogbox", ftol=2e-3)
         # A cup is only ever a few millimetres long, which is known before any reading.
-        jacobian = np.vstack([slopes(best.x), *([3.0 * is_cup] if is_cup.any() else [])])
+        jacobian = np.vstack([np.asarray(best.jac), *([3.0 * is_cup] if is_cup.any() else [])])
         _, sizes, directions = np.linalg.svd(jacobian, full_matrices=False)
         if len(sizes) == len(chosen) and sizes[-1] > 1e-6 * sizes[0]:
             u[chosen] = self.most[chosen] * np.linalg.norm(directions / sizes[:, None], axis=0)

@@ -22,7 +22,8 @@ def findings(
     if fit is None:
         return
     if explained := [entry.explained for entry in entries if entry.explained is not None]:
-        yield Message("comparison.explained", within=sum(explained), count=len(explained))
+        key = "explained" if sum(explained) >= sum(judged) else "explained_strictly"
+        yield Message(f"comparison.{key}", within=sum(explained), count=len(explained))
     if not fit.adequate:
         yield Message(
             "comparison.unexplained", chi2=fit.chi2_after or 0.0, expected=2 * fit.points - len(fit.causes)

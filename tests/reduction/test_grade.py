@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import labctl
+from labctl.dataset import Dataset, Point
 from labctl.simulation.sheets import simulated_sheet
 
 WORN = [f"bench-{number}" for number in (1, 2, 3, 4)]
@@ -94,3 +95,14 @@ def test_no_cause_is_called_for_that_explains_nothing(simulated_bench, tmp_path)
     ).findings
     assert all(each.values["share"] >= 0.1 for each in findings if each.key == "comparison.found")
     assert len(findings) >= 4 and not any("explains 0 %" in str(each) for each in findings)
+
+
+@pytest.mark.parametrize("scale", ["toward-generator", "toward-load"])
+@pytest.mark.parametrize("length", [0.4, 1.2, 2.0, 2.7])
+def test_true_shorts_draw_no_alarm_however_few_are_in(worn, line, length, scale):
+    """Five evenly spaced shorts fit several lengths of line. The sixth must choose among them, not be blamed."""
+    frequencies = [each.frequency for each in worn.sheet("bench-1").points[:11]]
+    shorts = [Point("short", f, None, line(length=length).noted(0, f)) for f in frequencies]
+    for count in range(1, 12):
+        reduction = labctl.reduce_dataset(Dataset("x", (), scale=scale, spare_shorts=tuple(shorts[:count])))
+        assert not any(each.slip for each in reduction.spare_shorts)

@@ -17,6 +17,8 @@ LEAST_SHORTS = 5
 LONGEST_LINE = 15.0
 WIDEST_SCATTER = 0.4
 """Radians rms, beyond which the shorts follow no line at all."""
+_STRAY = 0.1
+"""Radians from their line within which no short counts as a stray."""
 _MOST_SEARCHED = 120
 _PLAINLY_OTHER = 5.0
 """Metres by which a rival length must differ from the likeliest to be dismissed."""
@@ -69,7 +71,7 @@ def wrapped(phase: Vector) -> Vector:
 
 def strays(residuals: Vector) -> NDArray[np.bool_]:
     """Which of many shorts' phases lie far further from their line than most do."""
-    return np.abs(residuals) > max(8 * float(np.median(np.abs(residuals))), 0.1)
+    return np.abs(residuals) > max(8 * float(np.median(np.abs(residuals))), _STRAY)
 
 
 def thinned(count: int, most: int) -> list[int]:
@@ -114,23 +116,25 @@ def find_run(shorts: Sequence[ShortMinimum], likely_length: float) -> ShortRun |
         (size[1:-1] >= size[:-2]) & (size[1:-1] > size[2:]) & (size[1:-1] > 0.8 * size.max())
     )
     fits = _refined(turning, position, origins[peaks], np.angle(phasors[peaks]))
-    least = min(scatter for scatter, _, _ in fits)
+    least = min(scatter for scatter, *_ in fits)
     if least > WIDEST_SCATTER:
         return None
     rivals = [fit for fit in fits if fit[0] <= 2 * least + 0.02]
-    rivals.sort(key=lambda fit: (fit[1] > middle, abs(abs(middle - fit[1]) - likely_length)))
-    scatter, origin, intercept = rivals[0]
+    # A line that holds every short comes before one that would have a short misread.
+    stray = max(_STRAY, 2 * min(fit[3] for fit in rivals))
+    rivals.sort(key=lambda fit: (fit[3] > stray, fit[1] > middle, abs(abs(middle - fit[1]) - likely_length)))
+    scatter, origin, intercept, _ = rivals[0]
     u = max(scatter, 0.03) / float(turning.std()) / math.sqrt(LEAST_SHORTS)
     return ShortRun(tuple(shorts), origin, intercept, tuple(middle - fit[1] for fit in rivals), u)
 
 
 def _refined(turning: Vector, position: Vector, origins: Vector, intercepts: Vector) -> list[list[float]]:
-    """The scatter, origin and intercept of the best line near each of these, with little weight on a stray short."""
+    """The scatter, origin, intercept and worst residual of the best line near each of these. A stray weighs little."""
     design = np.column_stack([turning, np.ones(len(turning))])
     lines = np.column_stack([origins, intercepts])
     left = wrapped(turning * position - lines @ design.T)
     weights = np.ones_like(left)
-    for _ in range(3):
+    for _ in range(4):
         weighted = design.T * weights[:, None, :]
         lines += np.linalg.solve(weighted @ design, weighted @ left[..., None])[..., 0]
         left = wrapped(turning * position - lines @ design.T)
@@ -138,4 +142,4 @@ def _refined(turning: Vector, position: Vector, origins: Vector, intercepts: Vec
         weights = (1 + (left / np.maximum(3 * sizes[:, len(turning) // 2, None], 0.05)) ** 2) ** -2
     kept = sizes[:, : len(turning) - len(turning) // 6]
     scatter = np.sqrt(np.sum(kept**2, axis=1) / (kept.shape[1] - 2))
-    return [[each, *line] for each, line in zip(scatter.tolist(), lines.tolist(), strict=True)]
+    return list(np.column_stack([scatter, lines, sizes[:, -1]]).tolist())
