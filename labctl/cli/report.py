@@ -59,7 +59,10 @@ def _uncollected() -> Iterator[None]:
 def report(
     paths: Annotated[
         list[Path],
-        typer.Argument(metavar="PATH...", help="A sheet, a scan, a Touchstone file or a session's folder."),
+        typer.Argument(
+            metavar="PATH...",
+            help="Sheets, scans, Touchstone files or sessions. Several make one experiment.",
+        ),
     ],
     options: ReadOptions,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Write the report, figures/ and tables/ here.")],

@@ -81,8 +81,8 @@ def test_the_command_speaks_portuguese(simulated_bench, labctl_cli, tmp_path):
     with serve_operator(bench.operator, bench.rack.clock) as port:
         (tmp_path / "b.toml").write_text(tomli_w.dumps(bench.table | {"simulation": {"port": port}}))
         code, out, _ = labctl_cli("check", "--bench", tmp_path / "b.toml", "--lang", "pt-BR")
-        assert code == 0 and "gerador     operado à mão" in out and re.search(r"marcam \d+,\d\d dB", out)
+        assert code == 0 and "gerador     operado à mão" in out and re.search(r"cai \d+,\d\d dB", out)
         bench.inject("meter", "dropped", times=None)
         code, out, err = labctl_cli("check", "--bench", tmp_path / "b.toml", "--lang", "pt-BR")
     assert code == 1 and "FALHA  medidor     O medidor (soundcard) não recebe som" in out
-    assert "a bancada não está pronta: cuide de medidor" in err
+    assert "a bancada não está pronta: corrija o que falhou (medidor" in err
