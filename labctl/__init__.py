@@ -1,7 +1,7 @@
 """Run a slotted-line antenna bench, reduce its readings, and compare them with theory.
 
-The names here are the public API, described in `docs/api.md`. Each is imported when first used, so that
-the command line starts quickly.
+The names here are the public API, and the manual's reference is made from their docstrings. Each is imported when
+first used, so that the command line starts quickly.
 """
 
 from importlib import import_module

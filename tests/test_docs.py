@@ -11,8 +11,9 @@ import sys
 from pathlib import Path
 
 import pytest
+import typer
 
-import labctl
+from labctl.cli.commands import app_of
 from labctl.runner.view import View
 from labctl.runs import environment_for
 
@@ -56,12 +57,17 @@ def test_the_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
 
 
-def test_every_public_name_exists_and_is_documented():
-    text = (ROOT / "docs" / "api.md").read_text("utf-8")
-    assert len(dir(labctl)) > 20
-    assert [
-        name for name in dir(labctl) if getattr(labctl, name) is None or not re.search(rf"\b{name}\b", text)
-    ] == []
+def test_every_flag_in_the_manual_exists():
+    def flags(command):
+        own = {name for each in command.params for name in (*each.opts, *each.secondary_opts)}
+        return own.union(*map(flags, getattr(command, "commands", {}).values()))
+
+    of_other_programs = {"--help", "--zip", "--grids", "--no-index", "--find-links"}
+    named = {
+        flag for page in PAGES for flag in re.findall(r"(?<![\w-])--[a-z][\w-]*", page.read_text("utf-8"))
+    }
+    assert len(named) > 30
+    assert named - flags(typer.main.get_command(app_of())) - of_other_programs == set()
 
 
 @pytest.mark.parametrize(("name", "by_hand"), [("hand", 5), ("mixed", 4), ("soundcard", 4), ("remote", 0)])

@@ -1,4 +1,15 @@
-"""Strict readings of replies. Whatever is not exactly as expected is a LinkError."""
+"""Strict readings of replies. Whatever is not exactly as expected is a LinkError.
+
+No protocol here has a checksum, so each driver has a check of its own:
+
+- SCPI generators and the RCDAT: the read-back must equal what was sent, if its digits resolve 1 ppm or 0.1 dB.
+- 34401A: a fixed format, each measurement fetched twice, and an empty error queue.
+- SR830: R must match X and Y to 0.2 %, or else the median of three must. Status and sensitivity are read too.
+- Oscilloscopes: a trace's description is fetched twice. A changed sample is missed, but hardly moves the fit.
+- NanoVNA: each command's echo, and each point's frequency or index. A changed value is left to USB's checksum.
+- GRBL must report Idle at the target, and be found where it was left.
+- Digimatic: two equal frames, and one more for each unanswered request. TouchDRO: three within one count, twice.
+"""
 
 import math
 import re

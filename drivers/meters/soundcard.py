@@ -1,4 +1,9 @@
-"""A sound card as the VSWR meter: it records the detector's 1 kHz tone, and the program measures it."""
+"""A sound card as the VSWR meter: it records the detector's 1 kHz tone, and the program measures it.
+
+Full scale is the largest sine that the card can record, and a sample beyond 98 % of that is an overload. The level is
+10 log10 of the amplitude, so 10 dB of RF is 20 dB on an audio program's scale. Windows does not report lost samples,
+but they make a click. A new tone must be heard twice, and noise that has risen is accepted once four recordings agree.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,4 +1,8 @@
-"""The carriage or the stub as one axis of a GRBL controller."""
+"""The carriage or the stub as one axis of a GRBL controller.
+
+A move ends on the nearest motor step, and the position logged is that step's. While it homes, GRBL heeds only a reset,
+so that is how an interrupted run stops it.
+"""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,7 @@
-"""What fills the line, which sets its wavelength: air, a dielectric, or the inside of a waveguide."""
+"""What fills the line, which sets its wavelength: air, a dielectric, or the inside of a waveguide.
+
+A medium in a remark gives way to air, with a warning, if only air puts the points on a smooth curve.
+"""
 
 import math
 import re

@@ -1,4 +1,7 @@
-"""The frequency and the wavelength that titles state for the rows under them."""
+"""The frequency and the wavelength that titles state for the rows under them.
+
+A title's frequency is not given to rows whose wavelengths differ from one another.
+"""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence

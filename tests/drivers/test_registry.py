@@ -83,7 +83,7 @@ def test_bad_settings(role, model, table, complaint):
 def test_the_manuals_drivers_import_only_what_is_public():
     docs = Path(__file__).parents[2] / "docs"
     public = (docs / "api.md").read_text("utf-8").partition("Everything else is internal")[0]
-    page = (docs / "instruments.md").read_text("utf-8")
+    page = (docs / "drivers.md").read_text("utf-8")
     imports = re.findall(r"^from ((?:drivers|sim_instruments|labctl)\S*) import (.*)", page, re.MULTILINE)
     assert len(imports) > 1
     for module, names in imports:

@@ -1,4 +1,9 @@
-"""What a sheet's words leave open. The sheet is read each way, and its numbers decide, or it is refused."""
+"""What a sheet's words leave open. The sheet is read each way, and its numbers decide, or it is refused.
+
+Of two VSWRs of one load, one is the corrected one if its |Γ| is the other's over the short's, or raised by a steady
+loss. A VSWR that names no side is the short's if it follows the short's minimum, or is level and the highest in every
+row. A column is the load's shift, and not its minimum, if it equals the difference of the other two.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence

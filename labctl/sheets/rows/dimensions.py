@@ -1,4 +1,8 @@
-"""The antennas' dimensions, as a sheet's columns and remarks give them."""
+"""The antennas' dimensions, as a sheet's columns and remarks give them.
+
+One in a remark belongs to the antenna that the remark names, else to the rows that it stands with. One that stands
+once at the head or the foot of a tab serves that tab, and one on a tab with no readings serves every antenna.
+"""
 
 import re
 from collections import Counter, defaultdict

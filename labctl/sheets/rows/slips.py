@@ -1,4 +1,14 @@
-"""Checks of a sheet's numbers against one another, which catch the usual slips of typing."""
+"""Checks of a sheet's numbers against one another, which catch the usual slips of typing.
+
+Where dB and ratio agree within their rounding, the more finely written is used. A ratio that is 10^(dB/10), or off by
+under 5 %, is flagged and the dB are used; any other disagreement leaves no result.
+
+Wavelengths that mostly differ from c/f, by less than four times, are a guide's or a dielectric's, and are used. A lone
+one is flagged: within 2 % the frequency is used, and beyond that there is no result.
+
+A minimum beyond 1.5 m and 3 λ is mm in a column of cm, and leaves no result. One beyond 2 λ and three times the
+table's median is flagged, and reduced as typed.
+"""
 
 import math
 from collections.abc import Sequence
