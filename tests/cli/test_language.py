@@ -184,7 +184,7 @@ def test_a_mistake_in_a_bench_file_in_portuguese(labctl_cli, tmp_path, text, wor
         ("run --sim --steps 9", "não indica nenhum passo"),
         ("run --sim --procedure none.py", "não foi possível carregar"),
         ("run --sim --procedure empty.py", "não define nenhum passo"),
-        ("run --sim --uncertainty meter_db=-1", "deve ser 0 ou mais"),
+        ("run --sim --uncertainty meter_db=-1", "deve ser pelo menos 0"),
         ("run --sim --sim-wear 9", "de 0 a 5, e não 9"),
         ("measure --sim --freq 900", "unidade"),
         ("measure --sim --freq 2GHz --sim-load a.s1p", "cobre de 800 a 900,5 MHz, e não 2000 MHz"),
