@@ -119,17 +119,18 @@ class AntennaBook:
         logged, measured = history.plans.get(name, ()), self.measured(name)
         chosen = self._setup.chosen.get(name) or (() if proposed else self._setup.chosen.get("", ()))
         self.took_chosen |= dict.fromkeys([name] if proposed else [name, ""])
+        in_table = "table" in history.settings
+        begun = measured or (in_table and any(w.key.frequency in logged for w in history.waves.values()))
         if chosen or proposed:
-            wanted = chosen or measured or proposed
+            wanted = chosen or measured or (logged if begun and _near(logged, proposed) else proposed)
         elif logged and name not in history.resized:
             wanted = logged
         else:
             wanted = frequency_plan(antenna.shape)
-            begun = measured or (
-                "table" in history.settings and any(w.key.frequency in logged for w in history.waves.values())
-            )
             if begun and logged and (history.ever_complete or logged[0] < wanted[2] < logged[-1]):
                 wanted = logged
+            elif in_table and "scale" in history.settings and _near(logged, wanted):
+                wanted = logged  # someone may have set the dial to one of them, on a phone that is offline
         wanted = [float(round(each, -2)) for each in wanted]
         to_take = [] if chosen and not self._setup.clip else [each for each in wanted if each not in measured]
         within, warnings = clipped(name, to_take, self._limits, self._setup.clip)
@@ -202,6 +203,12 @@ class AntennaBook:
             row = self._recorder.log(LogRow(record=size, antenna=name, value=value * 1e3))
             self._recorder.typed = self._recorder.typed if known else row.row
         return (self._history.sizes[name, size].value or 0) / 1e3
+
+
+def _near(logged: Sequence[float], wanted: Sequence[float]) -> bool:
+    """Whether the middles of two plans differ by no more than a plate can move a resonance."""
+    middle = len(wanted) // 2
+    return len(logged) == len(wanted) and abs(logged[middle] / wanted[middle] - 1) < 0.05
 
 
 def _numbered(name: str) -> Iterator[str]:

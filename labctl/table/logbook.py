@@ -122,6 +122,10 @@ class Logbook:
                 self._instructed(recorder, agenda, cell.row, done=True)
                 continue
             if not offered.get(cell, Held()).open:
+                if cell not in offered and cell.row and cell.reading in RECORDS:
+                    raise InputError(
+                        Message("table.no_row", column=Message(f"table.{cell.column}"), frequency=cell.row)
+                    )
                 raise InputError(Message("table.closed" if cell in offered else "table.no_cell"))
             self._reach(recorder, agenda, cell, text)
             try:

@@ -64,7 +64,7 @@ def mend(mended: Mended, dataset: Dataset, cell: Cell, text: str) -> dict[str, f
         return kept | dict.fromkeys(names, number(text, "Ω", -1e6, 1e6))
     if cell.reading.endswith("_db"):
         return kept | dict.fromkeys(names, decibels(cell, text))
-    value = number(text, "MHz", 1e6, 1e11) if cell.column == "frequency" else number(text, "cm", -5, 5)
+    value = number(text, "MHz", 1e6, 1e11) if cell.column == "frequency" else number(text, "cm", -1.5, 1.5)
     return kept | dict.fromkeys(names, value)
 
 

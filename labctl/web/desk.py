@@ -124,6 +124,11 @@ class Desk:
                         entries, columns = spread(cell, text, opened.table.contents().lines)
                         notes.append(_pasted(entries, columns, language))
                     (take or opened.table.enter)(entries)
+                    if (
+                        cell.column == "frequency"
+                        and sum(line.row == cell.row for line in opened.table.contents().lines) > 1
+                    ):
+                        notes.append(on_page(Message("table.shared_frequency"), language))
                 except InputError as error:
                     refused[cell_name] = on_page(error.message, language)
                     notes.clear()

@@ -12,13 +12,16 @@ from labctl.geometry import TWO_RODS, plane_text
 from labctl.inputs.reader import read_data
 from labctl.language import ENGLISH, Message
 from labctl.reduction.standards import standard_of
+from labctl.report.own_words import read_words, save_words
 from labctl.session.setup import replace_text
+from labctl.sheets.words import role_of
 from labctl.table.cells import Cell, Contents, Entries, Held, reference_cells
 from labctl.table.sheet import mend, sheet_lines, with_corrections
 from labctl.web.forms import Sheet
 
 SHEET_NAME = "sheet.json"
 _SIZES = ("height", "diameter")
+_HOW_TO_READ = {"columns", "tab", "cell_range", "z0", "detector_exponent", "frequency"}
 
 
 class KeptSheet(Sheet):
@@ -100,10 +103,9 @@ class DroppedSheet:
             if cell not in offered:
                 form.corrections = mend(form.corrections, self._as_written(form), cell, text)
             elif cell.column in _SIZES:
-                typed = dict(zip(_SIZES, form.dimensions.get(cell.antenna, ("", "")), strict=True)) | {
-                    cell.column: text
-                }
-                form.dimensions[cell.antenna] = typed["height"], typed["diameter"]
+                for antenna in self._built_on(cell.antenna):
+                    height, diameter = form.dimensions.get(antenna, ("", ""))
+                    form.dimensions[antenna] = (text, diameter) if cell.column == "height" else (height, text)
             elif cell.column == "calibration":
                 form.calibration = Path(text).name
             else:
@@ -114,6 +116,30 @@ class DroppedSheet:
             raise InputError(explain(error, ())) from None
         self._as_written(form)
         self.keep(form)
+
+    def _built_on(self, rod: str) -> list[str]:
+        """A rod's own antenna, and for the thick one those that are made by adding a second rod to it."""
+        shapes = self.dataset().geometries if role_of(rod) == "thick" else {}
+        return [rod, *(name for name, shape in shapes.items() if shape.kind in TWO_RODS)]
+
+    def inherit(self, earlier: "DroppedSheet") -> list[Message]:
+        """Take over what was typed beside an `earlier` reading of this file. Says what had to be left behind.
+
+        A correction is left if its row no longer reads as it did.
+        """
+        old = earlier.form
+        form = old.model_copy(update=self.form.model_dump(include=_HOW_TO_READ), deep=True)
+        form.scale = self.form.scale or old.scale
+        before, after = earlier._as_written(old).points, self._as_written(form).points
+        same = {row for row, (a, b) in enumerate(zip(before, after, strict=False)) if a == b}
+        form.corrections = {
+            name: new for name, new in old.corrections.items() if Cell.named(name).row in same
+        }
+        self.keep(form)
+        for box, text in read_words(earlier.folder).items():
+            save_words(self.folder, box, text)
+        left = len(old.corrections) - len(form.corrections)
+        return [Message("table.corrections_left", count=left)] if left else []
 
     def _as_written(self, form: KeptSheet) -> Dataset:
         """The file as the form says to read it, without the corrections."""

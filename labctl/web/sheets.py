@@ -34,8 +34,17 @@ def add_sheet_routes(app: Flask, store: SessionStore, languages: Languages) -> N
 
     @app.post("/api/sheet")
     def sheet() -> dict[str, Any]:
-        """Keep a sheet and write its report. For one that is to open in the `table`, the report can wait."""
+        """Keep a sheet and write its report. For one that is to open in the `table`, the report can wait.
+
+        One that is read again names its `earlier` reading.
+        """
+        earlier = store.table(request.form["earlier"]) if request.form.get("earlier") else None
         name = _keep(store, request.files["file"], form(), languages.spoken())
+        if isinstance(earlier, DroppedSheet) and isinstance(later := store.table(name), DroppedSheet):
+            return {
+                "name": name,
+                "notes": [on_page(each, languages.spoken()) for each in later.inherit(earlier)],
+            }
         if "table" not in request.form:
             store.report(name, languages.written())
         return {"name": name}

@@ -169,6 +169,23 @@ def test_a_lost_connection_loses_no_entry_and_says_so(tabs, hand_address, by_han
     assert page.input_value(cell("stub@812600000@thin")) in ("10,", "10.0")
 
 
+def test_a_row_is_measured_again_only_after_the_hand_work_that_it_takes(
+    tabs, hand_address, at_the_terminal, check_look
+):
+    page, cells = tabs(hand_address, True), at_the_terminal[1]
+    begin(page, cells)
+    for name in [*(name for name in cells if FIRST in name), "load_min@775000000@thick"]:
+        page.fill(cell(name), cells[name])
+        page.keyboard.press("Enter")
+    page.click(".z")
+    page.click("text='Repeat'")
+    assert cells[f"load_min@{FIRST}"] in page.inner_text("#guide #note")
+    check_look(page)
+    for guard in ("rf_off", "mount"):
+        page.click(f"#confirm[data-guard={guard}]")
+    assert "741.9 MHz" in page.inner_text("#guide .leads") and focused(page) == f"load_min@{FIRST}"
+
+
 def needle(page):
     text = page.text_content("#reading")
     return float(text.replace("−", "-").split()[0]) if "dB" in text else None

@@ -239,6 +239,15 @@ def test_the_instructor_sets_the_bench_once_for_all(lab, cells, fixtures, clean)
     )
 
 
+def test_the_instructors_plate_leaves_the_rows_that_a_group_has_in_hand(lab, cells):
+    rows = lab.type(0, {name: text for name, text in cells.items() if "@0@" in name})["table"]["rows"]
+    assert lab.post(None, "shared", plane="300") == {}
+    reply = lab.type(0, {f"short_min@{rows[5]['id']}": "12,3"})
+    assert not reply["refused"] and [row["id"] for row in reply["table"]["rows"]] == [
+        row["id"] for row in rows
+    ]
+
+
 def test_z_is_withheld_until_the_students_have_typed_theirs(lab, cells, at_the_terminal, clean):
     lab.post(None, "shared", own_z=True)
     z = at_the_terminal[0].results[0].impedance
@@ -388,6 +397,14 @@ def test_two_phones_share_a_table_and_the_instructor_watches(tabs, tmp_path, cel
                 one.keyboard.press("Enter")
         assert two.inner_text(".z") == one.inner_text(".z")
         instructor.wait_for_selector("#smith .spot")
+        shared = '#work [data-cell="stub@812600000@thin"]'
+        two.focus(shared)
+        one.fill(shared, "10,5")
+        one.keyboard.press("Enter")
+        two.wait_for_function("() => document.activeElement.value")
+        two.keyboard.type("9")
+        assert two.input_value(shared) == "9"  # and not the other phone's 10,5 with a 9 after it
+        two.keyboard.press("Escape")
         assert HTML in instructor.inner_text("#groups") and instructor.locator("img").count() == 0
         instructor.check("#own-z")
         two.fill(f'[data-cell="own_r@{FIRST}"]', "19,7")

@@ -139,6 +139,13 @@ def test_a_skipped_point_keeps_its_row_and_can_be_taken_later(typist, cells, at_
 def test_a_dimension_corrected_a_little_keeps_the_rows_that_were_begun(typist, cells):
     typist.type({f"short_min@{FIRST}": "21.43", "height@0@thin": "80.2"})
     assert typist.text("short_min") == "21.43" and len(typist.table["rows"]) == 12
+    typist.type({"short_min@936900000@parasitic": "20", "height@0@thick": "80.2"})
+    assert typist.text("short_min", "936900000@parasitic") == "20.00" and len(typist.table["rows"]) == 12
+
+
+def test_a_reading_for_a_row_that_has_gone_is_refused_by_its_frequency(typist):
+    typist.type({"height@0@thin": "90"})
+    assert "741.9 MHz" in typist.type({f"short_min@{FIRST}": "21.43"})[f"short_min@{FIRST}"]
 
 
 @pytest.mark.parametrize(
@@ -262,10 +269,16 @@ def test_a_calibration_is_filled_in_as_a_table_and_then_chosen(by_hand, typist, 
     assert typist.reduction().dataset.standards is None
 
 
-def dropped(controller, path, **options):
-    data = {"file": (io.BytesIO(path.read_bytes()), path.name), "options": json.dumps(options), "table": "1"}
+def dropped(controller, path, earlier="", **options):
+    data = {
+        "file": (io.BytesIO(path.read_bytes()), path.name),
+        "options": json.dumps(options),
+        "table": "1",
+        "earlier": earlier,
+    }
     reply = create_app(controller).test_client().post("/api/sheet", data=data, headers=OWN).json
     typist = Typist(controller, reply["name"])
+    typist.notes = reply.get("notes")
     typist.type({})
     return typist
 
@@ -289,6 +302,23 @@ def test_a_sheets_slip_is_shown_and_corrected_beside_the_file(by_hand, clean, tm
     assert (sheet.folder / "input" / "a.csv").read_text("utf-8") == written
     again.type({"load_min@2@thin": ""})
     assert again.text("load_min", "2@thin") == "19.59"
+
+
+def test_a_sheet_that_is_read_again_keeps_what_was_typed_or_says_what_it_left(by_hand, fixtures):
+    path = fixtures / "sheets" / "clean.csv"
+    sheet = dropped(by_hand, path)
+    sheet.type({"load_db@2@thin": "2.7", "authors@0@": "A; B", "height@0@thick": "70"})
+    again = dropped(by_hand, path, sheet.name, z0="52")
+    assert again.text("load_db", "2@thin") == "2.7" and not again.notes
+    assert again.table["settings"]["authors@0@"]["text"] == "A; B"
+    dataset = by_hand.store.table(again.name).dataset()
+    assert (
+        dataset.z0 == 52 and dataset.geometries["folded"].height == dataset.geometries["thick"].height == 0.07
+    )
+    assert (
+        "1 correction was left"
+        in dropped(by_hand, path, again.name, cell_range="A3:K5", scale="toward-load").notes[0]
+    )
 
 
 def test_a_sheets_own_impedances_are_judged_in_the_table(by_hand, clean, tmp_path, truth):

@@ -15,7 +15,7 @@ const doubted = (row) => row.doubts.length + Object.values(row.cells).filter(({ 
 const Frame = ({ kind = "", about, leads = [], text, warnings = [], children }) => html`<section id="guide" class=${kind} aria-label=${t("guide")}>
   <div class="words" aria-live="polite"><p class="about">${about}</p>
     ${leads.length > 0 && html`<p class="leads">${leads.join(" ")}</p>`}<p id="instruction">${text}</p>
-    ${warnings.filter(Boolean).map((each) => html`<p class="reason">${each}</p>`)}</div>
+    ${isNarrow() && state.note && html`<p id="note">${state.note}</p>`}${warnings.filter(Boolean).map((each) => html`<p class="reason">${each}</p>`)}</div>
   <div class="keys">${children}</div></section>`;
 
 function Guard({ guard }) {
@@ -35,8 +35,8 @@ function Scale({ id }) {
 function Reading({ id }) {
   const { column, row } = state.cells[id], turn = state.table.kind === "hand" && !held(id) && turnOf(id), cell = state.cells[id];
   const values = { f: row?.cells.frequency.text, stub: row?.cells.stub.text, unit: state.table.unit };
-  const opens = turn && turn.cells[0] === id, isShort = /^(stub|short)/.test(column);
-  const leads = opens ? [hands().fresh && t("do_rf_on"), t(isShort || !values.stub ? "lead_frequency" : "lead_again", values)].filter(Boolean) : [];
+  const opens = turn && (turn.cells[0] === id || hands().fresh), isShort = /^(stub|short)/.test(column);
+  const leads = opens ? [hands().fresh && t("do_rf_on"), t(column === "stub" || !values.stub ? "lead_frequency" : "lead_again", values)].filter(Boolean) : [];
   const what = row ? `${isShort ? t("antenna_short") : antennaTitle(row)} · ${values.f} MHz` : cell.antenna ? antennaTitle(cell) : t("settings_title");
   const flip = () => {
     const text = state.drafts[id] ?? held(id);
@@ -44,8 +44,9 @@ function Reading({ id }) {
     update();
   };
   const asked = t(`ask_${column.replace(/^(short|load)_(?!kind)/, "")}`, values);
+  const change = `${t("ask_change", { column: columnName(column) })} ${state.table.kind === "hand" && row?.impedance ? t("ask_afresh") : ""}`;
   return html`<${Frame} about=${`${(turn || turnOf(id))?.item ?? (row ? "1.6" : "1.1")} · ${what}`} leads=${leads}
-      text=${held(id) && row && column !== "frequency" ? t("ask_change", { column: columnName(column) }) : asked} warnings=${isNarrow() ? reasons(id) : []}>
+      text=${held(id) && row && column !== "frequency" ? change : asked} warnings=${isNarrow() ? reasons(id) : []}>
     ${typesInGuide() && html`<${CellInput} key=${id} id=${id} label=${asked} first />`}
     ${["own_x", "offset"].includes(column) && html`<${Key} onClick=${flip} aria-label=${t("sign")}>±<//>`}
     <${Key} id="next" class="primary" onClick=${() => saveAndGoOn(id)}>${t("next")}<//><//>`;

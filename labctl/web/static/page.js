@@ -12,6 +12,7 @@ import { Settings, Table, antennaTitle } from "./table.js";
 import { render } from "./vendor/preact.js";
 
 const HELP = ["stub", "minimum", "vswr", "impedance", "q", "typing", "practice"];
+const FOLLOW_MS = 3000;
 const tableLink = (more = "") => `#${encodeURIComponent(state.name)}${more}`;
 
 // The handout's items, each ticked once its cells are filled.
@@ -41,7 +42,7 @@ function Bench() {
   const row = inHand?.chart ? inHand : rows.slice(0, rows.indexOf(inHand)).findLast(({ chart }) => chart);
   const plotted = { rows, antennas, chosen: row, choose: ({ id }) => update({ row: id }) };
   return html`<main id="desk" class=${practice ? "practice" : ""}><h1 class="unseen">${t("title")}</h1>
-    <div id="top"><${Guide} />${state.note && html`<p id="note" role="status">${state.note}</p>`}<${BenchCard} /></div>
+    <div id="top"><${Guide} />${state.note && !isNarrow() && html`<p id="note" role="status">${state.note}</p>`}<${BenchCard} /></div>
     <div id="work">${state.brought?.name === state.name && html`<${Understood} />`}
       ${settings.length + warnings.length > 0 && html`<section class="card" id="remarks" aria-label=${t("remarks")}>
         ${settings.map((text) => html`<p class="given">${text}</p>`)}${warnings.map((text) => html`<p class="reason">${text}</p>`)}</section>`}
@@ -68,6 +69,17 @@ function followUp() {
   else if (!justRefused && !id && !isRunning()) goTo(nextCell());
 }
 
+// When another phone fills the cell in hand, typing replaces its text. If nobody types, this page follows.
+let wasEmpty = null;
+function followOthers() {
+  const id = state.table?.kind === "hand" && !state.view && state.target, isIdle = () => state.target === id && state.drafts[id] === undefined;
+  if (id && id === wasEmpty && held(id) && !state.outbox.length && isIdle()) {
+    if (document.activeElement.dataset.cell === id) document.activeElement.select?.();
+    setTimeout(() => isIdle() && !document.activeElement.closest("dialog") && goTo(nextCell(id)), FOLLOW_MS);
+  }
+  wasEmpty = id && !held(id) ? id : null;
+}
+
 async function route() {
   const [name, view] = location.hash.slice(1).split("/").map(decodeURIComponent);
   state.view = view;
@@ -84,7 +96,7 @@ function fit() {
   for (const id of ["top", "guide", "bench"]) style.setProperty(`--${id}`, height(id));
 }
 
-listen(() => (render(html`<${Page} />`, document.getElementById("app")), isNarrow() && fit(), followUp()));
+listen(() => (render(html`<${Page} />`, document.getElementById("app")), isNarrow() && fit(), followUp(), followOthers()));
 new ResizeObserver(() => requestAnimationFrame(fit)).observe(document.body);
 for (const event of ["resize", "scroll"]) window.visualViewport.addEventListener(event, fit);
 addEventListener("hashchange", route);

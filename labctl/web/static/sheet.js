@@ -5,7 +5,7 @@ import { state, update } from "./state.js";
 const UNIT_NAMES = { ratio: t("ratio"), "-dB": t("unit_down"), ohm: "Ω", deg: "°" };
 let latest = 0;
 
-function form({ file, options, understood, changed }) {
+function form({ file, options, understood, changed, earlier }) {
   const body = new FormData(), columns = {};
   // Every column of a table that the person has changed is sent as it is shown.
   for (const table of understood?.tables.filter(({ where }) => changed.has(where)) ?? []) {
@@ -13,6 +13,7 @@ function form({ file, options, understood, changed }) {
   }
   body.append("file", file);
   body.append("table", "1");
+  body.append("earlier", earlier ?? "");
   body.append("options", JSON.stringify({ ...options, columns }));
   return body;
 }
@@ -22,7 +23,7 @@ async function read(brought) {
   update({ brought: { ...brought, busy: true } });
   const [understood, reply] = await Promise.all([call("sheet/tables", body), call("sheet", body)]);
   if (turn !== latest) return;
-  update({ brought: { ...brought, understood: understood.error ? brought.understood : understood, error: reply.error, name: reply.name } });
+  update({ brought: { ...brought, understood: understood.error ? brought.understood : understood, error: reply.error, name: reply.name, earlier: reply.name ?? brought.earlier, notes: reply.notes ?? [] } });
   location.hash = encodeURIComponent(reply.name ?? "");
 }
 
@@ -54,8 +55,8 @@ export function Understood() {
     <option value="">${t("as_the_sheet")}</option>${choices.map(([each, name]) => html`<option value=${each}>${name}</option>`)}</select></label>`;
   const field = (key, like) => html`<label>${t(`sheet_${key}`)} <input id=${`sheet-${key}`} placeholder=${like} value=${options[key] ?? ""} onInput=${set(key)} /></label>`;
   if (busy) return html`<p class="card" role="status">${t("reading_sheet", { name: file.name })}</p>`;
-  return html`<details class="card" id="understood" open=${!!error}><summary><h2>${t(error ? "not_read" : "understood", { name: file.name })}</h2></summary>
-    ${error && html`<p class="reason" role="alert">${error}</p>`}<p class="hint">${t(understood?.tables.length ? "understood_hint" : "no_table_hint")}</p>
+  return html`<details class="card" id="understood" open=${!!error || brought.notes.length > 0}><summary><h2>${t(error ? "not_read" : "understood", { name: file.name })}</h2></summary>
+    ${(error ? [error] : brought.notes).map((text) => html`<p class="reason" role="alert">${text}</p>`)}<p class="hint">${t(understood?.tables.length ? "understood_hint" : "no_table_hint")}</p>
     ${understood?.tables.map((table) => html`<h3>${table.where}</h3><ul class="columns">${table.columns.map((column, n) =>
       html`<${Column} table=${table} column=${column} values=${table.rows.map((row) => row[n]).filter(Boolean).slice(0, 3).join("; ")} />`)}</ul>`)}
     ${understood && html`<div class="fields">

@@ -1,6 +1,6 @@
 // The open table, as the server last gave it, and the entries that are still on their way there.
 // An entry stays in the browser's storage until the server has logged it, so a lost connection loses none.
-import { call, given, kept } from "./common.js";
+import { call, given, kept, t } from "./common.js";
 
 const POLL_MS = 1000, RUN_MS = 250, NEEDLE_MS = 80;
 
@@ -45,6 +45,7 @@ function take(reply) {
   for (const row of reply.table.rows) {
     for (const [column, cell] of Object.entries(row.cells)) cells[cell.id] = { ...cell, column, row };
   }
+  if (state.table?.kind === "hand" && state.table.rows.some((row) => !cells[row.cells.frequency.id])) changes.note = t("replanned");
   return { ...changes, version: reply.version, table: reply.table, cells };
 }
 
@@ -80,9 +81,10 @@ async function send() {
   }
   if (reply.error) return update(take(reply));
   const refused = Object.entries(reply.refused).map(([id, why]) => [id, { why, text: entries.findLast(([cell]) => cell === id)[1] }]);
+  const changes = take(reply);
   update({
-    ...take(reply),
-    note: [reply.note, ...refused.filter(([id]) => !reply.table?.rows.some((row) => id.endsWith(row.id)) && !reply.table?.settings[id]).map(([, { text, why }]) => `${text.slice(0, 40)}: ${why}`)].join(" ").trim(),
+    ...changes,
+    note: [changes.note ?? state.note, reply.note, ...refused.filter(([id]) => !reply.table?.rows.some((row) => id.endsWith(row.id)) && !reply.table?.settings[id]).map(([, { text, why }]) => `${text.slice(0, 40)}: ${why}`)].join(" ").trim(),
     outbox: state.outbox.slice(entries.length),
     refused: { ...state.refused, ...Object.fromEntries(refused) },
     justRefused: refused[0]?.[0],

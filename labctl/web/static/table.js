@@ -19,12 +19,20 @@ function Cell({ row, column }) {
     ${isOpen ? html`<${CellInput} id=${cell.id} label=${label} />` : html`<span>${cell.text}</span>`}</td>`;
 }
 
+// Empties a standing wave's cells, so that the guide leads back to it, with the hand work that this takes.
+function erase(row, end) {
+  const cells = [row.cells[`${end}_min`].id, row.cells[`${end}_db`].id], values = cells.map(held).join("; ");
+  for (const id of cells) commit(id, "");
+  goTo(cells[0]);
+  update({ note: t("erased", { values }) });
+}
+
 function Actions({ row }) {
-  const again = (antenna) => () => command("again", { name: state.name, antenna, frequency: row.planned });
-  const { kind, simulated } = state.table, skip = row.cells.skip, skipped = row.state === "skipped";
-  if (kind === "hand" && !isRunning()) {
+  const { kind } = state.table, skip = row.cells.skip, skipped = row.state === "skipped", byHand = kind === "hand" && !isRunning();
+  const again = (antenna) => () => (byHand ? erase(row, antenna === "short" ? "short" : "load") : command("again", { name: state.name, antenna, frequency: row.planned }));
+  if (byHand) {
     const toggle = () => (commit(skip.id, skipped ? "" : "yes"), update({ target: null, row: null, waiting: true }));
-    return skip.open && html`<button class="quiet" onClick=${toggle}>${t(skipped ? "take_now" : "skip")}</button>`;
+    if (skip.open) return html`<button class="quiet" onClick=${toggle}>${t(skipped ? "take_now" : "skip")}</button>`;
   }
   if (kind === "sheet" || row !== chosenRow()) return null;
   return html`<button class="quiet" onClick=${again(row.antenna)}>${t(row.impedance ? "again" : "take_now")}</button>
