@@ -293,6 +293,11 @@ def test_instruments_fill_the_table_through_a_reload_a_stop_and_a_second_try(pag
     page.wait_for_selector(".z >> nth=2")
     check_look(page)
     page.click("#stop")
+    page.wait_for_selector("#resume")
+    page.click("#settings summary")
+    page.fill(cell("authors@0@"), "A; B")
+    page.keyboard.press("Enter")
+    sent(page)
     page.click("#resume")
     page.wait_for_selector("#to-report")
     assert page.locator(".z").count() == page.locator("#smith .spot").count() == 12

@@ -32,24 +32,29 @@ function Scale({ id }) {
     ${["toward-generator", "toward-load"].map((each) => html`<button class="primary" data-choice=${each} onClick=${choose(each)}>${t(`choice_${each}`)}</button>`)}<//>`;
 }
 
-function Reading({ id }) {
-  const { column, row } = state.cells[id], turn = state.table.kind === "hand" && !held(id) && turnOf(id), cell = state.cells[id];
-  const values = { f: row?.cells.frequency.text, stub: row?.cells.stub.text, unit: state.table.unit };
-  const opens = turn && (turn.cells[0] === id || hands().fresh), isShort = /^(stub|short)/.test(column);
-  const leads = opens ? [hands().fresh && t("do_rf_on"), t(column === "stub" || !values.stub ? "lead_frequency" : "lead_again", values)].filter(Boolean) : [];
-  const what = row ? `${isShort ? t("antenna_short") : antennaTitle(row)} · ${values.f} MHz` : cell.antenna ? antennaTitle(cell) : t("settings_title");
+// What a phone's keypad lacks: a minus sign, and Enter.
+function CellKeys({ id }) {
   const flip = () => {
     const text = state.drafts[id] ?? held(id);
     draft(id, /^[-−]/.test(text) ? text.slice(1) : `-${text}`);
     update();
   };
+  return html`${["own_x", "offset"].includes(state.cells[id].column) && html`<${Key} onClick=${flip} aria-label=${t("sign")}>±<//>`}
+    <${Key} id="next" class="primary" onClick=${() => saveAndGoOn(id)}>${t("next")}<//>`;
+}
+
+function Reading({ id }) {
+  const { column, row } = state.cells[id], turn = !held(id) && turnOf(id), cell = state.cells[id];
+  const values = { f: row?.cells.frequency.text, stub: row?.cells.stub.text, unit: state.table.unit };
+  const opens = turn && (turn.cells[0] === id || hands().fresh), isShort = /^(stub|short)/.test(column);
+  const leads = opens ? [hands().fresh && t("do_rf_on"), t(column === "stub" || !values.stub ? "lead_frequency" : "lead_again", values)].filter(Boolean) : [];
+  const what = row ? `${isShort ? t("antenna_short") : antennaTitle(row)} · ${values.f} MHz` : cell.antenna ? antennaTitle(cell) : t("settings_title");
   const asked = t(`ask_${column.replace(/^(short|load)_(?!kind)/, "")}`, values);
-  const change = `${t("ask_change", { column: columnName(column) })} ${state.table.kind === "hand" && row?.impedance ? t("ask_afresh") : ""}`;
+  const change = `${t("ask_change", { column: columnName(column) })} ${row?.impedance ? t("ask_afresh") : ""}`;
   return html`<${Frame} about=${`${(turn || turnOf(id))?.item ?? (row ? "1.6" : "1.1")} · ${what}`} leads=${leads}
-      text=${held(id) && row && column !== "frequency" ? change : asked} warnings=${isNarrow() ? reasons(id) : []}>
+      text=${held(id) && row && !/^(frequency|own_)/.test(column) ? change : asked} warnings=${isNarrow() ? reasons(id) : []}>
     ${typesInGuide() && html`<${CellInput} key=${id} id=${id} label=${asked} first />`}
-    ${["own_x", "offset"].includes(column) && html`<${Key} onClick=${flip} aria-label=${t("sign")}>±<//>`}
-    <${Key} id="next" class="primary" onClick=${() => saveAndGoOn(id)}>${t("next")}<//><//>`;
+    <${CellKeys} id=${id} /><//>`;
 }
 
 function Prompt({ run }) {
@@ -68,21 +73,23 @@ function Prompt({ run }) {
     <button id="stop" class="danger" onClick=${() => command("stop")}>${t("stop")}</button><//>`;
 }
 
-function AtRest() {
+function AtRest({ id }) {
+  const onPhone = id && isNarrow(), keys = onPhone && html`<${CellKeys} id=${id} />`, own = onPhone ? reasons(id) : [];
   const { complete, kind, rows, warnings, source } = state.table, count = rows.filter(doubted).length, error = state.run?.error;
   if (!complete && kind === "run") {
-    return html`<${Frame} text=${t("stopped")} warnings=${[error, ...(state.run?.warnings ?? [])]}>
-      <button id="resume" class="primary" data-first onClick=${() => command("resume", { name: state.name })}>${t("resume")}</button><//>`;
+    return html`<${Frame} text=${t("stopped")} warnings=${[error, ...own, ...(state.run?.warnings ?? [])]}>
+      <button id="resume" class="primary" data-first onClick=${() => command("resume", { name: state.name })}>${t("resume")}</button>${keys}<//>`;
   }
-  if (!complete) return html`<${Frame} about=${source} text=${t(state.outbox.length ? "sending" : "not_whole")}><span tabindex="-1" data-first></span><//>`;
+  if (!complete) return html`<${Frame} about=${source} text=${t(state.outbox.length ? "sending" : "not_whole")} warnings=${own}><span tabindex="-1" data-first></span>${keys}<//>`;
   const text = count ? t(count > 1 ? "many_doubts" : "one_doubt", { count }) : t(warnings.length ? "see_warnings" : "whole");
-  return html`<${Frame} kind=${count || warnings.length ? "" : "whole"} about=${source} text=${text} warnings=${[error]}>
-    <a id="to-report" class="button primary" data-first href=${`#${encodeURIComponent(state.name)}/report`}>${t("to_report")}</a><//>`;
+  return html`<${Frame} kind=${count || warnings.length ? "" : "whole"} about=${source} text=${text} warnings=${[error, ...own]}>
+    <a id="to-report" class="button primary" data-first href=${`#${encodeURIComponent(state.name)}/report`}>${t("to_report")}</a>${keys}<//>`;
 }
 
 export function Guide() {
   if (isRunning()) return html`<${Prompt} run=${state.run} />`;
   const [guard] = guards(), id = target();
   if (guard) return html`<${Guard} guard=${guard} />`;
-  return !id ? html`<${AtRest} />` : id === "scale@0@" ? html`<${Scale} id=${id} />` : html`<${Reading} id=${id} />`;
+  const isLed = id && (state.table.kind === "hand" || state.cells[id].column.startsWith("own_"));
+  return !isLed ? html`<${AtRest} id=${id} />` : id === "scale@0@" ? html`<${Scale} id=${id} />` : html`<${Reading} id=${id} />`;
 }
