@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from labctl.reduction.results import Source
 from labctl.theory.arrays import Complexes
 
+_FEW_POINTS = 30
+
 
 class Effects(Mapping[Source, complex]):
     """The `changes` of one Γ by the sources at these `places` among all the `sources` of its reduction."""
@@ -71,10 +73,10 @@ def changes_of(effects: Mapping[Source, complex]) -> Complexes:
     return effects.changes if isinstance(effects, Effects) else np.fromiter(effects.values(), complex)
 
 
-def effect_matrix(effects: Iterable[Mapping[Any, complex]]) -> Complexes:
+def effect_matrix(effects: Iterable[Mapping[Any, complex]], weights: Complexes | None = None) -> Complexes:
     """Several points' errors of Γ as a matrix: a row for each point, and a column for each source of error.
 
-    Some columns may be empty.
+    Some columns may be empty. With `weights` it is their product with that matrix, which is never made if it is large.
     """
     rows = list(effects)
     if vectors := _alike(rows):
@@ -84,8 +86,12 @@ def effect_matrix(effects: Iterable[Mapping[Any, complex]]) -> Complexes:
     else:
         columns: dict[Any, int] = {}
         places = np.array([columns.setdefault(key, len(columns)) for each in rows for key in each], dtype=int)
-    matrix = np.zeros((len(rows), places.max(initial=-1) + 1), dtype=complex)
-    matrix[np.arange(len(rows)).repeat([*map(len, rows)]), places] = np.concatenate(
-        [[], *map(changes_of, rows)]
-    )
-    return matrix
+    points, count = np.arange(len(rows)).repeat([*map(len, rows)]), places.max(initial=-1) + 1
+    changes = np.concatenate([[], *map(changes_of, rows)])
+    if weights is not None and len(rows) > _FEW_POINTS:
+        product = np.zeros((count, len(weights)), dtype=complex)
+        np.add.at(product, places, (weights[:, points] * changes).T)
+        return product.T
+    matrix = np.zeros((len(rows), count), dtype=complex)
+    matrix[points, places] = changes
+    return matrix if weights is None else weights @ matrix

@@ -80,18 +80,17 @@ def _read_off(
         return none("no_crossing")
     t0 = rising[0]
     f0, r0, slope = centre + half * t0, _at(z, t0).real, _at(per_t, t0).imag
-    errors = effect_matrix(each.effects for each in known[near]) * ((impedance + z0) ** 2 / (2 * z0))[:, None]
-    unfitted = np.eye(len(t)) - powers @ solver if len(t) <= _MOST_EXACT else np.zeros((0, len(t)))
-    misfit = _power(powers @ z - impedance)
-    if misfit > len(t) * (WORST_MISFIT * r0) ** 2 + 9 * _power(unfitted @ errors):
-        return none("not_smooth")
-
     edges = _roots(np.abs(curve) ** 2 - 2 * r0**2)
     band_at = [edge for edge in edges if edge < t0][-1:] + [edge for edge in edges if edge > t0][:1]
     # What each source of error does to the curve, just either side of f0 and at the band's edges.
     places = np.array([t0 - _NEARBY, t0 + _NEARBY, *band_at])
     reading = places[:, None] ** np.arange(degree + 1) @ solver
-    changes = reading @ errors
+    unfitted = np.eye(len(t)) - powers @ solver if len(t) <= _MOST_EXACT else np.zeros((0, len(t)))
+    per_reflection = np.concatenate([reading, unfitted]) * ((impedance + z0) ** 2 / (2 * z0))
+    errors = effect_matrix((each.effects for each in known[near]), per_reflection)
+    changes, misfit = errors[: len(places)], _power(powers @ z - impedance)
+    if misfit > len(t) * (WORST_MISFIT * r0) ** 2 + 9 * _power(errors[len(places) :]):
+        return none("not_smooth")
     if errors.size and not (geometry and geometry.kind == "dipole"):
         both = np.concatenate([t, places])
         ripple = plate_echoes(centre + half * both, _at(z, both).real, _PLATES * SPEED_OF_LIGHT / f0)

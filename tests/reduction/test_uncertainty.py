@@ -1,4 +1,5 @@
 import math
+import tracemalloc
 from dataclasses import asdict, replace
 
 import GTC
@@ -110,3 +111,24 @@ def test_nothing_is_extrapolated(line):
 def test_a_bad_tolerance_is_refused(given):
     with pytest.raises(InputError, match=next(iter(given))):
         Tolerances().overridden(given)
+
+
+def test_a_long_sweep_needs_no_matrix_of_every_point_and_every_source():
+    def peak(count):
+        band = np.linspace(760e6, 1040e6, count)
+        z = series_circuit(band)
+        gamma, per_radian = (z - 50) / (z + 50), 299_792_458 / (4 * np.pi * band)
+        loads = map(
+            Noted, (np.angle(-gamma) * per_radian).tolist(), ((1 + abs(gamma)) / (1 - abs(gamma))).tolist()
+        )
+        points = tuple(
+            Point("a", f, load, Noted(0.0, 1e3)) for f, load in zip(band.tolist(), loads, strict=True)
+        )
+        tracemalloc.start()
+        found = reduce_dataset(Dataset("test", points, scale="toward-generator"), theory=False).resonances[0]
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert found.best.q.value == pytest.approx(6, rel=0.02) and 0 < found.f0.u < 5e6
+        return most
+
+    assert peak(400) < 6 * peak(100)
