@@ -43,9 +43,7 @@ def document_grid(data: bytes, file: str) -> Grid:
         for number, row in enumerate(part.rows, start=1):
             cells, own = [""] * row.grid_cols_before, row.cells
             check_extent(file, len(rows), len(cells) + len(own))
-            while (at := len(cells) - row.grid_cols_before) < len(
-                own
-            ):  # a merged cell is listed for each column
+            while (at := len(cells) - row.grid_cols_before) < len(own):  # merged cells are listed repeatedly
                 if (width := own[at].grid_span) > 1:
                     spans[len(rows) + 1, len(cells)] = len(cells) + width - 1
                 cells += [clean(own[at].text), *[""] * (width - 1)]

@@ -83,12 +83,6 @@ def has_uncertainty(cell: Cell) -> bool:
     return isinstance(cell, str) and is_number(cell) and bool(_PLUS_MINUS.fullmatch(cell.translate(_SIGNS)))
 
 
-def bound_of(cell: Cell) -> str | None:
-    """The `40` of a cell like `>40` or `40+`, as typed for a reading that is off the scale."""
-    match = _BOUND.fullmatch(cell) if isinstance(cell, str) and is_number(cell) else None
-    return match and (match[1] or match[2])
-
-
 def is_blank(cell: Cell) -> bool:
     """Empty, or a dash or word that stands for no value."""
     return isinstance(cell, str) and cell.lower() in _NOTHING

@@ -13,7 +13,7 @@ from labctl.language import Message
 from labctl.reduction.standards import standard_named
 from labctl.sheets.columns import understand
 from labctl.sheets.rows.dimensions import FIELDS
-from labctl.sheets.settings import read_word
+from labctl.sheets.setting_values import read_word
 from labctl.sheets.words import fold, kind_of, role_of
 from labctl.units import LENGTH, parse_positive
 

@@ -7,10 +7,11 @@ from typing import Any
 from labctl.dataset import Dataset, Noted
 from labctl.errors import InputError
 from labctl.language import Message
+from labctl.sheets.clauses import Clause
 from labctl.sheets.origins import shown_setting, shown_tunings
 from labctl.sheets.reading import SheetReading
-from labctl.sheets.remarks import Clause
-from labctl.sheets.settings import Settings, is_believable, origin_of, setting_value
+from labctl.sheets.setting_values import setting_value
+from labctl.sheets.settings import Settings, is_believable, origin_of
 from labctl.sheets.values import Values
 
 _PER_ROW = ("z0", "scale")

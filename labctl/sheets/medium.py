@@ -45,6 +45,13 @@ class Medium(NamedTuple):
             velocity=value**-0.5 if name == "permittivity" else value / (100 if value > 1 else 1)
         )
 
+    def joined(self, other: "Medium") -> "Medium | None":
+        """One guide from two statements of it, such as its size and its cut-off or its filling. None if they clash."""
+        is_one = (
+            bool(self.cutoff) != bool(other.cutoff) or abs(self.cutoff - other.cutoff) < IN_AIR * self.cutoff
+        )
+        return Medium(min(self.velocity, other.velocity), other.cutoff or self.cutoff) if is_one else None
+
     def wavelength_at(self, frequency: float | None) -> Value | None:
         """The wavelength in the line. None in air, and below cut-off, where no reading could have been taken."""
         if not frequency or frequency <= self.cutoff or self == AIR:

@@ -16,9 +16,11 @@ from labctl.geometry import DIMENSIONS
 from labctl.language import Message
 from labctl.sheets.columns import AMPLITUDES, RESULTS
 from labctl.sheets.layout.blocks import Block, Remark
+from labctl.sheets.remarks import TUNING
 from labctl.sheets.roles.doubts import Doubt, Doubts
 from labctl.sheets.roles.evidence import Evidence
-from labctl.sheets.roles.series import is_scan, scan_series, shared_columns, sheet_series
+from labctl.sheets.roles.scan_series import is_scan, scan_series
+from labctl.sheets.roles.series import shared_columns, sheet_series
 from labctl.sheets.rows.analyser import analyser_points, analyser_series
 from labctl.sheets.rows.dimensions import Section, gather_dimensions, sections
 from labctl.sheets.rows.labels import Labels, RowLabel
@@ -96,10 +98,8 @@ class SheetReading:
             else:
                 self._other_table(table)
         self.notes += self._labels.notes
-        self.warnings += [
-            *self._labels.warnings,
-            *(each for values in self.series for each in values.warnings),
-        ]
+        self.warnings += self._labels.warnings
+        self.warnings += (each for values in self.series for each in values.warnings)
         return self.points
 
     def _waves(self, tables: Sequence[Evidence]) -> list[Values]:
@@ -169,9 +169,9 @@ class SheetReading:
         self.points, notes = with_shorts(rows)
         self.notes += notes
         if not notes and not _has_short(series):
-            raise InputError(self._at(series[0].block, _lacks("short_min")))
+            raise InputError(series[0].block.at(_lacks("short_min")))
         if not self.points:
-            raise InputError(self._at(series[0].block, _lacks("load_min")))
+            raise InputError(series[0].block.at(_lacks("load_min")))
 
     def _read_scans(self, tables: Sequence[Evidence]) -> None:
         scans = Scans(self.found.settings, self.found.tunings, self.doubts)
@@ -212,15 +212,12 @@ class SheetReading:
         self.notes.append(Message("sheets.analyser_table", z0=z0))
         return bool(self.series)
 
-    def _at(self, block: Block, problem: Message) -> Message:
-        return Message("sheets.at", file=self.found.file, where=block.where, problem=problem)
-
     def _why_nothing(self, waves: Sequence[Values]) -> Message:
         for block in self.found.blocks:
             if id(block) in self._lacking:
-                return self._at(block, self._lacking[id(block)])
+                return block.at(self._lacking[id(block)])
         if waves:
-            return self._at(waves[0].block, _lacks("load_min"))
+            return waves[0].block.at(_lacks("load_min"))
         is_empty = any(block.header.has_readings and not block.rows for block in self.found.blocks)
         return Message("sheets.no_rows" if is_empty else "sheets.no_table", file=self.found.file)
 
@@ -289,10 +286,8 @@ def _has_short(series: Sequence[Values]) -> bool:
 
 
 def _lacks(name: str) -> Message:
-    example = {"frequency": "frequency_mhz", "load_vswr": "load_vswr_db", "detector": "detector_mv"}.get(
-        name, f"{name}_cm"
-    )
-    return Message("sheets.lacks", what=Message(f"sheets.{name}"), example=example)
+    unit = {"frequency": "mhz", "load_vswr": "db", "detector": "mv"}.get(name, "cm")
+    return Message("sheets.lacks", what=Message(f"sheets.{name}"), example=f"{name}_{unit}")
 
 
 def _lack(values: Values | None, tuning: Tuning) -> Message | None:
@@ -300,23 +295,14 @@ def _lack(values: Values | None, tuning: Tuning) -> Message | None:
     if values is None:
         return _lacks("load_min")
     roles = set(values.columns)
-    if not any(tuning) and not roles & {
-        "frequency",
-        "wavelength",
-        "half_wavelength",
-        "short_next",
-        "load_next",
-    }:
+    if not any(tuning) and not roles & {*TUNING, "short_next", "load_next"}:
         return _lacks("frequency")
     has_depth = roles & {"load_vswr", "load_vswr_db", "load_width", "load_max_level"}
     if "load_min" not in roles:
         return _lacks("load_min") if has_depth or "short_min" not in roles else None
     if not has_depth and (corrected := values.block.header.having("vswr_corrected")):
         return Message("sheets.only_corrected", column=corrected[0].heading)
-    if has_depth or (
-        "short_min" not in roles and any(side_of(name) == "short" for name in values.block.names)
-    ):
+    is_alone = "short_min" not in roles
+    if has_depth or (is_alone and any(side_of(name) == "short" for name in values.block.names)):
         return None
-    return _lacks(
-        "detector" if values.block.header.having("position") and "short_min" not in roles else "load_vswr"
-    )
+    return _lacks("detector" if is_alone and values.block.header.having("position") else "load_vswr")

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from labctl.cells.grid import GridRow
-from labctl.cells.numbers import as_text, is_number
+from labctl.sheets.clauses import NUMBER, Clause, clauses, key_and_value
 from labctl.sheets.directions import PHRASE, scale_of
 from labctl.sheets.vocabulary import UNITS, unit_named
 from labctl.sheets.words import SHORT, fold
@@ -18,15 +18,16 @@ from labctl.sheets.words import SHORT, fold
 UNCLEAR, LIKELY, SURE, KEYED = range(4)
 """How plainly a thing is said. `LIKELY` is `f = …` or `λg = …` among other words, and `KEYED` labctl's own key."""
 TUNING = ("frequency", "wavelength", "half_wavelength")
-NUMBER = r"(?<![\w.,])(?!2a\b)(?:(?<=[:= ])-)?[0-9]+(?:[.,][0-9]+)*(?:e\+?[0-9]+)?"
 CABLE = re.compile(r"\b(?:cable|cabo|coax|rg\W?[0-9])")
 ROUND_TRIP = re.compile(r"two.way|round.trip|ida [ey+] v|both ways|and back")
+_WITH_ASIDE = re.compile(r"((?:[a-z0]+_\w+|scale|escala|medium|meio|offset) ?[:=][^(#]*\w) *(\(.*\)\W*|#.*)")
+_QUALIFIES = re.compile(
+    rf"[0-9?/]|\b(?:not?|nao|or|ou|maybe|talvez|per|por|each|cada|twice|half|dobro|metade|[cm]?m|db|[mg]hz)\b"
+    rf"|rever|inver|oppos|opost|wrong|errad|ret[ou]rn|total|load|carga|gen?era|anten|{ROUND_TRIP.pattern}"
+)
+"""What makes an aside after a key's value change or doubt it: a number, a unit, a denial, or an end of the line."""
 LINE = re.compile(r"\b(line|linha|linea|lt|system|sistema|slotted)\b")
 
-_CLAUSES = re.compile(
-    r";|\s[-–—|]\s(?=\D)|(?<=\w{4})\.\s|,\s*(?=(?:2a|[^\d\s])[^,]*[:=0-9])|(?<=[0-9zmΩB)])\s+(?=[\wλ]{1,3} ?=)"
-    r"|[:(] ?(?=(?:[fh]|2a|λg?) ?=)"
-)
 _KEYS = {
     "z0": "z0 ohm",
     "cable_loss_db": "cable loss db",
@@ -80,7 +81,7 @@ REALLY_SET = (
     "real actual set tuned ajustada obtida sintonizada efetiva usada utilizada used lida read medida measured"
 )
 """The words that tell the frequency which was really set from the one which was planned."""
-_LOSS = r"(?=.*\b(cable|cabo))(?=.*(loss|perd|at+enua))"
+_LOSS = r"loss|perd|at+enua[ct](?!or)"
 _LAW = r"(?=.*\b(dete|diod|cr[iy]stal|law\b|le[iy]\b))"
 _VELOCITY = r"velocity factor|fa\w+ de velocida|\b(?:vf|fv)\b"
 _PERMITTIVITY = r"(?:ε|\beps\w*|\be) ?r\b|permit+i|dielectric constant|constante diel"
@@ -108,11 +109,14 @@ _FORMS = (
         "z0",
     ),
     _Form(
-        "cable_loss_db", f"^{_LOSS}", f"{_OF_LOSS} one way ida um sentido insertion insercao", "cable_loss_db"
+        "cable_loss_db",
+        rf"^(?=.*(cable|cabo)).*({_LOSS})",
+        f"{_OF_LOSS} one way ida um sentido insertion insercao",
+        "cable_loss_db",
     ),
     _Form(
         "two_way_loss",
-        rf"^{_LOSS}(?=.*({ROUND_TRIP.pattern})|(?=.*ret[ou]rn).*short)",
+        rf"^(?=.*({_LOSS}))(?=.*({ROUND_TRIP.pattern})|(?=.*ret[ou]rn).*short)",
         f"{_OF_LOSS} total two way round trip ida y volta vuelta return retorno short",
         "cable_loss_db",
     ),
@@ -156,7 +160,8 @@ _FORMS = (
 _MENTIONS = {
     "z0": rf"(?<!j)(?<!j )({NUMBER})\W? ?ohm|(?:\bz ?[0oc]\b|imped|c\w?aracteris)\D{{0,40}}?({NUMBER})"
     rf"|\b(?:line of|linha de) ({NUMBER})(?![0-9.,]| ?[cm]?m\b)",
-    "cable_loss_db": rf"^(?=.*(?:loss|perd|{CABLE.pattern})).*?({NUMBER}) ?db\b",
+    "cable_loss_db": rf"^(?=.*(?:{_LOSS}|{CABLE.pattern}|{ROUND_TRIP.pattern}|(?=.*(?:s11|rl\b|refle)).*short))"
+    rf".*?({NUMBER}) ?db\b",
     "velocity": rf"(?:{_VELOCITY})\D{{0,40}}({NUMBER})",
     "permittivity": rf"(?:{_PERMITTIVITY})\D{{0,40}}({NUMBER})",
     "waveguide": r"\bwr ([0-9]+)",
@@ -170,13 +175,6 @@ NO_TUNING = re.compile(
 )
 
 
-class Clause(NamedTuple):
-    """One thing that a row says, and the `place` of the cell in which it starts."""
-
-    place: int
-    text: str
-
-
 class Statement(NamedTuple):
     """A setting's `name`, the `text` of its value and its `unit`, and how plainly the `clause` says so."""
 
@@ -187,58 +185,15 @@ class Statement(NamedTuple):
     clause: Clause
 
 
-def clauses(row: GridRow, delimiter: str) -> list[Clause]:
-    """The separate things that a row says. A name and a value in two cells become `name: value`."""
-    parts: list[str] = []
-    places = []
-    for place, cell in [each for each in enumerate(row.cells) if each[1] != ""][:40]:
-        text = as_text(cell)[:400].lstrip("#!% ")
-        last = parts[-1] if parts else ""
-        has_value = bool(re.search(f"{NUMBER}$", last))
-        if delimiter == "," and has_value and text[:1].isdigit():
-            parts[-1] += f",{text}"  # a decimal comma that split the value
-        elif last and (
-            text in ("=", ":") or last[-1] in ":=" or (has_value and unit_named(text.strip("()[]")))
-        ):
-            parts[-1] += f" {text.strip('()[]')}"
-        elif (
-            last
-            and not re.search("[:=]", last)
-            and not re.search("[:=].", text)
-            and not re.search(f"{NUMBER} ?\\w*$", last)
-        ):
-            parts[-1] += f" ({text})" if unit_named(text) else f": {text}"
-        elif last and is_number(text) and not re.search(NUMBER, last):
-            parts[-1] += f" {text}"
-        elif text:
-            parts.append(text)
-            places.append(place)
-    split = (
-        (place, each) for place, part in zip(places, parts, strict=True) for each in _CLAUSES.split(part)
-    )
-    return [Clause(place, each.strip(" ,")) for place, each in split if each.strip(" ,")]
-
-
-def key_and_value(clause: str) -> tuple[str, str]:
-    """A clause's two parts: either side of its `:` or `=`, else of the start of its first number."""
-    key, text = [*re.split("[:=]", clause, maxsplit=1), ""][:2]
-    if not text and (number := re.search(NUMBER, clause)):
-        key, text = clause[: number.start()], clause[number.start() :]
-    return key.strip(", "), text.strip(",;:= ")
-
-
 @lru_cache(maxsize=4096)
 def statements(row: GridRow, delimiter: str = "") -> list[Statement]:
     """What a row says of the bench. A clause is sure only if the row's others are settings too, or say nothing."""
     if not (parts := clauses(row, delimiter)):
         return []
     whole = Clause(parts[0].place, ", ".join(each.text for each in parts))
-    own = [_by_key(each, row.is_comment) or _said_alone(each) for each in parts]
-    if (
-        len(parts) > 1
-        and not any(each and each.grade == KEYED for each in own)
-        and (said := _said_alone(whole))
-    ):
+    own = [_by_key(each, row.is_comment) or _said_alone(each) for each in map(_without_aside, parts)]
+    has_key = any(each and each.grade == KEYED for each in own)
+    if len(parts) > 1 and not has_key and (said := _said_alone(whole)):
         return [said]
     others = " ".join(
         _words(each.text)
@@ -248,7 +203,8 @@ def statements(row: GridRow, delimiter: str = "") -> list[Statement]:
     found: list[Statement] = []
     for part, said in zip(parts, own, strict=True):
         is_tuning = said and said.name in TUNING
-        if said and (said.grade == KEYED or _has_only(others, _OF_TITLES if is_tuning else _OF_LINE)):
+        is_keyed = said and said.grade == KEYED and not ("loss" in said.name and ROUND_TRIP.search(others))
+        if said and (is_keyed or _has_only(others, _OF_TITLES if is_tuning else _OF_LINE)):
             found.append(said)
         elif said and not is_tuning:
             found.append(said._replace(grade=UNCLEAR, clause=whole))
@@ -271,6 +227,12 @@ def _has_only(words: str, allowed: str) -> bool:
     return set(re.findall(r"[^\W\d]\w*|[/?<>]", words)) <= {*allowed.split(), *_GLUE.split()}
 
 
+def _without_aside(clause: Clause) -> Clause:
+    """A line like `# scale: toward-load (checked)` without its aside, unless that bears on the value."""
+    match = _WITH_ASIDE.fullmatch(clause.text)
+    return clause._replace(text=match[1]) if match and not _QUALIFIES.search(_words(match[2])) else clause
+
+
 def _by_key(clause: Clause, is_comment: bool) -> Statement | None:
     key, text = key_and_value(clause.text)
     for name, pattern in _KEYS.items():
@@ -280,17 +242,25 @@ def _by_key(clause: Clause, is_comment: bool) -> Statement | None:
     return None
 
 
+def is_of_the_loss(heading: str) -> bool:
+    """Whether a heading speaks of what the cable loses, or of what the short returns."""
+    owner = f"{CABLE.pattern}|{ROUND_TRIP.pattern}|(loss|perd).*short"
+    return all(re.search(each, _words(heading)) for each in (_LOSS, owner))
+
+
+def is_neutral(text: str) -> bool:
+    """Whether some words name nothing but the experiment, its antennas and its line."""
+    return _has_only(_words(text), f"{_OF_TITLES} lab laboratorio impedance impedancia")
+
+
 def _said_alone(clause: Clause) -> Statement | None:
     """The setting that a clause states, if it has no word but that setting's own."""
     words = _words(clause.text)
     numbers, rest = re.findall(NUMBER, words), re.sub(NUMBER, " ", words)
     for form in _FORMS:
         if len(numbers) == (not form.value) and re.search(form.needs, words):
-            units = [
-                each
-                for each in re.findall("[a-z]+", rest.replace(" in ", " "))
-                if unit_named(each) in UNITS.get(form.quantity, ())
-            ]
+            said = re.findall("[a-z]+", rest.replace(" in ", " "))
+            units = [each for each in said if unit_named(each) in UNITS.get(form.quantity, ())]
             if _has_only(rest, " ".join((form.words, *units[:1]))):
                 unit = unit_named(units[-1]) if units else ""
                 return Statement(form.name, form.value or numbers[0], unit or "", SURE, clause)
@@ -304,6 +274,6 @@ def _mentions(clause: Clause, whole: Clause) -> Iterator[Statement]:
         context = f"{words} {fold(whole.text)}" if name == "cable_loss_db" else words
         if name != "frequency" or not NO_TUNING.search(words):
             for match in re.finditer(pattern, context):
-                yield Statement(name, match[match.lastindex or 0], "", UNCLEAR, whole)
+                yield Statement(name, match[match.lastindex or 0].lstrip("-"), "", UNCLEAR, whole)
     if PHRASE.search(words) and re.search(r"\b(scale|escala|ruler|regua|posi[ct])", words):
         yield Statement("scale", words, "", UNCLEAR, whole)

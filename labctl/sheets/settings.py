@@ -7,15 +7,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from labctl.cells.grid import Grid, GridRow
-from labctl.cells.numbers import Notation, is_blank, last_digit, spelling
-from labctl.dataset import check_reference
+from labctl.cells.grid import Grid
+from labctl.cells.numbers import Notation, is_blank
 from labctl.errors import InputError
 from labctl.language import Message
-from labctl.reduction.formulas import vswr_from_db
-from labctl.sheets.directions import scale_of
+from labctl.sheets.clauses import Clause
 from labctl.sheets.layout.blocks import Remark
-from labctl.sheets.medium import AIR, IN_AIR, MEDIA, WAVEGUIDES, Medium, read_medium
+from labctl.sheets.medium import AIR, MEDIA, WAVEGUIDES, Medium
 from labctl.sheets.ranges import RANGES
 from labctl.sheets.remarks import (
     CABLE,
@@ -25,14 +23,13 @@ from labctl.sheets.remarks import (
     SURE,
     TUNING,
     UNCLEAR,
-    Clause,
     Statement,
+    is_neutral,
     statements,
 )
 from labctl.sheets.roles.doubts import Doubt, Doubts
-from labctl.sheets.values import Value
-from labctl.sheets.vocabulary import RATIO, UNITS, frequency_unit, unit_named
-from labctl.sheets.words import fold, is_standard, kind_of, speaks_of_theory
+from labctl.sheets.setting_values import REFERENCE, setting_value
+from labctl.sheets.words import fold, is_standard, speaks_of_theory
 
 _BELIEVABLE = {"z0": (30.0, 110.0), "cable_loss_db": (0.0, 3.0), "cutoff": (1e9, math.inf)}
 """Beyond these a remark's value is more likely another thing's, and is asked about. By judgement: slotted lines
@@ -40,30 +37,17 @@ are made for 50 to 100 Ω, 3 dB of cable leaves a short a VSWR of 3, and a guide
 _LINE_IMPEDANCES = (60, 70, 75, 90, 93, 100, 300, 450, 600)
 """Those, other than 50 Ω, in which cables and two-wire lines are made."""
 _OFF_NOMINAL = 0.04
-"""How far a line of 50 or 75 Ω may be from that. By judgement."""
+"""How far a line of 50 Ω may be from that. By judgement. Near 75 Ω lies a dipole's 73 Ω."""
 _NOT_LINE = re.compile(
     r"\b(carga|load|resist|termina|antenn?a|\w*pol[eo]|[rx]\w{0,2}\b|z[a-z]{2}|entrada|input|radia|ge\w?erador|generator)"
 )
 _NEARBY = 3
-"""How many lines away a word such as `cable` may still qualify a setting. By judgement."""
-_POSSIBLE = {**RANGES, **MEDIA, "two_way_loss": (0, 60), "detector_law": RANGES["detector_exponent"]}
-_POSSIBLE |= {"frequency": MEDIA["cutoff"], "wavelength": (2e-3, 5.0), "half_wavelength": (1e-3, 2.5)}
-"""The values that a setting can have at all. Wider than any bench, by judgement."""
-_MEASURED_AS = {"cutoff": "frequency", "two_way_loss": "attenuation", "offset": "min", "match_vswr": "vswr"}
-_REFERENCE = ("offset", "match_vswr", "short_kind")
-_SHORT_KINDS = {"foil": "foil|alumin", "connector": "conn?ector", "cap": "cap|tampa"}
-
-
-def read_word(name: str, text: str, place: Message) -> Any:
-    """The scale direction, the kind of antenna or the kind of short that a cell names."""
-    value: str | None
-    if name == "short_kind":
-        value = next((kind for kind, words in _SHORT_KINDS.items() if re.search(words, fold(text))), None)
-    else:
-        value = scale_of(text) if name == "scale" else kind_of(text)
-    if value is None:
-        raise InputError(Message(f"sheets.unknown_{name}", name=place, text=text[:60]))
-    return value
+"""How many lines above a setting a title such as `Theory` may still qualify it. By judgement."""
+_MOST_SEARCHED = 300
+"""How many of a tab's remarks are searched for another sense of a setting: a bound on time."""
+_BOTH_WAYS = re.compile(f"{ROUND_TRIP.pattern}|(ret[ou]rn|refle).*(short|curto)")
+_THIN_WIRE = 0.9
+"""A velocity factor between this and 1 is more likely a wire antenna's shortening, often given as 0.95."""
 
 
 def is_believable(name: str, value: Any) -> bool:
@@ -83,7 +67,7 @@ class Settings:
     medium, while one in a remark is judged by the numbers.
     """
 
-    BENCH: ClassVar = ("scale", *RANGES, *_REFERENCE)
+    BENCH: ClassVar = ("scale", *RANGES, *REFERENCE)
     """The settings that are fields of a Dataset."""
 
     file: str
@@ -96,14 +80,12 @@ class Settings:
 
     def read(self, remarks: Sequence[Remark], notation: Notation) -> None:
         """Take the settings in one tab's remarks. A frequency or a wavelength is left to `Tunings`."""
-        rows = [each.row for each in remarks]
-        for grid, row in remarks:
+        for remark in remarks:
+            grid, row = remark
+            is_cables = CABLE.search(words := fold(row.text)) and not LINE.search(words)
             for said in statements(row, grid.delimiter):
-                is_cables = (
-                    said.name in MEDIA and CABLE.search(words := fold(row.text)) and not LINE.search(words)
-                )
-                if said.name not in TUNING and not is_blank(said.text) and not is_cables:
-                    said = _in_context(said, row, rows)
+                if not (said.name in TUNING or is_blank(said.text) or (is_cables and said.name in MEDIA)):
+                    said = _in_context(said, remark, remarks)
                     self._weigh(said, notation, origin_of(grid, row.line, said.clause))
 
     def _weigh(self, said: Statement, notation: Notation, origin: Message) -> None:
@@ -119,11 +101,10 @@ class Settings:
             name, value = "cable_loss_db", value / 2
         is_sure = said.grade == SURE and is_believable(name, value)
         if name == "z0" and not LINE.search(fold(said.clause.text)):
-            is_sure &= value in _LINE_IMPEDANCES or any(
-                abs(value / each - 1) < _OFF_NOMINAL for each in (50, 75)
-            )
+            is_sure &= value in _LINE_IMPEDANCES or abs(value / 50 - 1) < _OFF_NOMINAL
         if name in MEDIA:
-            name, value, is_sure = "medium", AIR.having(name, value), is_sure and not self.is_medium_fixed
+            name, value = "medium", AIR.having(name, value)
+            is_sure &= not (self.is_medium_fixed or _THIN_WIRE < value.velocity < 1)
         elif name == "medium" and not self.is_medium_fixed:
             self.is_medium_fixed, self.values[name], self.origins[name] = True, value, origin
         if is_sure or said.grade == KEYED:
@@ -135,26 +116,14 @@ class Settings:
 
     def take(self, name: str, value: Any, origin: Message) -> None:
         """Keep a setting's value. One that is given twice, differently, is an error, unless a flag settles it."""
-        if name == "medium" and name in self.values:
-            first = self.values[
-                name
-            ]  # a guide may be named by both its size and its cut-off, and be filled too
-            if (
-                bool(first.cutoff) != bool(value.cutoff)
-                or abs(first.cutoff - value.cutoff) < IN_AIR * first.cutoff
-            ):
-                value = self.values[name] = Medium(
-                    min(first.velocity, value.velocity), value.cutoff or first.cutoff
-                )
+        if name == "medium" and name in self.values and (both := self.values[name].joined(value)):
+            value = self.values[name] = both
         if name == "scale" and self.given.get(name, value) != value:
             self.warnings.append(Message("sheets.scale_overruled", scale=self.given[name]))
-        if (
-            name.replace("_law", "_exponent") not in self.given
-            and self.values.setdefault(name, value) != value
-        ):
-            raise InputError(
-                Message("sheets.said_twice", file=self.file, first=self.origins[name], second=origin)
-            )
+        is_given = name.replace("_law", "_exponent") in self.given
+        if not is_given and self.values.setdefault(name, value) != value:
+            first = self.origins[name]
+            raise InputError(Message("sheets.said_twice", file=self.file, first=first, second=origin))
         self.origins.setdefault(name, origin)
 
     def known(self, name: str) -> Any:
@@ -167,19 +136,16 @@ class Settings:
             raise InputError(self.question(name, value, origin))
 
     def question(self, name: str, value: float, origin: Message) -> Message:
-        problem = Message(
-            f"sheets.unclear_{name}", origin=origin, value=value, half=value / 2, megahertz=value / 1e6
-        )
+        values = {"origin": origin, "value": value, "half": value / 2, "megahertz": value / 1e6}
+        problem = Message(f"sheets.unclear_{name}", **values)
         return Message("sheets.in_row", where=self.file, problem=problem)
 
     @property
     def media(self) -> dict[Medium, Message]:
         """The medium that the file states, with its origin; else each that its other text may have meant."""
-        return (
-            {self.values["medium"]: self.origins["medium"]}
-            if "medium" in self.values
-            else self.unclear["medium"]
-        )
+        if "medium" in self.values:
+            return {self.values["medium"]: self.origins["medium"]}
+        return self.unclear["medium"]
 
     def medium_at(self, frequencies: Sequence[float], doubts: Doubts) -> Medium:
         """What fills the line, for rows whose wavelength was not measured. The numbers judge a remark against air."""
@@ -198,29 +164,30 @@ class Settings:
         return named[doubts.ask(Doubt(what, options, "", is_stated, is_stated, "medium", refusal))]
 
 
-def _in_context(said: Statement, row: GridRow, rows: Sequence[GridRow]) -> Statement:
-    """Make a statement unclear if a row near it gives it another sense: the cable's, the theory's, or a round trip."""
-    if (
-        said.grade != SURE
-        or said.name not in (*MEDIA, "z0", "cable_loss_db")
-        or LINE.search(fold(said.clause.text))
-    ):
-        return said
-    for other in (each for each in rows if 0 < abs(row.line - each.line) <= _NEARBY):
-        words = fold(other.text)
-        if said.name == "cable_loss_db":
-            is_other = bool(ROUND_TRIP.search(words)) and not re.search("[0-9]", words)
-        else:
-            is_other = (
-                other.line < row.line
-                and "ohm" not in words
-                and bool(CABLE.search(words) or speaks_of_theory(words.replace("simula", "")))
-            )
-        if is_other:
-            return said._replace(
-                grade=UNCLEAR, clause=said.clause._replace(text=f"{said.clause.text} … {other.text}")
-            )
+def _in_context(said: Statement, remark: Remark, remarks: Sequence[Remark]) -> Statement:
+    """Make a statement that does not name the line unclear, if other words on its tab give it another sense."""
+    if said.grade == SURE and not LINE.search(fold(said.clause.text)):
+        line = remark.row.line
+        others = [(line - row.line, row.text) for _, row in remarks[:_MOST_SEARCHED] if row.line != line]
+        for above, text in (*others, (_NEARBY, remark.grid.tab)):
+            if _gives_another_sense(said.name, fold(text), above):
+                clause = said.clause._replace(text=f"{said.clause.text} … {text}")
+                return said._replace(grade=UNCLEAR, clause=clause)
     return said
+
+
+def _gives_another_sense(name: str, words: str, above: int) -> bool:
+    """Whether words so many lines `above` a setting may make it a round trip's, the cable's or the theory's.
+
+    Nearly every slotted line is of air, so a dielectric may also be that of whatever the next line names.
+    """
+    if name == "cable_loss_db":
+        return bool(_BOTH_WAYS.search(words)) and not re.search("[0-9]", words)
+    is_next = abs(above) == 1 and not is_neutral(words) and not re.search("[:=]", words)
+    if name in ("velocity", "permittivity") and (is_next or CABLE.search(words)):
+        return True
+    is_near = name in (*MEDIA, "z0") and 0 < above <= _NEARBY and "ohm" not in words
+    return is_near and bool(CABLE.search(words) or speaks_of_theory(words.replace("simula", "")))
 
 
 def _may_be_the_lines(ohms: float, remark: str) -> bool:
@@ -232,38 +199,3 @@ def _may_be_the_lines(ohms: float, remark: str) -> bool:
         is_others = _NOT_LINE.search(words) and not re.search(r"\bz[0oc] ?[:=]", words)
         return ohms in _LINE_IMPEDANCES or (is_believable("z0", ohms) and not is_others)
     return ohms in _LINE_IMPEDANCES and not _NOT_LINE.search(words)
-
-
-def measure(name: str, unit: str, text: str, notation: Notation, place: Message) -> Value:
-    """A setting's number. One like `1.028` is read in the only way that gives a possible value, if there is one."""
-    found = spelling(text)
-    units = UNITS.get(_MEASURED_AS.get(name, name), {RATIO: 1.0})
-    usual = "" if "MHz" in units or "mm" in units else next(iter(units))
-    unit = (unit_named(found.unit) or found.unit) if found and found.unit else unit or usual
-    if found and not unit and "MHz" in units:
-        unit = frequency_unit(min(found.values.values())) or ""
-    least, most = _POSSIBLE.get(name, (-math.inf if name == "offset" else 1e-9, math.inf))
-    possible = {
-        each
-        for each in (found.values.values() if found else ())
-        if least <= each * units.get(unit, 0) <= most
-    }
-    number = possible.pop() if len(possible) == 1 else notation.quantity(text, place)[0]
-    if unit not in units and (number or name != "offset"):
-        raise InputError(Message("sheets.cell_unit", name=place, text=text, units=", ".join(units)))
-    if not least <= (size := number * units.get(unit, 0)) <= most:
-        key = "sheets.range" if most < math.inf else "input.positive"
-        raise InputError(Message(key, name=place, text=text, value=size, least=least, most=most))
-    return Value(size, unit, last_digit(number) * units.get(unit, 0))
-
-
-def setting_value(name: str, unit: str, text: str, notation: Notation, place: Message) -> Any:
-    """The value of any setting, from its text. An InputError names the `place`."""
-    if name == "medium":
-        return read_medium(text, place)
-    if name in ("scale", "kind", "short_kind"):
-        return read_word(name, text, place)
-    found = measure(name, unit, text, notation, place)
-    value = vswr_from_db(min(found.si, 120)) if name == "match_vswr" and found.unit == "dB" else found.si
-    check_reference(**{name: value} if name in _REFERENCE else {})  # type: ignore[arg-type]
-    return value

@@ -14,11 +14,13 @@ from labctl.errors import InputError
 from labctl.geometry import Dimensions
 from labctl.language import Message
 from labctl.sheets.applied import with_settings
+from labctl.sheets.clauses import NUMBER, clauses
 from labctl.sheets.columns import READINGS, holds_number, understand
 from labctl.sheets.layout.blocks import Block, Remark, find_tables
 from labctl.sheets.picks import Columns, Picks
+from labctl.sheets.ranges import RANGES
 from labctl.sheets.reading import Found, SheetReading
-from labctl.sheets.remarks import NUMBER, clauses
+from labctl.sheets.remarks import is_of_the_loss
 from labctl.sheets.roles.doubts import Doubts, settle
 from labctl.sheets.roles.units import names_a_unit
 from labctl.sheets.rows.dimensions import remarked_dimensions
@@ -94,10 +96,8 @@ class SheetReader:
         for grid, (blocks, remarks) in zip(self.grids, layouts, strict=True):
             numbers[grid.tab] = Numbers(grid, [row for block in blocks for row in block.rows], self.decimal)
             skipped = [each for each in remarks if _is_full(each.row)]
-            said = [
-                *(each for each in remarks if not _is_full(each.row) or _is_wordy(each.row)),
-                *_listed(blocks, remarks),
-            ]
+            said = [each for each in remarks if not _is_full(each.row) or _is_wordy(each.row)]
+            said += _listed(blocks, remarks)
             settings.read(said, numbers[grid.tab].notation)
             every += said
             notes += _format_notes(grid, numbers[grid.tab])
@@ -160,16 +160,23 @@ def _listed(blocks: Sequence[Block], remarks: Sequence[Remark]) -> Iterator[Rema
                 if role_of(heading) and not understand(heading) and not holds_number(row.cell(row.first)):
                     key = f"{antenna_in_title(heading)} {row.cell(row.first)}"
                     yield Remark(block.grid, GridRow(row.line, (*[""] * place, key, row.cell(place))))
-        if len(block.rows) == 1 and not block.header.having(*READINGS, "resistance", "impedance", "antenna"):
-            for column in block.header.having(
-                "z0", "frequency", "scale", "cable_loss_db", "detector_exponent"
-            ):
-                row = block.rows[0]
-                yield Remark(block.grid, GridRow(row.line, (column.heading, row.cell(column.place))))
+        for place, heading in _setting_columns(block):
+            cells = dict.fromkeys(as_text(row.cell(place)) for row in block.rows if row.cell(place) != "")
+            text = " … ".join(list(cells)[:2])  # two values set nothing
+            yield Remark(block.grid, GridRow(block.rows[0].line, (*[""] * place, heading, text)))
     for (grid, name), (_, value) in pairwise(remarks):
         is_pair = len(name.filled) == len(value.filled) == 1 and is_number(value.filled[0])
         if is_pair and value.line == name.line + 1 and understand(as_text(name.filled[0])):
             yield Remark(grid, GridRow(value.line, (name.filled[0], value.filled[0])))
+
+
+def _setting_columns(block: Block) -> list[tuple[int, str]]:
+    """The places and headings of the settings in a table of one row, or of a loss beside the readings."""
+    header = block.header
+    if len(block.rows) == 1 and not header.having(*READINGS, "resistance", "impedance", "antenna"):
+        return [(each.place, each.heading) for each in header.having("frequency", "scale", *RANGES)]
+    headings = enumerate(header.headings if header.has_readings and block.rows else ())
+    return [(place, text) for place, text in headings if is_of_the_loss(text) and not understand(text)]
 
 
 def _is_simulated(remarks: Sequence[Remark], series: Sequence[Values]) -> bool:
@@ -223,26 +230,11 @@ def shown_role(values: Values, name: str) -> str:
 def _columns_note(values: Values) -> Message:
     parts = []
     for name, column in sorted(values.columns.items(), key=lambda each: each[1].place):
-        key = (
-            "sheets.read_as_ratio"
-            if column.unit == RATIO
-            else "sheets.read_in"
-            if column.unit
-            else "sheets.read_as"
-        )
-        parts.append(
-            Message(
-                key,
-                column=column.heading,
-                what=Message(f"sheets.{shown_role(values, name)}"),
-                unit=column.unit,
-            )
-        )
+        key = {RATIO: "read_as_ratio", "": "read_as"}.get(column.unit, "read_in")
+        what = Message(f"sheets.{shown_role(values, name)}")
+        parts.append(Message(f"sheets.{key}", column=column.heading, what=what, unit=column.unit))
     used = {column.place for column in values.columns.values()}
     headings = enumerate(() if values.label or "detector" in values.columns else values.block.header.headings)
     unused = [repr(text) for place, text in headings if text and place not in used]
-    return Message(
-        "sheets.columns_and_unused" if unused else "sheets.columns",
-        listed=listed("and", parts[:40]),
-        unused=", ".join(unused[:12]),
-    )
+    key = "sheets.columns_and_unused" if unused else "sheets.columns"
+    return Message(key, listed=listed("and", parts[:40]), unused=", ".join(unused[:12]))

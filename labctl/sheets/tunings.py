@@ -14,7 +14,8 @@ from labctl.errors import InputError
 from labctl.language import Message
 from labctl.sheets.layout.blocks import Block, Remark
 from labctl.sheets.remarks import LIKELY, REALLY_SET, SURE, TUNING, UNCLEAR, statements
-from labctl.sheets.settings import Settings, measure, origin_of
+from labctl.sheets.setting_values import measure
+from labctl.sheets.settings import Settings, origin_of
 from labctl.sheets.values import Value
 from labctl.sheets.words import fold, listed
 

@@ -19,8 +19,8 @@ from labctl.sheets.vocabulary import UNITS, unit_named
 from labctl.sheets.words import fold, is_sentence, side_of, speaks_of_results, speaks_of_theory
 
 _SUMMARY = re.compile(
-    r"(sub|grand )?(total|totals|totais|sum|soma|mean|average|media|promedio|desv\w*|st\w*\.? ?dev\w*|std"
-    r"|d\.?p|sd|u|sigma|incertezas?|uncertainty|error?)\b.{0,16}|(±|\+/-).*"
+    r"(sub|grand )?(total|totals|totais|sum|soma|mean|average|median?a?|promedio|ex[ae]mpl[eo]|desv\w*"
+    r"|st\w*\.? ?dev\w*|std|d\.?p|sd|u|sigma|incertezas?|uncertainty|error?)\b.{0,16}|(±|\+/-).*"
 )
 _ITEM = re.compile(r"[123][.,][1-9]")
 _SAMPLE = 60
@@ -46,6 +46,10 @@ class Block:
     @property
     def where(self) -> Message:
         return self.grid.where((self.header.rows or self.rows)[0].line)
+
+    def at(self, problem: Message) -> Message:
+        """A problem with this table, and where the table is."""
+        return Message("sheets.at", file=self.grid.file, where=self.where, problem=problem)
 
     @property
     def names(self) -> list[str]:
@@ -114,12 +118,10 @@ class _Finder:
         rows = self.grid.rows
         for before, row, after in zip((None, *rows), rows, (*rows[1:], None), strict=False):
             if _is_item(before, row, after):
-                row = GridRow(
-                    row.line,
-                    tuple(
-                        f"item {cell}".replace(",", ".") if holds_number(cell) else cell for cell in row.cells
-                    ),
+                cells = (
+                    f"item {cell}".replace(",", ".") if holds_number(cell) else cell for cell in row.cells
                 )
+                row = GridRow(row.line, tuple(cells))
             numbers = _shape(row)
             if row.is_comment and len(row.filled) > 1 and not numbers:
                 bare = GridRow(row.line, (as_text(row.cell(0)).lstrip("# "), *row.cells[1:]))
@@ -154,11 +156,8 @@ class _Finder:
     def _heads(self, header: Header, below: Sequence[GridRow]) -> bool:
         """Whether these words start a new table, of readings or results, and are no remark on the present one."""
         shape = _shape(below[0]) if below else []
-        if (
-            self.previous
-            and shape == _shape(self.previous)
-            and 2 * sum(map(bool, header.headings)) < len(shape)
-        ):
+        is_alike = self.previous and shape == _shape(self.previous)
+        if is_alike and 2 * sum(map(bool, header.headings)) < len(shape):
             return False
         if header.has_readings or len(header.numeric) > 2:
             return True
@@ -166,7 +165,7 @@ class _Finder:
             return True
         if self.previous is None:
             return bool(header.numeric)
-        if shape == _shape(self.previous):
+        if is_alike:
             return False
         apart = header.rows[0].line > self.previous.line + 1
         return len(header.numeric) > 1 or (len(header.rows[0].filled) > 2 and (bool(header.numeric) or apart))

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, permutations, product
+from itertools import chain, combinations, permutations, product
 from statistics import fmean, median
 
 from labctl.language import Message
@@ -58,11 +58,9 @@ class Amplitude:
 
 
 def _vswr(value: Value | None) -> float | None:
-    if value is None or not (0 if value.unit == "dB" else 1) <= value.si < (
-        120 if value.unit == "dB" else 1e6
-    ):
-        return None
-    return vswr_from_db(value.si) if value.unit == "dB" else value.si
+    if value and value.unit == "dB":
+        return vswr_from_db(value.si) if 0 <= value.si < 120 else None
+    return value.si if value and 1 <= value.si < 1e6 else None
 
 
 def _rhos(table: Evidence, amplitude: Amplitude, unit: str | None = None) -> list[float | None]:
@@ -138,19 +136,13 @@ def without_repeats(
 ) -> list[Amplitude]:
     """Make one VSWR of each run of columns that read the same wave again: their mean, as written or worked out."""
     runs: list[list[Amplitude]] = []
+    has_mean = any(_MEAN.search(each.tag) for each in amplitudes)
     for each in amplitudes:
-        last = runs[-1][-1] if runs else None
-        if (
-            last
-            and _repeats(table, last, each)
-            and not (
-                any(last.first.place < own.place < each.first.place for own in minima)
-                and not any(_MEAN.search(own.tag) for own in amplitudes)
-            )
-        ):
-            runs[-1].append(each)
-        else:
-            runs.append([each])
+        last = runs[-1][-1] if runs else each
+        is_parted = any(last.first.place < own.place < each.first.place for own in minima)
+        if not (runs and _repeats(table, last, each) and (has_mean or not is_parted)):
+            runs.append([])
+        runs[-1].append(each)
     found, loads = [], sum(each.side != "short" for each in minima)
     for run in runs:
         mean = next(
@@ -163,11 +155,8 @@ def without_repeats(
         kept = mean or run[0]
         kept.side, kept.repeats = run[0].side, [] if mean else [each.first for each in run[1:]]
         headings = ", ".join(repr(each.first.heading) for each in run if each is not mean)
-        table.notes.append(
-            Message(
-                "sheets.mean_used" if mean else "sheets.repeats", columns=headings, mean=kept.first.heading
-            )
-        )
+        key = "sheets.mean_used" if mean else "sheets.repeats"
+        table.notes.append(Message(key, columns=headings, mean=kept.first.heading))
         found.append(kept)
     return found
 
@@ -178,23 +167,16 @@ def _repeats(table: Evidence, first: Amplitude, second: Amplitude) -> bool:
     is_alike = (
         a.quantity == b.quantity == "vswr" and b.side in ("", a.side or "load") and b.unit in ("", a.unit)
     )
-    return (
-        is_alike
-        and a.picked == b.picked
-        and not _are_two_antennas(first, second)
-        and mostly(
-            abs(x - y) < _REPEATED
-            for x, y in _rows(*(_rhos(table, each, a.unit) for each in (first, second)))
-        )
-    )
+    if not is_alike or a.picked != b.picked or _are_two_antennas(first, second):
+        return False
+    rows = _rows(_rhos(table, first, a.unit), _rhos(table, second, a.unit))
+    return mostly(abs(x - y) < _REPEATED for x, y in rows)
 
 
 def _is_mean(table: Evidence, mean: Amplitude, run: Sequence[Amplitude], fewest: int) -> bool:
     """Whether a column is headed as the mean of the others, or is that mean in at least the `fewest` rows."""
-    samples = (
-        table.sample(each.first._replace(unit="dB"))
-        for each in (mean, *(own for own in run if own is not mean))
-    )
+    ordered = sorted(run, key=lambda each: each is not mean)
+    samples = (table.sample(each.first._replace(unit="dB")) for each in ordered)
     rows = [[each for each in row if each] for row in zip(*samples, strict=True) if all(row)]
     checks = (abs(own.si - fmean(each.si for each in rest)) <= min(own.step, 0.1) for own, *rest in rows)
     return bool(_MEAN.search(mean.tag)) or (len(run) > 2 and mostly(checks, fewest))
@@ -211,11 +193,8 @@ def take_corrected(
     if unnamed := _unnamed_measured(table, amplitudes):
         amplitudes.append(unnamed)
     for corrected, measured, short in _triples(amplitudes, known):
-        if (
-            corrected in (*amplitudes, *known)
-            and measured in amplitudes
-            and _pins(table, corrected, measured, short)
-        ):
+        is_left = corrected in (*amplitudes, *known) and measured in amplitudes
+        if is_left and _pins(table, corrected, measured, short):
             short.side = "short"
             if corrected in amplitudes:
                 amplitudes.remove(corrected)
@@ -229,9 +208,7 @@ def _unnamed_measured(table: Evidence, amplitudes: Sequence[Amplitude]) -> Ampli
     header = table.block.header
     if header.picked or len(amplitudes) > _MOST_SEARCHED or len(table.rows) < 2:
         return None
-    taken = {each.place for each in header.columns} | {
-        each.place for own in amplitudes for each in own.columns
-    }
+    taken = {each.place for each in chain(header.columns, *(own.columns for own in amplitudes))}
     for place, heading in list(enumerate(header.headings))[:40]:
         measured = Amplitude([SheetColumn("vswr", place=place, heading=heading)], "load")
         for corrected, short in permutations(amplitudes, 2) if heading and place not in taken else ():
@@ -248,13 +225,9 @@ def _corrected_note(corrected: Amplitude, measured: Amplitude) -> Message:
 def _triples(amplitudes: list[Amplitude], known: list[Amplitude]) -> Iterator[tuple[Amplitude, ...]]:
     every = [*amplitudes, *known]
     for corrected, measured, short in permutations(every, 3) if len(every) <= _MOST_SEARCHED else ():
-        if (
-            "short" not in (corrected.side, measured.side)
-            and short.side != "load"
-            and corrected.first.quantity == "vswr"
-            and not corrected.first.picked
-            and not _are_two_antennas(corrected, measured)
-        ):
+        is_sided = "short" not in (corrected.side, measured.side) and short.side != "load"
+        is_open = corrected.first.quantity == "vswr" and not corrected.first.picked
+        if is_sided and is_open and not _are_two_antennas(corrected, measured):
             yield corrected, measured, short
 
 
@@ -281,10 +254,8 @@ def take_scaled(table: Evidence, loads: list[Amplitude], needed: int) -> list[Sh
     for corrected, measured in permutations(list(loads), 2):
         if len(loads) > needed and {corrected, measured} <= set(loads) and corrected.first.quantity == "vswr":
             for units in product(corrected.units, measured.units):
-                gains = [
-                    c / m
-                    for c, m in _rows(_rhos(table, corrected, units[0]), _rhos(table, measured, units[1]))
-                ]
+                rows = _rows(_rhos(table, corrected, units[0]), _rhos(table, measured, units[1]))
+                gains = [c / m for c, m in rows]
                 middle = median(gains or [0])
                 is_level = mostly((abs(gain / middle - 1) < 0.04 and gain > 1 for gain in gains), 3)
                 if 1.01 < middle < 1.6 and is_level and not corrected.first.picked:
@@ -323,12 +294,7 @@ def find_short(table: Evidence, amplitudes: Sequence[Amplitude], minima: Sequenc
 def _minimum_before(amplitude: Amplitude, minima: Sequence[SheetColumn]) -> SheetColumn | None:
     """The minimum that a VSWR column belongs to: the nearest to its left, or the one before if that names no side."""
     before = [each for each in minima if each.place < amplitude.first.place]
-    if (
-        len(before) > 1
-        and not before[-1].side
-        and before[-2].place + 1 == before[-1].place
-        and len(before) < len(minima)
-    ):
+    if 1 < len(before) < len(minima) and not before[-1].side and before[-2].place + 1 == before[-1].place:
         return before[-2]
     return before[-1] if before else None
 
@@ -339,18 +305,13 @@ def merged_by_heading(amplitudes: list[Amplitude], minima: Sequence[SheetColumn]
     for first, second in combinations(amplitudes, 2):
         is_parted = any(first.first.place < each.place < second.first.place for each in minima)
         is_alike = first.tag == second.tag or not (is_parted or (first.tag and second.tag))
-        ways = [
-            (each.quantity, each.quantity == "vswr" and each.unit == "dB")
-            for each in first.columns + second.columns
-        ]
-        if (
-            {first, second} <= set(found)
-            and (first.side == "short") == (second.side == "short")
-            and is_alike
-            and not (is_parted and not (first.side and second.side))
-            and len(set(ways)) == len(ways)
-        ):
-            columns = sorted(first.columns + second.columns, key=lambda each: each.quantity != "vswr")
+        both = first.columns + second.columns
+        ways = {(each.quantity, each.quantity == "vswr" and each.unit == "dB") for each in both}
+        is_one_wave = (first.side == "short") == (second.side == "short") and bool(
+            (first.side and second.side) or not is_parted
+        )
+        if {first, second} <= set(found) and is_one_wave and is_alike and len(ways) == len(both):
+            columns = sorted(both, key=lambda each: each.quantity != "vswr")
             has_db = ("vswr", True) in ways
             first.columns = [
                 each._replace(unit=RATIO) if has_db and each.quantity == "vswr" and not each.unit else each

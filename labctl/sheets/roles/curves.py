@@ -45,11 +45,8 @@ def roughness(points: Sequence[Point]) -> float | None:
         if point.problem:
             impossible += point.problem.key != "sheets.blank_cell"
         elif isinstance(point.load, Trace) and isinstance(point.short, Trace):
-            scans |= (
-                {(point.short, wavelength): True, (point.load, wavelength): False}
-                if len(scans) < _MOST
-                else {}
-            )
+            if len(scans) < _MOST:
+                scans |= {(point.short, wavelength): True, (point.load, wavelength): False}
         elif (reflection := _reflection(point, wavelength)) is not None:
             impossible += abs(reflection) > 1.02
             curves[point.antenna].setdefault(1 / wavelength, reflection)
@@ -58,12 +55,8 @@ def roughness(points: Sequence[Point]) -> float | None:
     is_cramped = len(shares) > 2 and 0 < min(shares) < max(shares) < _CRAMPED
     if 2 * impossible > len(points) or is_cramped:
         return math.inf
-    misfits = [
-        each
-        for (trace, length), is_short in scans.items()
-        if (each := _of_scan(trace, length, is_short)) is not None
-    ]
-    if misfits:
+    tried = (_of_scan(trace, length, is_short) for (trace, length), is_short in scans.items())
+    if misfits := [each for each in tried if each is not None]:
         return _PER_SCAN * math.sqrt(np.mean(np.square(misfits)))
     return curve_roughness(curves.values())
 

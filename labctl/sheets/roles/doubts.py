@@ -28,8 +28,7 @@ class Doubt(NamedTuple):
     """A question that `options` answer, each by its name and its words. `flag` is how a user settles it.
 
     The first option is the `usual` one if a convention stands behind it, which serves where the numbers are
-    silent.
-    Every answer is a warning, but for the first option of a `quiet` doubt.
+    silent. Every answer is a warning, but for the first option of a `quiet` doubt.
     Doubts of one `topic` have one answer in a file. A doubt about a remark brings its own `refusal`.
     """
 

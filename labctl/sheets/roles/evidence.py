@@ -55,6 +55,9 @@ class Evidence:
     def pairs(self, first: SheetColumn, second: SheetColumn) -> list[tuple[Value, Value]]:
         return [(a, b) for a, b in zip(self.sample(first), self.sample(second), strict=True) if a and b]
 
+    def are_copies(self, first: SheetColumn, second: SheetColumn) -> bool:
+        return mostly(abs(a.si - b.si) <= max(a.step, b.step) / 2 for a, b in self.pairs(first, second))
+
     def bare(self, column: SheetColumn) -> list[float]:
         """The numbers of the column that have no unit of their own."""
         found = (spelling(row.cell(column.place)) for row in self.block.rows)

@@ -64,6 +64,7 @@ def _joins(table: Evidence, minimum: Minimum, column: SheetColumn) -> bool:
     gaps = [(abs(a.si - b.si), wavelength) for a, b, wavelength in rows if a and b]
     names = {"first": minimum.first.heading, "second": column.heading}
     is_flank = bool(_FLANK.search(minimum.first.tag) and _FLANK.search(column.tag))
+    is_numbered = column.side in ("", minimum.side) and bool(_ORDINAL.search(column.tag))
     shares = [gap / (wavelength or 0.2) for gap, wavelength in gaps]
     if mostly(share <= (_WIDEST if is_flank else _SAME) for share in shares):
         minimum.columns.append(column)
@@ -71,11 +72,7 @@ def _joins(table: Evidence, minimum: Minimum, column: SheetColumn) -> bool:
     elif _are_flanks(table, minimum, column, shares):
         minimum.columns.append(column)
         table.warnings.append(Message("sheets.flanks", **names))
-    elif _are_adjacent(
-        gaps,
-        column.side == minimum.side == "short"
-        or (column.side in ("", minimum.side) and bool(_ORDINAL.search(column.tag))),
-    ):
+    elif _are_adjacent(gaps, column.side == minimum.side == "short" or is_numbered):
         if not minimum.following and (minimum.side == "short" or not any(table.wavelengths)):
             _measure_wavelengths(table, minimum.first, column)
         minimum.following.append(column)
@@ -95,11 +92,8 @@ def _are_flanks(table: Evidence, minimum: Minimum, column: SheetColumn, shares: 
     is_pair = (
         len(minimum.columns) == 1 and column.place == first.place + 1 and first.heading != column.heading
     )
-    if (
-        not (is_pair and shares and all(table.wavelengths))
-        or first.doubt != column.doubt
-        or role_of(column.tag)
-    ):
+    is_alike = first.doubt == column.doubt and not role_of(column.tag)
+    if not (is_pair and is_alike and shares and all(table.wavelengths)):
         return False
     is_close = max(shares) < _NEVER_ADJACENT or (max(shares) < _WIDEST and max(shares) > 1.1 * min(shares))
     return is_close and len({a.si < b.si for a, b in table.pairs(first, column)}) == 1

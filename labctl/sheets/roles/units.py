@@ -47,11 +47,8 @@ def _statements(remark: str) -> list[tuple[set[str], str, str]]:
             units.append(RATIO)
         elif "dB" in units:
             units = [unit for unit in units if unit != RATIO]  # "standing-wave ratio in dB"
-        side = (
-            side_of(clause)
-            if "vswr" in subjects and not re.search(r"monopol|antenas|antennas", clause)
-            else ""
-        )
+        is_sided = "vswr" in subjects and not re.search(r"monopol|antenas|antennas", clause)
+        side = side_of(clause) if is_sided else ""
         found += [(subjects, side, unit) for unit in units]
         subjects = set() if units else subjects - {"other"}
     return found
@@ -68,11 +65,8 @@ def units_said(table: Evidence, column: SheetColumn) -> set[str]:
         said = [
             each for remark in remarks for each in _statements(remark) if each[2] in UNITS[column.quantity]
         ]
-        own = {
-            unit
-            for subjects, side, unit in said
-            if family in subjects and side in ("", column.side or "load")
-        }
+        sides = ("", column.side or "load")
+        own = {unit for subjects, side, unit in said if family in subjects and side in sides}
         rivals = {"other", "level", "vswr"} if family in ("vswr", "level") else {"other"}
         if found := own or {unit for subjects, _, unit in said if not subjects & rivals and unit != RATIO}:
             return found
@@ -110,9 +104,7 @@ def with_unit(table: Evidence, column: SheetColumn, others: Sequence[SheetColumn
         )
         return column._replace(unit=_ask(table, alike or [column], units))
     problem = Message("sheets.unit_needed", column=column.heading, units=", ".join(UNITS[column.quantity]))
-    raise InputError(
-        Message("sheets.at", file=table.block.grid.file, where=table.block.where, problem=problem)
-    )
+    raise InputError(table.block.at(problem))
 
 
 def _as_said(table: Evidence, column: SheetColumn, unit: str) -> SheetColumn:
@@ -130,12 +122,8 @@ def _likely_unit(table: Evidence, column: SheetColumn, others: Sequence[SheetCol
         cycles = typical * table.typical(frequency) * UNITS["frequency"][frequency.unit] / SPEED_OF_LIGHT
         return next((unit for unit in ("m", "cm", "mm") if 0.3 < cycles * UNITS["min"][unit] < 3), None)
     if column.quantity in ("min", "position", "stub", "wavelength", "half_wavelength"):
-        lengths = (
-            each.unit
-            for name in ("min", "position", "wavelength")
-            for each in others
-            if each.quantity == name
-        )
+        names = ("min", "position", "wavelength")
+        lengths = (each.unit for name in names for each in others if each.quantity == name)
         return next((unit for unit in lengths if unit and unit != "m"), None)
     return None
 
@@ -145,17 +133,20 @@ def _words(unit: str) -> Message:
     return Message(keys.get(unit, "sheets.in_unit"), unit=unit)
 
 
+def _flag(table: Evidence, columns: Sequence[SheetColumn], unit: str) -> str:
+    """The flags that give these columns a unit."""
+    suffix = unit.replace(DOWN, "db_down").lower()
+    return " ".join(dict.fromkeys(f"--column {each.role}_{suffix}={table.address(each)}" for each in columns))
+
+
 def _ask(table: Evidence, columns: Sequence[SheetColumn], units: Sequence[str], usual: bool = False) -> str:
-    first = columns[0]
-    what = Message(
-        "sheets.numbers_in", columns=", ".join(dict.fromkeys(repr(each.heading) for each in columns))
-    )
-    example = units[usual].replace(DOWN, "db_down").lower()
-    flag = " ".join(
-        dict.fromkeys(f"--column {each.role}_{example}={table.address(each)}" for each in columns)
+    headings = dict.fromkeys(repr(each.heading) for each in columns)
+    what, flag = (
+        Message("sheets.numbers_in", columns=", ".join(headings)),
+        _flag(table, columns, units[usual]),
     )
     options = {unit: _words(unit) for unit in units}
-    return table.doubts.ask(Doubt(what, options, flag, usual, usual or RATIO in units, first.quantity))
+    return table.doubts.ask(Doubt(what, options, flag, usual, usual or RATIO in units, columns[0].quantity))
 
 
 def vswr_units(table: Evidence, columns: Sequence[SheetColumn]) -> list[SheetColumn]:
@@ -203,11 +194,8 @@ def range_unit(
         return {"meter_range": column}
     ways = (DOWN, "dB") if column.unit == "dB" or detector.unit in LEVELS else (RATIO, DOWN, "dB")
     options = {each: Message(f"sheets.range_{_RANGE_WAYS[each]}") for each in (*ways, "")}
-    flag = " ".join(
-        f"--column {each.role}_{ways[0].replace(DOWN, 'db_down')}={table.address(each)}" for each in ranges
-    )
     what = Message("sheets.range_in", column=column.heading)
-    unit = table.doubts.ask(Doubt(what, options, flag, quiet=True, topic="range"))
+    unit = table.doubts.ask(Doubt(what, options, _flag(table, ranges, ways[0]), quiet=True, topic="range"))
     return {"meter_range": column._replace(unit=unit)} if unit else {}
 
 
@@ -218,11 +206,8 @@ def angle_unit(table: Evidence, angle: SheetColumn, magnitude: SheetColumn) -> S
         return angle._replace(unit=angle.unit or "deg")
     if len(said := units_said(table, angle)) == 1:
         return _as_said(table, angle, said.pop())
-    sizes = [
-        10 ** (min(each.si, 300) / 20) if each.unit == "dB" else each.si
-        for each in table.sample(magnitude)
-        if each
-    ]
+    read = filter(None, table.sample(magnitude))
+    sizes = [10 ** (min(each.si, 300) / 20) if each.unit == "dB" else each.si for each in read]
     if sizes and max(sizes) > _CHANGING * min(sizes):
         table.warnings.append(Message("sheets.radians", column=angle.heading))
         return angle._replace(unit="rad")

@@ -68,10 +68,8 @@ def _candidates(table: Evidence, shared: Sequence[SheetColumn]) -> list[SheetCol
     if not header.having("max_level"):
         minima += [each._replace(quantity="min") for each in header.having("min_level") if not each.unit]
         amplitudes = header.having("vswr", "width")
-    sides, tags = (
-        {each.side for each in minima},
-        {each.tag for each in amplitudes} - {each.tag for each in minima},
-    )
+    sides = {each.side for each in minima}
+    tags = {each.tag for each in amplitudes} - {each.tag for each in minima}
     for each in header.having("position", "length"):
         is_alone = (each.side or "load") not in sides and not (each.doubt and "" in sides)
         is_plain = each.side and (not each.doubt or role_of(each.tag))
@@ -80,12 +78,8 @@ def _candidates(table: Evidence, shared: Sequence[SheetColumn]) -> list[SheetCol
         if is_named or (each.quantity == "position" and (is_alone or is_plain or is_lacking)):
             minima.append(each._replace(quantity="min", doubt=each.doubt + 1))
     if len(minima) < 2 and not header.having("resistance"):
-        bare = [
-            each
-            for each in header.having("reactance", "impedance")
-            if not each.unit and side_of(each.heading)
-        ]
-        sided = [each._replace(quantity="min", side=side_of(each.heading)) for each in bare]
+        bare = (each for each in header.having("reactance", "impedance") if not each.unit)
+        sided = [each._replace(quantity="min", side=side) for each in bare if (side := side_of(each.heading))]
         minima += [each for each in sided if not any((other.side or "load") == each.side for other in minima)]
     if minima and not amplitudes:  # the attenuator method gives the VSWR as an attenuation
         decibels = [each for each in header.having("attenuation", "detector") if each.unit == "dB"]

@@ -14,10 +14,11 @@ from labctl.cells.table import Numbers
 from labctl.errors import InputError
 from labctl.geometry import DIMENSIONS, EVERY_ANTENNA, parse_plane
 from labctl.language import Message
+from labctl.sheets.clauses import NUMBER, clauses, key_and_value
 from labctl.sheets.columns import understand
 from labctl.sheets.layout.blocks import Remark
-from labctl.sheets.remarks import NUMBER, clauses, key_and_value
-from labctl.sheets.settings import origin_of, read_word, setting_value
+from labctl.sheets.setting_values import read_word, setting_value
+from labctl.sheets.settings import origin_of
 from labctl.sheets.values import Values
 from labctl.sheets.vocabulary import UNITS
 from labctl.sheets.words import antenna_in_title, fold, role_of

@@ -7,7 +7,7 @@ from itertools import accumulate, groupby, pairwise, zip_longest
 from labctl.cells.numbers import as_text, is_blank, rough
 from labctl.sheets.columns import holds_number
 from labctl.sheets.values import Values
-from labctl.sheets.words import antenna_in_title, is_standard, role_of, side_of, without_point_name
+from labctl.sheets.words import is_standard, role_of, side_of, without_point_name
 
 _DITTO = frozenset({'"', "''", "”", "〃", "idem", "ditto"})
 _PLAN = 4
@@ -23,45 +23,35 @@ def label_place(values: Values) -> int | None:
     block = values.block
 
     def words(place: int) -> set[str]:
-        found = set(written_in(values, place)) - {""}
         is_named = any(each.place == place and not each.doubt for each in block.header.having("antenna"))
-        return set() if not is_named and _are_points(values, found) else found
+        return set() if not is_named and _are_points(values, place) else set(written_in(values, place)) - {""}
 
     if (column := values.columns.get("antenna")) and words(column.place):
         return None if column.place == place_of(values, "termination") else column.place
-    taken = {
-        column.place
-        for column in (*block.header.columns, *values.columns.values())
-        if column.quantity != "kind"
-    }
+    known = (*block.header.columns, *values.columns.values())
+    taken = {column.place for column in known if column.quantity != "kind"}
     width = max(len(row.cells) for row in block.rows)
     for place, heading in zip_longest(range(width), block.header.headings[:width]):
         if place not in taken and (found := words(place)):
             unheaded = not heading and place < min(taken) and not all(map(holds_number, found))
             if unheaded or all(role_of(each) or is_standard(each) for each in found):
                 return place
-    if (
-        "load_min" in values.columns
-        and "short_min" not in values.columns
-        and "termination" not in values.columns
-    ):
+    if {"load_min", "short_min", "termination"} & set(values.columns) == {"load_min"}:
         for place in (place for place in range(width) if place not in taken):
             cells = Counter(row.cell(place) for row in block.rows)
-            if (
-                len(cells) > 1
-                and min(cells.values()) > 1
-                and not any(is_blank(each) or holds_number(each) for each in cells)
-            ):
+            are_words = not any(is_blank(each) or holds_number(each) for each in cells)
+            if are_words and len(cells) > 1 and min(cells.values()) > 1:
                 return place  # words that take turns, one of which may yet prove to be the short
     return place_of(values, "kind")
 
 
-def _are_points(values: Values, names: set[str]) -> bool:
-    """Whether each row of one frequency plan has a name of its own, such as `centre`, which is then no antenna's."""
-    is_plan = len(names) >= _PLAN or (len(names) > 2 and any(map(antenna_in_title, values.block.names)))
-    is_steady = not min(_restarts(_frequencies(values), sign)[-1] for sign in (1, -1))
-    is_own = len(names) == len(values.block.rows) and not any(side_of(each) for each in names)
-    return is_plan and is_own and "frequency" in values.columns and is_steady
+def _are_points(values: Values, place: int) -> bool:
+    """Whether each row of each frequency plan has a name of its own, such as `centre`, which is then no antenna's."""
+    names = [as_text(row.cell(place)) for row in values.block.rows]
+    if "frequency" not in values.columns or any(map(is_blank, names)) or any(map(side_of, names)):
+        return False
+    runs = min((_restarts(_frequencies(values), sign) for sign in (1, -1)), key=max)
+    return len(set(zip(runs, names, strict=True))) == len(names) and min(Counter(runs).values()) > 2
 
 
 def written_in(values: Values, place: int | None) -> list[str]:
@@ -94,12 +84,8 @@ def _frequencies(values: Values) -> list[float]:
 
 def _restarts(frequencies: Sequence[float], sign: int = 1) -> list[int]:
     """For each row, how often the frequencies have started again."""
-    return list(
-        accumulate(
-            (after > 0 and sign * after <= sign * before for before, after in pairwise(frequencies)),
-            initial=0,
-        )
-    )
+    turns = (after > 0 and sign * after <= sign * before for before, after in pairwise(frequencies))
+    return list(accumulate(turns, initial=0))
 
 
 def unlabelled_series(values: Values) -> Sequence[Hashable]:

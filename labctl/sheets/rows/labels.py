@@ -7,6 +7,7 @@ from typing import NamedTuple
 from labctl.cells.grid import GridRow
 from labctl.language import Message
 from labctl.sheets.columns import holds_frequency, holds_number
+from labctl.sheets.layout.blocks import Block
 from labctl.sheets.remarks import statements
 from labctl.sheets.rows.label_cells import (
     at_tops,
@@ -58,11 +59,8 @@ def _titled(values: Values) -> str | None:
     """The antenna named by the nearest title, else by the header, else by the tab."""
     block = values.block
     headings = " ".join(column.heading for column in values.columns.values())
-    standards = [
-        column.tag
-        for column in values.columns.values()
-        if column.quantity in ("min", "detector") and is_standard(column.tag)
-    ]
+    tags = (each.tag for each in values.columns.values() if each.quantity in ("min", "detector"))
+    standards = list(filter(is_standard, tags))
     titles = [row.text for row in reversed(block.titles) if not row.is_comment]
     for title in sorted(
         (*titles, *standards[:1], "" if values.label else headings, block.grid.tab), key=is_sentence
@@ -122,11 +120,8 @@ class Labels:
         ]
         last = held[-1]
         is_bare = not (last.title or block.subtitles or any(terminations) or last.side == _SHORT)
-        if (
-            is_bare
-            and "detector" not in values.columns
-            and (not is_labelled or place == place_of(values, "kind"))
-        ):
+        is_unnamed = not is_labelled or place == place_of(values, "kind")
+        if is_bare and is_unnamed and "detector" not in values.columns:
             names = self._told_apart(names, unlabelled_series(values))
         if last.side != _SHORT or any(terminations):
             self._last_label = last.label
@@ -140,11 +135,8 @@ class Labels:
     def _held(self, values: Values, written: Sequence[str], title: str | None) -> list[_Held]:
         """What holds for each row, going down the table past its subtitles and its labels."""
         block, fixed, is_labelled = values.block, _fixed_side(values), any(written)
-        side = (
-            fixed
-            or _side_in(block.names)
-            or (self._last_side if self._goes_on(values) or self._only_retunes(values) else "")
-        )
+        goes_on = self._goes_on(block) or self._only_retunes(block)
+        side = fixed or _side_in(block.names) or (self._last_side if goes_on else "")
         label = title or (_SHORT if side == _SHORT else self._untitled(values))
         held = []
         for at, (row, text) in enumerate(zip(block.rows, written, strict=True)):
@@ -179,42 +171,34 @@ class Labels:
             self.notes.append(Message("sheets.told_apart", labels=", ".join(list(dict.fromkeys(found))[:8])))
         return found
 
-    def _goes_on(self, values: Values) -> bool:
-        """Whether a series is of the same table as the last, or under a header that is merely repeated."""
-        if self._last is None:
-            return False
-        last, block = self._last.block, values.block
-        if last is block:
-            return False
-        is_next = last.grid is block.grid and block.header.rows[0].line == last.rows[-1].line + 1
-        return is_next and not block.titles
+    def _before(self, block: Block) -> Block | None:
+        """The table read last, if it is another of the same region."""
+        last = self._last and self._last.block
+        return last if last and last is not block and last.grid is block.grid else None
 
-    def _only_retunes(self, values: Values) -> bool:
+    def _goes_on(self, block: Block) -> bool:
+        """Whether a table's header merely repeats that of the rows just above it."""
+        last = self._before(block)
+        return bool(last and block.header.rows[0].line == last.rows[-1].line + 1 and not block.titles)
+
+    def _only_retunes(self, block: Block) -> bool:
         """Whether a table follows the last on its tab, under titles that give nothing but another frequency."""
-        block = values.block
-        is_next = (
-            self._last is not None and self._last.block is not block and self._last.block.grid is block.grid
-        )
-        said = [_frequencies_in([row.text]) for row in block.titles]
-        return is_next and any(said) and all(said) and not self._repeats_tuning(values)
+        last, said = self._before(block), [_frequencies_in([row.text]) for row in block.titles]
+        return bool(last and said and all(said) and _is_retuned(last, block))
 
     def _untitled(self, values: Values) -> str:
         """The label of a table that names no antenna: the last table's, if this one merely goes on from it."""
         if self._last is None or not self._last_label:
             return _UNNAMED
-        block = values.block
-        is_retuned = "frequency" not in values.columns and _frequencies_in(block.names)
-        if (
-            self._last.block is block
-            or self._goes_on(values)
-            or (is_retuned and (self._last_side == _SHORT or not self._repeats_tuning(values)))
-        ):
-            return self._last_label
-        return f"{_UNNAMED} {len(self._spellings) + 1}"
+        last, block = self._last.block, values.block
+        is_tuned = "frequency" not in values.columns and _frequencies_in(block.names)
+        is_retuned = is_tuned and (self._last_side == _SHORT or _is_retuned(last, block))
+        is_same = last is block or self._goes_on(block) or is_retuned
+        return self._last_label if is_same else f"{_UNNAMED} {len(self._spellings) + 1}"
 
-    def _repeats_tuning(self, values: Values) -> bool:
-        assert self._last is not None
-        return _frequencies_in(self._last.block.names) == _frequencies_in(values.block.names)
+
+def _is_retuned(last: Block, block: Block) -> bool:
+    return _frequencies_in(last.names) != _frequencies_in(block.names)
 
 
 def _fixed_side(values: Values) -> str:

@@ -34,26 +34,18 @@ def result_columns(
     `tag` names the antenna, in a table that has several.
     """
     free = [
-        each
-        for each in block.header.having(*RESULTS)
-        if each.place not in taken and (not tag or each.tag == tag)
+        each for each in block.header.having(*RESULTS) if each.place not in taken and tag in ("", each.tag)
     ]
     if any(each.measured or each.picked for each in free if each.quantity != "vswr_corrected"):
-        free = [
-            each
-            for each in free
-            if each.measured or each.picked or not speaks_of_results(each.heading.replace("calc", " calcul"))
-        ]
+        free = [each for each in free if each.measured or each.picked or not _is_calculated(each)]
     if any(each.unit != RATIO for each in free if each.quantity not in ("vswr_corrected", "angle")):
         free = [
             each for each in free if each.unit != RATIO or each.quantity == "vswr_corrected" or each.picked
         ]
     found, warnings = {}, []
     for name in RESULTS:
-        rivals = sorted(
-            (each for each in free if each.quantity == name and _is_usable(block, each)),
-            key=lambda each: each.rank,
-        )
+        usable = (each for each in free if each.quantity == name and _is_usable(block, each))
+        rivals = sorted(usable, key=lambda each: each.rank)
         if name == "angle":
             sizes = {each.place + 1 for each in free if each.quantity in ("magnitude", "impedance")}
             rivals = [
@@ -67,14 +59,13 @@ def result_columns(
     return found, warnings
 
 
+def _is_calculated(column: SheetColumn) -> bool:
+    return speaks_of_results(column.heading.replace("calc", " calcul"))
+
+
 def _is_usable(block: Block, column: SheetColumn) -> bool:
     """Whether a column has anything in it, under a heading that is not of something else, such as `Z cabo`."""
-    is_plain = (
-        column.picked
-        or column.measured
-        or not column.doubt
-        or speaks_of_results(column.heading.replace("calc", " calcul"))
-    )
+    is_plain = column.picked or column.measured or not column.doubt or _is_calculated(column)
     return is_plain and any(row.cell(column.place) != "" for row in block.rows)
 
 
@@ -90,11 +81,8 @@ def holds_results(block: Block) -> bool:
     is_named = any(
         speaks_of_results(name) or re.search(r"medid|measured|\b1\W[67]\b", fold(name)) for name in names
     )
-    return (
-        is_named
-        and not any(map(speaks_of_theory, names))
-        and not any("h/" in fold(each) for each in header.headings)
-    )
+    is_theory = any(map(speaks_of_theory, names)) or any("h/" in fold(each) for each in header.headings)
+    return is_named and not is_theory
 
 
 def stated_in(values: Values, row: GridRow) -> Stated | None:
