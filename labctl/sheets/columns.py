@@ -61,7 +61,8 @@ class SheetColumn(NamedTuple):
 
     `doubt` counts the words that were not understood. `tag` is what tells it from a like column, such as the
     antenna's name. `measured` says that the heading calls it so, and `picked` that the user gave its role.
-    A heading may also state the column's `frequency`, or the direction of its `scale`.
+    A heading may also state the column's `frequency`, or the direction of its `scale`. One that `is_flank`
+    gives a minimum only together with the other flank.
     """
 
     quantity: str
@@ -73,6 +74,7 @@ class SheetColumn(NamedTuple):
     frequency: float | None = None
     scale: Scale | None = None
     picked: bool = False
+    is_flank: bool = False
     place: int = 0
     heading: str = ""
 

@@ -67,10 +67,10 @@ def _joins(table: Evidence, minimum: Minimum, column: SheetColumn) -> bool:
     is_numbered = column.side in ("", minimum.side) and bool(_ORDINAL.search(column.tag))
     shares = [gap / (wavelength or 0.2) for gap, wavelength in gaps]
     if mostly(share <= (_WIDEST if is_flank else _SAME) for share in shares):
-        minimum.columns.append(column)
+        minimum.columns.append(column._replace(is_flank=is_flank))
         table.notes.append(Message("sheets.averaged", **names))
     elif _are_flanks(table, minimum, column, shares):
-        minimum.columns.append(column)
+        minimum.columns.append(column._replace(is_flank=True))
         table.warnings.append(Message("sheets.flanks", **names))
     elif _are_adjacent(gaps, column.side == minimum.side == "short" or is_numbered):
         if not minimum.following and (minimum.side == "short" or not any(table.wavelengths)):

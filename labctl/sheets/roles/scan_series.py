@@ -12,11 +12,13 @@ from labctl.sheets.roles.evidence import Evidence, mostly
 from labctl.sheets.roles.series import shared_columns, termination_column
 from labctl.sheets.roles.units import level_units, range_unit, with_unit, written_unit
 from labctl.sheets.values import Values
-from labctl.sheets.vocabulary import LEVELS
+from labctl.sheets.vocabulary import LEVELS, LINEAR
 from labctl.sheets.words import antenna_in_title, fold, side_of
 
 _SCANNED = 5
 """The fewest rows at one frequency that make a table a scan, where its headings leave that open. By judgement."""
+_SWITCHED = (1, 1.5, 2, 2.5, 3, 5)
+"""The first digits of the ranges that meters have."""
 
 
 def is_scan(table: Evidence) -> bool:
@@ -68,22 +70,34 @@ def _detectors(table: Evidence) -> list[SheetColumn]:
 
 
 def _ranges(table: Evidence, detectors: Sequence[SheetColumn]) -> list[SheetColumn]:
-    """A scan's columns of the meter's range: those headed so, and any other whose numbers come only in tens."""
+    """A scan's columns of the meter's range: those headed so, and any other whose numbers step as a range switch does.
+
+    A full scale in mV says nothing more of readings that are in mV themselves.
+    """
     header = table.block.header
-    known = {each.place for each in (*header.columns, *detectors, *_positions(table))}
+    known = {
+        each.place for each in (*header.columns, *detectors, *_positions(table)) if each.quantity != "scale"
+    }
+    is_scaled = all(each.unit in LINEAR and each.unit != "div" for each in detectors)
     unknown = [
         SheetColumn("", side_of(text), place=at, heading=text)
         for at, text in enumerate(header.headings)
-        if at not in known
+        if at not in known and not (is_scaled and unit_in(text, "detector") in LINEAR)
     ]
     stepped = [
         each._replace(quantity="meter_range")
         for each in (*(detectors if len(detectors) > 1 else ()), *unknown)
-        if not each.picked
-        and each.unit in ("", "dB")
-        and all(number % 10 == 0 for number in table.bare(each) or [1])
+        if not each.picked and each.unit in ("", "dB") and _are_steps(set(table.bare(each)))
     ]
     return [*header.having("meter_range"), *stepped]
+
+
+def _are_steps(numbers: set[float]) -> bool:
+    """Whether numbers go in tens, as decibels do, or like 1, 3, 10 over a decade or more."""
+    is_series = all(number > 0 and float(f"{number:e}"[:4]) in _SWITCHED for number in numbers)
+    return bool(numbers) and (
+        all(each % 10 == 0 for each in numbers) or (is_series and max(numbers) >= 10 * min(numbers))
+    )
 
 
 def scan_series(table: Evidence) -> list[Values]:
@@ -91,14 +105,14 @@ def scan_series(table: Evidence) -> list[Values]:
     header = table.block.header
     positions = [written_unit(table, each) for each in _positions(table)]
     detectors = [written_unit(table, each) for each in _detectors(table)]
-    shared = shared_columns(table, [*positions, *detectors])
+    ranges = _ranges(table, detectors)
+    shared = shared_columns(table, [*positions, *detectors, *ranges])
     positions = [
         with_unit(table, each, positions) or each for each in positions if not table.is_empty(each)
     ] or positions
     attenuations = [written_unit(table, each) for each in header.having("attenuation")]
     if not detectors:  # the attenuation that brings the meter back to one mark is itself the level
         detectors, attenuations = [each._replace(quantity="detector") for each in attenuations], []
-    ranges = _ranges(table, detectors)
     detectors = [each for each in detectors if all(each.place != own.place for own in ranges)] or detectors
     ranges = [each for each in ranges if len({row.cell(each.place) for row in table.block.rows} - {""}) > 1]
     detectors = [each for each in detectors if not table.is_empty(each)] or detectors[:1]

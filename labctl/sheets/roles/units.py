@@ -30,12 +30,14 @@ _SUBJECTS = {
 _FAMILIES = {"min": "length", "position": "length", "width": "length", "detector": "level"}
 _FAMILIES |= {"max_level": "level", "min_level": "level"}
 _RANGE_WAYS = {DOWN: "gain", "dB": "added", RATIO: "factor", "": "included"}
+_PLAIN_WORDS = 5
+"""The most words of a clause that only names a unit, as `todos os COE em dB` does. By judgement."""
 _CHANGING = 1.5
 """No passive load changes its magnitude by this factor while its phase stays within 6°. By judgement."""
 
 
 @lru_cache(maxsize=1024)
-def _statements(remark: str) -> list[tuple[set[str], str, str]]:
+def _statements(remark: str, is_plain: bool = False) -> list[tuple[set[str], str, str]]:
     """Each unit that a remark names without a number before it: what it speaks of, the side, and the unit."""
     found = []
     subjects: set[str] = set()
@@ -49,7 +51,9 @@ def _statements(remark: str) -> list[tuple[set[str], str, str]]:
             units = [unit for unit in units if unit != RATIO]  # "standing-wave ratio in dB"
         is_sided = "vswr" in subjects and not re.search(r"monopol|antenas|antennas", clause)
         side = side_of(clause) if is_sided else ""
-        found += [(subjects, side, unit) for unit in units]
+        found += [
+            (subjects, side, unit) for unit in units if not is_plain or len(clause.split()) <= _PLAIN_WORDS
+        ]
         subjects = set() if units else subjects - {"other"}
     return found
 
@@ -58,13 +62,12 @@ def names_a_unit(remark: str) -> bool:
     return bool(_statements(remark))
 
 
-def units_said(table: Evidence, column: SheetColumn) -> set[str]:
+def units_said(table: Evidence, column: SheetColumn, is_plain: bool = False) -> set[str]:
     """The units that the table's titles, else any remark, give a column: `COE em dB`, or `all lengths in mm`."""
     family = _FAMILIES.get(column.quantity, column.quantity)
     for remarks in (table.block.names, table.remarks):
-        said = [
-            each for remark in remarks for each in _statements(remark) if each[2] in UNITS[column.quantity]
-        ]
+        every = (each for remark in remarks for each in _statements(remark, is_plain))
+        said = [each for each in every if each[2] in UNITS[column.quantity]]
         sides = ("", column.side or "load")
         own = {unit for subjects, side, unit in said if family in subjects and side in sides}
         rivals = {"other", "level", "vswr"} if family in ("vswr", "level") else {"other"}
@@ -85,24 +88,28 @@ def written_unit(table: Evidence, column: SheetColumn) -> SheetColumn:
 
 
 def with_unit(table: Evidence, column: SheetColumn, others: Sequence[SheetColumn]) -> SheetColumn | None:
-    """Give a column a unit, and say where that came from. None for an optional column whose unit is unknown."""
+    """Give a column a unit, and say where that came from. None for an optional column whose unit is unknown.
+
+    The numbers of two rows or more may overrule a unit that a minimum only borrows from other lengths.
+    """
     if column.unit or column.quantity not in UNITS or not table.bare(column):
         return column
     if len(said := units_said(table, column)) == 1:
         return _as_said(table, column, said.pop())
-    if unit := _likely_unit(table, column, others):
-        if column.quantity != "stub":
+    alike = [each for each in others if each.quantity == column.quantity and not each.unit] or [column]
+    if likely := _likely_unit(table, column, others):
+        units = list(dict.fromkeys((likely, "cm", "mm")))
+        is_open = column.quantity == "min" and len(units) == 2 and len(table.rows) > 1
+        unit = _ask(table, alike, units, usual=True) if is_open else likely
+        if unit == likely and column.quantity != "stub":
             table.warnings.append(Message("sheets.unit_assumed", column=column.heading, unit=unit))
         return column._replace(unit=unit)
     if column.quantity in (*DIMENSIONS, "stub"):
         table.warnings.append(Message("sheets.unit_left_out", column=column.heading))
         return None
     if column.quantity in ("min", "position"):
-        alike = [each for each in others if each.quantity == column.quantity and not each.unit]
-        units = (
-            ("cm", "mm") if max(map(table.typical, alike or [column])) > LONGEST_LINE else ("m", "cm", "mm")
-        )
-        return column._replace(unit=_ask(table, alike or [column], units))
+        units = ["cm", "mm"] if max(map(table.typical, alike)) > LONGEST_LINE else ["m", "cm", "mm"]
+        return column._replace(unit=_ask(table, alike, units))
     problem = Message("sheets.unit_needed", column=column.heading, units=", ".join(UNITS[column.quantity]))
     raise InputError(table.block.at(problem))
 
@@ -150,13 +157,16 @@ def _ask(table: Evidence, columns: Sequence[SheetColumn], units: Sequence[str], 
 
 
 def vswr_units(table: Evidence, columns: Sequence[SheetColumn]) -> list[SheetColumn]:
-    """VSWR columns with their units. One with none is a ratio, unless the file or the numbers speak of dB."""
+    """VSWR columns with their units. One with none is a ratio, unless the file or the numbers speak of dB.
+
+    A plain remark such as `COE em dB` is obeyed. A longer one may be of the meter, and the numbers may overrule it.
+    """
     settled, open_ = {}, []
     for column in columns:
         said = set() if column.unit else units_said(table, column)
         if column.unit or not table.bare(column):
             settled[column] = column._replace(unit=column.unit or RATIO)
-        elif len(said) == 1:
+        elif said == {RATIO} or (said == {"dB"} == units_said(table, column, is_plain=True)):
             settled[column] = _as_said(table, column, said.pop())
         elif not said and (column.picked or re.fullmatch("(short|load)_vswr", column.heading.lower())):
             settled[column] = column._replace(unit=RATIO)
@@ -166,7 +176,9 @@ def vswr_units(table: Evidence, columns: Sequence[SheetColumn]) -> list[SheetCol
         is_hinted = any(units_said(table, each) or min(table.bare(each)) < 1 for each in open_)
         is_hinted = is_hinted or any(re.search(r"\bat+(en|\b)|\blog", fold(each.heading)) for each in open_)
         is_mixed = table.in_db or any(each.unit == "dB" for each in settled.values())
-        unit = _ask(table, open_, (RATIO, "dB"), usual=not (is_hinted or is_mixed))
+        is_said = all(units_said(table, each) == {"dB"} for each in open_)
+        units = ("dB", RATIO) if is_said else (RATIO, "dB")
+        unit = _ask(table, open_, units, usual=is_said or not (is_hinted or is_mixed))
         settled |= {column: column._replace(unit=unit) for column in open_}
     return [settled[column] for column in columns]
 
@@ -202,9 +214,12 @@ def range_unit(
 def angle_unit(table: Evidence, angle: SheetColumn, magnitude: SheetColumn) -> SheetColumn:
     """An analyser's angles are degrees if any passes 2π. They are radians if none does while the magnitude changes."""
     angle = written_unit(table, angle)
+    said = units_said(table, angle)
     if angle.unit or max(map(abs, table.bare(angle)), default=7) > 2 * math.pi + 0.01:
-        return angle._replace(unit=angle.unit or "deg")
-    if len(said := units_said(table, angle)) == 1:
+        return angle._replace(
+            unit=angle.unit or (_ask(table, [angle], ("rad", "deg")) if said == {"rad"} else "deg")
+        )
+    if len(said) == 1:
         return _as_said(table, angle, said.pop())
     read = filter(None, table.sample(magnitude))
     sizes = [10 ** (min(each.si, 300) / 20) if each.unit == "dB" else each.si for each in read]

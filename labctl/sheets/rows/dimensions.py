@@ -5,10 +5,13 @@ once at the head or the foot of a tab serves that tab, and one on a tab with no 
 """
 
 import re
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
+from labctl.cells.grid import Grid, GridRow
 from labctl.cells.numbers import is_blank
 from labctl.cells.table import Numbers
 from labctl.errors import InputError
@@ -48,14 +51,23 @@ def sections(values: Values, labels: Sequence[str]) -> list[Section]:
     found: list[Section] = []
     for row, label in zip(block.rows, labels, strict=True):
         titles = block.subtitles.get(row.line, []) if found else block.titles
-        named = [each.line for each in titles if antenna_in_title(each.text)]
         line = grid.in_file(row.line, len(row.cells) - 1)[0]
-        if named or not found:
-            top = [*named, *(each.line for each in titles), grid.in_file(block.header.rows[0].line, 0)[0]][0]
+        if not found or any(antenna_in_title(each.text) for each in titles):
+            top = _top(grid, titles) if titles else grid.in_file(block.header.rows[0].line, 0)[0]
             found.append(Section(grid.tab, top, left, line, set()))
         found[-1].labels.add(label)
         found[-1] = found[-1]._replace(bottom=line)
     return found
+
+
+def _top(grid: Grid, titles: Sequence[GridRow]) -> int:
+    """The line at which a table's own titles start. A blank line parts them from the footnotes of the table above."""
+    at = bisect_left(grid.rows, titles[0].line, key=lambda row: row.line)
+    rows = pairwise((grid.rows[at - 1], *titles)) if at and grid.turned_at is None else ()
+    starts = [row.line for before, row in rows if row.line > before.line + 1]
+    if named := [each.line for each in titles if antenna_in_title(each.text)]:
+        return max((line for line in starts if line <= named[0]), default=named[0])
+    return [*starts, titles[0].line][0]
 
 
 def gather_dimensions(values: Values, labels: Sequence[str], found: dict[str, dict[str, Any]]) -> None:

@@ -64,7 +64,8 @@ class Draft:
         """The wave of the short or the load, from the columns of that side or, in a row of its own, the other."""
         names = [name for name in self.values.columns if name.rstrip(digits) == f"{columns}_min"]
         found = [each for name in names if (each := self.attempt(self.values.si, name)) is not None]
-        minimum = fmean(found) if found else None
+        lacks_flank = len(found) < len(names) and any(self.values.columns[name].is_flank for name in names)
+        minimum = fmean(found) if found and not lacks_flank else None
         vswr = self.attempt(lambda row, _: self._vswr(row, side, columns), side)
         width = self.attempt(self.values.positive, f"{columns}_width")
         if vswr is None and width and minimum is not None:
