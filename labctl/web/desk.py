@@ -130,7 +130,9 @@ class Desk:
                     ):
                         notes.append(on_page(Message("table.shared_frequency"), language))
                 except InputError as error:
-                    refused[cell_name] = on_page(error.message, language)
+                    refused[cell_name] = on_page(error.message, language).replace(
+                        str(opened.table.folder), name
+                    )
                     notes.clear()
             if take is None and (reduction := opened.worked().reduction):
                 self.store.discard_outdated(name, reduction)

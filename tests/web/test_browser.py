@@ -169,6 +169,28 @@ def test_a_lost_connection_loses_no_entry_and_says_so(tabs, hand_address, by_han
     assert page.input_value(cell("stub@812600000@thin")) in ("10,", "10.0")
 
 
+def test_two_tabs_and_the_first_screen_lose_no_entry_while_offline(tabs, hand_address, at_the_terminal):
+    one = tabs(hand_address)
+    begin(one, at_the_terminal[1])
+    one.wait_for_selector("#confirm:focus")
+    one.keyboard.type("27,48\n")  # typing on at a confirmation does not confirm it
+    assert focused(one) == "rf_off" and "not taken" in one.inner_text("#note")
+    two = one.context.new_page()
+    two.goto(one.url)
+    two.wait_for_selector(cell(f"stub@{FIRST}"))
+    one.context.route("**/api/cells", lambda route: route.abort())
+    for tab, name, text in ((one, "stub", "11.4"), (two, "short_min", "21.43")):
+        tab.fill(cell(f"{name}@{FIRST}"), text)
+        tab.keyboard.press("Enter")
+    one.close()
+    two.click("header .name")
+    two.wait_for_selector("#trouble a")
+    two.context.unroute("**/api/cells")
+    two.click("#trouble a")
+    sent(two)
+    assert [two.input_value(cell(f"{name}@{FIRST}")) for name in ("stub", "short_min")] == ["11.4", "21.43"]
+
+
 def test_a_row_is_measured_again_only_after_the_hand_work_that_it_takes(
     tabs, hand_address, at_the_terminal, check_look
 ):

@@ -162,7 +162,7 @@ def _standing(worked: Worked, language: Language) -> Json:
         "item": None if not session or session.complete else due or "1.1",
         "typed": sum(values[cell] is not None for cell in needed) if session else len(points),
         "needed": len(needed) if session else len(points),
-        "own": check and [check.rows.count("right"), sum(each is not None for each in check.rows)],
+        "own": check and [check.rows.count("right"), len(check.rows)],
         "doubts": doubts,
         "points": points,
         "antennas": [

@@ -42,7 +42,8 @@ function Shared({ shared }) {
 }
 
 function Group({ group }) {
-  const { name, url, authors, sheet, item, typed, needed, own, doubts, antennas } = group, chosen = name === state.chosen;
+  const { name, url, authors, sheet, item, typed, needed, points, doubts, antennas } = group, chosen = name === state.chosen;
+  const own = group.own ?? (state.shared?.own_z && points.length > 0 && [0, points.length]);
   const stage = sheet ? t("by_sheet", { name: sheet }) : item ? t(needed ? "at_item" : "not_begun", { item, typed, needed }) : `✓ ${t("finished")}`;
   return html`<li aria-current=${chosen}><div><button class="name" aria-pressed=${chosen} onClick=${() => update({ chosen: chosen ? null : name })}>${name}</button>
       <a class="quiet" href=${url} target="_blank" rel="noreferrer">${t("open_group")}</a><small>${authors}</small></div>

@@ -62,7 +62,7 @@ export function guards() {
 export function confirm(guard) {
   if (guard.kind === "do") enter(`done@${guard.n}@`, "yes");
   const after = { rf_off: { rf: false }, rf_on: { rf: true }, do: { mounted: null }, mount: { mounted: guard.antenna, rf: true, fresh: true } };
-  update({ hands: { ...hands(), ...after[guard.kind] } });
+  update({ hands: { ...hands(), ...after[guard.kind] }, ...(state.note === t("confirm_first") && { note: "" }) });
   if (state.table.complete && !target() && !guards().length) location.hash = `${encodeURIComponent(state.name)}/report`;
   else focusTarget();
 }

@@ -8,8 +8,13 @@ import { useLayoutEffect } from "./vendor/hooks.js";
 
 // A button that leaves the focus, and so a phone's keypad, where it is.
 const Key = ({ onClick, children, ...more }) => html`<button type="button" onPointerDown=${(event) => event.preventDefault()} onClick=${onClick} ...${more}>${children}</button>`;
-// Holding Enter down must not confirm that RF is off.
-const once = (event) => event.repeat && event.preventDefault();
+// Neither holding Enter down, nor typing on with the eyes on a sheet of paper, may confirm that RF is off.
+let strayDigit = false;
+function once(event) {
+  if (/^\d$/.test(event.key)) strayDigit = true;
+  if (event.repeat || (strayDigit && event.key === "Enter")) event.preventDefault();
+  if (strayDigit && event.key === "Enter") (strayDigit = false), update({ note: t("confirm_first") });
+}
 const doubted = (row) => row.doubts.length + Object.values(row.cells).filter(({ id }) => reasons(id).length).length > 0;
 
 const Frame = ({ kind = "", about, leads = [], text, warnings = [], children }) => html`<section id="guide" class=${kind} aria-label=${t("guide")}>
@@ -47,7 +52,7 @@ function Reading({ id }) {
   const { column, row } = state.cells[id], turn = !held(id) && turnOf(id), cell = state.cells[id];
   const values = { f: row?.cells.frequency.text, stub: row?.cells.stub.text, unit: state.table.unit };
   const opens = turn && (turn.cells[0] === id || hands().fresh), isShort = /^(stub|short)/.test(column);
-  const leads = opens ? [hands().fresh && t("do_rf_on"), t(column === "stub" || !values.stub ? "lead_frequency" : "lead_again", values)].filter(Boolean) : [];
+  const leads = opens ? [hands().fresh && t("do_rf_on"), t(column === "stub" ? "lead_frequency" : values.stub ? "lead_again" : "lead_unpeaked", values)].filter(Boolean) : [];
   const what = row ? `${isShort ? t("antenna_short") : antennaTitle(row)} · ${values.f} MHz` : cell.antenna ? antennaTitle(cell) : t("settings_title");
   const asked = t(`ask_${column.replace(/^(short|load)_(?!kind)/, "")}`, values);
   const change = `${t("ask_change", { column: columnName(column) })} ${row?.impedance ? t("ask_afresh") : ""}`;

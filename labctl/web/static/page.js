@@ -6,7 +6,7 @@ import { Guide } from "./guide.js";
 import { Home } from "./home.js";
 import { BenchCard } from "./practice.js";
 import { Understood, bring } from "./sheet.js";
-import { held, keepFresh, listen, open, state, update } from "./state.js";
+import { held, keepFresh, listen, open, state, unsentTable, update } from "./state.js";
 import { Summary } from "./summary.js";
 import { Settings, Table, antennaTitle } from "./table.js";
 import { render } from "./vendor/preact.js";
@@ -55,9 +55,10 @@ function Bench() {
 }
 
 function Page() {
-  const waiting = state.outbox.length, trouble = state.offline && waiting ? t("offline_kept", { count: waiting }) : state.trouble || (!state.table && state.run?.error);
+  const unsent = unsentTable(), waiting = state.outbox.length, trouble = state.offline && waiting ? t("offline_kept", { count: waiting }) : state.trouble || (!state.table && state.run?.error);
   const body = !state.name ? html`<${Home} />` : !state.table ? html`<main><p class="empty">${!trouble && t("opening")}</p></main>` : state.view === "report" ? html`<${Summary} />` : html`<${Bench} />`;
-  return html`<${Header} />${trouble && html`<p id="trouble" role="alert">${trouble}</p>`}${body}`;
+  return html`<${Header} />${trouble && html`<p id="trouble" role="alert">${trouble}</p>`}
+    ${unsent && !trouble && html`<p id="trouble" role="alert"><a href=${`#${encodeURIComponent(unsent)}`}>${t("unsent")}</a></p>`}${body}`;
 }
 
 // The focus goes back to an entry that was refused, or on to a cell that did not exist until the server answered.

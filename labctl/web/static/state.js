@@ -6,17 +6,28 @@ const POLL_MS = 1000, RUN_MS = 250, NEEDLE_MS = 80;
 
 export const state = {};
 const listeners = new Set();
-const storageKey = (what) => `labctl ${what} ${given.root} ${state.name}`;
-let sending = false, asked = 0;
+const storageKey = (what, name = state.name) => `labctl ${what} ${given.root} ${name}`;
+let sending = false, asked = 0, lastMark = 0;
 
 export const listen = (listener) => listeners.add(listener);
 
 export function update(changes = {}) {
   Object.assign(state, changes);
-  if (state.name && changes.outbox) kept("localStorage", storageKey("outbox"), state.outbox);
   if (state.name && changes.hands) kept("sessionStorage", storageKey("hands"), state.hands);
   for (const listener of listeners) listener();
 }
+
+// All the tabs of one table share its stored list, so each change starts from what is stored now.
+function keepOutbox(added, sent = []) {
+  const isNew = ([, , mark]) => ![...state.outbox, ...sent].some((each) => each[2] === mark);
+  const others = (kept("localStorage", storageKey("outbox")) ?? []).filter(isNew);
+  state.outbox = [...state.outbox.filter((each) => !sent.includes(each)), ...others, ...added].sort((a, b) => a[2] - b[2]);
+  kept("localStorage", storageKey("outbox"), state.outbox);
+}
+
+// The name of a table, other than the open one, whose entries are still on this device.
+export const unsentTable = () => [...(state.shelf?.items ?? []).map(({ name }) => name), "table"]
+  .find((name) => name !== state.name && kept("localStorage", storageKey("outbox", name))?.length);
 
 export function open(name) {
   Object.assign(state, { name, version: "", table: null, cells: {}, run: null, refused: {}, target: null, row: null, note: "", trouble: "", waiting: true });
@@ -61,8 +72,8 @@ export async function refresh() {
 export function enter(id, text) {
   delete state.refused[id];
   draft(id);
-  Object.assign(state, { note: "", outbox: [...state.outbox, [id, text]] });
-  kept("localStorage", storageKey("outbox"), state.outbox);
+  state.note = "";
+  keepOutbox([[id, text, (lastMark = Math.max(Date.now(), lastMark + 1, ...state.outbox.map((each) => each[2] + 1)))]]);
   send();
 }
 
@@ -71,21 +82,22 @@ async function send() {
   const { name } = state, entries = state.outbox.slice(0, 100);
   sending = true;
   asked++;
-  const reply = await call("cells", { name, entries });
+  const reply = await call("cells", { name, entries: entries.map((each) => each.slice(0, 2)) });
   sending = false;
   if (name !== state.name) return;
   if (reply.malformed) {
     // Sending it again cannot help, and it must not hold up the entries behind it.
     const longest = entries.reduce((a, b) => (b[1].length > a[1].length ? b : a));
-    return update({ outbox: state.outbox.filter((each) => each !== longest), note: reply.error });
+    keepOutbox([], [longest]);
+    return update({ note: reply.error });
   }
   if (reply.error) return update(take(reply));
   const refused = Object.entries(reply.refused).map(([id, why]) => [id, { why, text: entries.findLast(([cell]) => cell === id)[1] }]);
   const changes = take(reply);
+  keepOutbox([], entries);
   update({
     ...changes,
     note: [changes.note ?? state.note, reply.note, ...refused.filter(([id]) => !reply.table?.rows.some((row) => id.endsWith(row.id)) && !reply.table?.settings[id]).map(([, { text, why }]) => `${text.slice(0, 40)}: ${why}`)].join(" ").trim(),
-    outbox: state.outbox.slice(entries.length),
     refused: { ...state.refused, ...Object.fromEntries(refused) },
     justRefused: refused[0]?.[0],
   });
