@@ -32,6 +32,15 @@ def slipped(sheet, index, kind):
     return labctl.reduce_dataset(replace(sheet, points=tuple(points)))
 
 
+@pytest.mark.parametrize("count", [1, 2, 3])
+@pytest.mark.parametrize("kind", SLIPS)
+def test_a_slip_among_the_first_few_points_still_leaves_each_its_impedance(worn, kind, count):
+    sheet = replace(worn.sheet("bench-2"), geometries=worn.geometries)
+    results = slipped(replace(sheet, points=sheet.points[:count]), 0, kind).results
+    assert len(results) == count and all(each.reflection is not None for each in results)
+    assert kind != "maximum" or results[0].slip
+
+
 @pytest.mark.parametrize("kind", SLIPS)
 def test_a_slip_is_pinned_on_its_row_and_named(worn, kind):
     tried = pinned = named = 0

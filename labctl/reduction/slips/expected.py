@@ -121,7 +121,7 @@ def _leave_out(
     # First every point as if it were not among those kept, then each kept one with its own part taken back out.
     shifts = (link @ pull[..., None]).reshape(-1, count, 2)
     spreads = _blocks(covariances - link @ inverse @ link.transpose(0, 2, 1))
-    own, pulls = np.linalg.inv(_blocks(inverse)), pull.reshape(len(pull), -1, 2)
+    own, pulls = np.linalg.inv(_blocks(inverse)), pull.reshape(len(pull), int(kept.sum()), 2)
     misses = (own @ pulls[..., None])[..., 0]
     shifts[:, kept], spreads[:, kept] = left.reshape(-1, count, 2)[:, kept] - misses, own
     chi2[:, kept] -= (part := np.sum(misses * pulls, axis=-1))
@@ -132,7 +132,7 @@ def _leave_out(
 def _blocks(matrices: Vector) -> Vector:
     """The 2 by 2 blocks on each matrix's diagonal."""
     count = matrices.shape[1] // 2
-    return np.array(np.einsum("hiaib->hiab", matrices.reshape(-1, count, 2, count, 2)))
+    return np.array(np.einsum("hiaib->hiab", matrices.reshape(len(matrices), count, 2, count, 2)))
 
 
 class TheoryGuide:
