@@ -14,14 +14,14 @@ from labctl.reduction.model.best import with_best
 from labctl.reduction.model.grade import grade_of
 from labctl.reduction.resonance import find_resonance
 from labctl.reduction.results import MeasuredResonance, Reduction, Result, Slip
-from labctl.reduction.slips.decibels import wrong_units
 from labctl.reduction.slips.direction import turns_clockwise
 from labctl.reduction.slips.find import load_slips, short_slips, wrong_direction
+from labctl.reduction.slips.throughout import shared_slips
 from labctl.reduction.standards import label_unlikeness, standard_of
 from labctl.reduction.waves.points import PointWaves, flagged
 
 OTHER: dict[Scale, Scale] = {"toward-load": "toward-generator", "toward-generator": "toward-load"}
-_SAID_ONCE = ("slip.scale", "slip.one_of_ratios", "slip.one_of_decibels")
+_SAID_ONCE = ("slip.scale", "slip.one_of_ratios", "slip.one_of_decibels", "slip.one_of_maxima")
 
 
 def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
@@ -75,7 +75,7 @@ def reduce_dataset(dataset: Dataset, theory: bool = True) -> Reduction:
             results, {n: mirrored for n, each in enumerate(results) if each.shift is not None}
         )
     else:
-        misread, said = wrong_units(results, geometries, dataset.z0)
+        misread, said = shared_slips(results, geometries, dataset.z0)
         results = _with_slips(results, misread)
         results = _with_slips(results, load_slips(results, scale, geometries, dataset.z0))
         warnings += said

@@ -87,7 +87,9 @@ class Checker:
 
     def _reduced(self, wave: LoggedWave, method: str = "") -> Result:
         point = replace(point_of(self.history, wave, method), warnings=())
-        alone = replace(dataset_of(self.history, "", waves=[]), points=(point,))
+        known = dataset_of(self.history, "", waves=[])
+        # A table may be filled in before its scale is chosen. These checks compare like with like, so either serves.
+        alone = replace(known, points=(point,), scale=known.scale or "toward-generator")
         return reduce_dataset(alone, theory=False).results[0]
 
     def _nearest(self, antenna: str, frequency: float) -> list[LoggedWave]:

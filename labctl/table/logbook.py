@@ -154,7 +154,8 @@ class Logbook:
             recorder.log(LogRow(record="table"))
             if not recorder.history.instruments:
                 log_instruments(
-                    recorder, {role: f"{getattr(self.bench.file, role).model}: by hand" for role in ROLES}
+                    recorder,
+                    {role: f"{getattr(self.bench.file, role).model}: worked by hand" for role in ROLES},
                 )
 
     def _reach(self, recorder: Recorder, agenda: Agenda, cell: Cell, text: str) -> None:

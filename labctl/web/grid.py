@@ -110,6 +110,7 @@ def grid(worked: Worked, language: Language, own_z: bool = False) -> Json:
         "planned": contents.planned,
         "latest": contents.latest and dict(zip(("antenna", "frequency"), contents.latest, strict=True)),
         "complete": (session.complete if session else reduction is not None) and not hidden,
+        "far": not hidden and _is_far(worked.comparison),
         "own": own_z or check is not None,
         "settings": {
             str(cell): _cell(cell, value, language, scale if cell.column == "scale" else ())
@@ -130,6 +131,12 @@ def grid(worked: Worked, language: Language, own_z: bool = False) -> Json:
         "warnings": [on_page(each, language) for each in general[:MOST_ROWS]],
         "findings": [] if hidden else [on_page(each, language) for each in _findings(worked, check)],
     }
+
+
+def _is_far(comparison: Comparison | None) -> bool:
+    """Whether most points neither agree with the theory nor have their gap explained."""
+    judged = [each for each in comparison.entries if each and each.agrees is not None] if comparison else []
+    return 2 * sum(not (each.agrees or each.explained) for each in judged) > len(judged)
 
 
 def _is_of_a_row(message: Message | str, worked: Worked) -> bool:

@@ -38,7 +38,21 @@ def test_a_slip_among_the_first_few_points_still_leaves_each_its_impedance(worn,
     sheet = replace(worn.sheet("bench-2"), geometries=worn.geometries)
     results = slipped(replace(sheet, points=sheet.points[:count]), 0, kind).results
     assert len(results) == count and all(each.reflection is not None for each in results)
-    assert kind != "maximum" or results[0].slip
+    assert (kind, count) != ("maximum", 1) or results[0].slip
+
+
+@pytest.mark.parametrize("rows", [range(12), range(5)])
+@pytest.mark.parametrize("end", ["load", "short"])
+def test_maxima_taken_for_minima_in_every_row_are_named(worn, rows, end):
+    sheet = replace(worn.sheet("bench-2"), geometries=worn.geometries)
+    points = list(sheet.points)
+    for row in rows:
+        wave = getattr(point := points[row], end)
+        points[row] = replace(point, **{end: replace(wave, minimum=wave.minimum + C / point.frequency / 4)})
+    results = labctl.reduce_dataset(replace(sheet, points=tuple(points))).results
+    assert [n for n, each in enumerate(results) if each.slip and "maxim" in each.slip.message.text("en")] == [
+        *rows
+    ]
 
 
 @pytest.mark.parametrize("kind", SLIPS)

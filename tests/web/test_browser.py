@@ -178,14 +178,14 @@ def test_two_tabs_and_the_first_screen_lose_no_entry_while_offline(tabs, hand_ad
     two = one.context.new_page()
     two.goto(one.url)
     two.wait_for_selector(cell(f"stub@{FIRST}"))
-    one.context.route("**/api/cells", lambda route: route.abort())
+    one.context.route("**/api/cells*", lambda route: route.abort())
     for tab, name, text in ((one, "stub", "11.4"), (two, "short_min", "21.43")):
         tab.fill(cell(f"{name}@{FIRST}"), text)
         tab.keyboard.press("Enter")
     one.close()
     two.click("header .name")
     two.wait_for_selector("#trouble a")
-    two.context.unroute("**/api/cells")
+    two.context.unroute("**/api/cells*")
     two.click("#trouble a")
     sent(two)
     assert [two.input_value(cell(f"{name}@{FIRST}")) for name in ("stub", "short_min")] == ["11.4", "21.43"]

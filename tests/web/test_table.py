@@ -143,6 +143,30 @@ def test_a_dimension_corrected_a_little_keeps_the_rows_that_were_begun(typist, c
     assert typist.text("short_min", "936900000@parasitic") == "20.00" and len(typist.table["rows"]) == 12
 
 
+def test_a_row_is_kept_before_the_scale_is_chosen(by_hand, cells):
+    typist = Typist(by_hand)
+    assert (
+        typist.type(
+            {
+                name: text
+                for name, text in cells.items()
+                if name.startswith(("height", "diam")) or FIRST in name
+            }
+        )
+        == {}
+    )
+    assert typist.table["settings"]["scale@0@"]["doubts"] and "impedance" not in typist.row()
+    typist.type({"scale@0@": "toward-generator"})
+    assert typist.row()["impedance"]
+
+
+def test_a_table_far_from_the_theory_gets_no_all_clear(typist, cells):
+    typist.type(cells)
+    assert not typist.table["far"]
+    typist.type({"height@0@thin": "160", "height@0@thick": "160"})
+    assert typist.table["far"]
+
+
 def test_a_reading_for_a_row_that_has_gone_is_refused_by_its_frequency(typist):
     typist.type({"height@0@thin": "90"})
     assert "741.9 MHz" in typist.type({f"short_min@{FIRST}": "21.43"})[f"short_min@{FIRST}"]
@@ -175,7 +199,7 @@ def test_the_terminal_carries_on_a_table_and_the_table_shows_it(by_hand, cells):
     with labctl.SimulatedBench(layout="hand", seed=5) as bench:
         typist.type({name: text for name, text in cells.items() if FIRST in name})
         reduction = labctl.resume_session(typist.folder, bench=bench)
-    assert bench.worst_error(reduction) < 0.02
+    assert bench.worst_error(reduction) < 0.02 and not reduction.warnings
     assert sum(row.record == "done" for row in read_rows(typist.folder / "readings.csv")) == 23
     typist.type({})
     assert typist.table["complete"] and all(row["impedance"] for row in typist.table["rows"])

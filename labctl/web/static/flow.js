@@ -21,6 +21,7 @@ function order() {
 // The first empty cell after this one. A stub that was left blank is not asked for again.
 export function nextCell(after) {
   if (isRunning()) return promptCell();
+  if (state.table.kind === "hand" && state.table.planned && isDue(SCALE)) return SCALE;
   const all = order(), start = all.indexOf(after?.replace("_ratio@", "_db@")) + 1;
   const passed = (id) => id.startsWith("stub@") && turnOf(id).cells.some(held);
   return [...all.slice(start), ...all.slice(0, start)].find((id) => isDue(id) && !passed(id)) ?? null;

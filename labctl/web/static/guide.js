@@ -52,7 +52,8 @@ function Reading({ id }) {
   const { column, row } = state.cells[id], turn = !held(id) && turnOf(id), cell = state.cells[id];
   const values = { f: row?.cells.frequency.text, stub: row?.cells.stub.text, unit: state.table.unit };
   const opens = turn && (turn.cells[0] === id || hands().fresh), isShort = /^(stub|short)/.test(column);
-  const leads = opens ? [hands().fresh && t("do_rf_on"), t(column === "stub" ? "lead_frequency" : values.stub ? "lead_again" : "lead_unpeaked", values)].filter(Boolean) : [];
+  const { turns } = state.table, followsShort = !isShort && turns[turns.indexOf(turn) - 1]?.cells.includes(row?.cells.short_min?.id);
+  const leads = opens ? [hands().fresh && t("do_rf_on"), t(column === "stub" ? "lead_frequency" : !values.stub ? "lead_unpeaked" : followsShort ? "lead_same" : "lead_again", values)].filter(Boolean) : [];
   const what = row ? `${isShort ? t("antenna_short") : antennaTitle(row)} · ${values.f} MHz` : cell.antenna ? antennaTitle(cell) : t("settings_title");
   const asked = t(`ask_${column.replace(/^(short|load)_(?!kind)/, "")}`, values);
   const change = `${t("ask_change", { column: columnName(column) })} ${row?.impedance ? t("ask_afresh") : ""}`;
@@ -80,14 +81,14 @@ function Prompt({ run }) {
 
 function AtRest({ id }) {
   const onPhone = id && isNarrow(), keys = onPhone && html`<${CellKeys} id=${id} />`, own = onPhone ? reasons(id) : [];
-  const { complete, kind, rows, warnings, source } = state.table, count = rows.filter(doubted).length, error = state.run?.error;
+  const { complete, kind, rows, warnings, source, far } = state.table, count = rows.filter(doubted).length, error = state.run?.error;
   if (!complete && kind === "run") {
     return html`<${Frame} text=${t("stopped")} warnings=${[error, ...own, ...(state.run?.warnings ?? [])]}>
       <button id="resume" class="primary" data-first onClick=${() => command("resume", { name: state.name })}>${t("resume")}</button>${keys}<//>`;
   }
   if (!complete) return html`<${Frame} about=${source} text=${t(state.outbox.length ? "sending" : "not_whole")} warnings=${own}><span tabindex="-1" data-first></span>${keys}<//>`;
-  const text = count ? t(count > 1 ? "many_doubts" : "one_doubt", { count }) : t(warnings.length ? "see_warnings" : "whole");
-  return html`<${Frame} kind=${count || warnings.length ? "" : "whole"} about=${source} text=${text} warnings=${[error, ...own]}>
+  const text = count ? t(count > 1 ? "many_doubts" : "one_doubt", { count }) : t(warnings.length ? "see_warnings" : far ? "far" : "whole");
+  return html`<${Frame} kind=${count || warnings.length || far ? "" : "whole"} about=${source} text=${text} warnings=${[error, ...own]}>
     <a id="to-report" class="button primary" data-first href=${`#${encodeURIComponent(state.name)}/report`}>${t("to_report")}</a>${keys}<//>`;
 }
 

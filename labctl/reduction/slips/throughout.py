@@ -1,7 +1,7 @@
-"""VSWRs that are all in the wrong unit: dB taken as ratios, or ratios as dB.
+"""A slip that was made in every row: dB taken as ratios, ratios as dB, or maxima taken for minima.
 
 No one point then stands out from the others. So the points are judged together, as they were taken and as they
-would be in the other unit, by their distance from the theory and by their smoothness.
+would be without the slip, by their distance from the theory and by their smoothness.
 """
 
 import math
@@ -41,10 +41,10 @@ _Curves = Mapping[str, Mapping[int, complex]]
 """Γ by antenna, and by the index of its result."""
 
 
-def wrong_units(
+def shared_slips(
     results: Sequence[Result], geometries: Mapping[str, Geometry], z0: float
 ) -> tuple[dict[int, Slip], list[Message]]:
-    """The results, by index, whose antenna has its noted VSWRs in the wrong unit; and what to say of them all."""
+    """The results, by index, whose antenna has one slip in all its noted readings; and what to say of them all."""
     curves: dict[str, dict[int, complex]] = {}
     for name, own in by_antenna(results).items():
         for index in own:
@@ -67,7 +67,7 @@ def wrong_units(
 def _verdict(
     results: Sequence[Result], taken: _Curves, theory: Mapping[int, Complexes]
 ) -> tuple[Slip, Message] | None:
-    """Each row's slip and the warning, if these VSWRs are in the wrong unit: by the theory, else by smoothness."""
+    """Each row's slip and the warning, if these points share a slip: by the theory, else by smoothness."""
     by_theory = sum(index in theory for curve in taken.values() for index in curve) >= _FEWEST
     if not by_theory and all(len(curve) < _FEWEST_ON_A_CURVE for curve in taken.values()):
         return None
@@ -78,13 +78,19 @@ def _verdict(
 
     if (now := score(taken)) is None or now < bad:
         return None
-    for kind, shorts_too in product(_MEANT, (False, True)):
-        mended = _mended(results, taken, _MEANT[kind], shorts_too)
+    trials = [
+        (kind, _mended(results, taken, _MEANT[kind], too)) for kind, too in product(_MEANT, (False, True))
+    ]
+    if by_theory:  # a quarter wave turns Γ by half a turn, and leaves its curve as smooth
+        trials.append(
+            ("maxima", {name: {n: -each for n, each in own.items()} for name, own in taken.items()})
+        )
+    for kind, mended in trials:
         if mended and (then := score(mended) or 0) < min(good, now / MARGIN):
             if any((score(rest) or now) < max(bad, 1.5 * then) for rest in _less_one(taken)):
                 return None
             said = Message(f"slip.all_{kind}", why=Message(f"slip.{why}"))
-            return Slip("decibels", Message(f"slip.one_of_{kind}")), said
+            return Slip("maximum" if kind == "maxima" else "decibels", Message(f"slip.one_of_{kind}")), said
     return None
 
 
