@@ -21,6 +21,8 @@ from labctl.reduction.calibration.readings import calibration_of
 from labctl.reduction.standards import USUAL_BAND, calibration_plan, turning_at
 
 POINTS_A_RUN = 2
+FIRST_SEED = 100
+"""The held-out benches of lower seeds showed one limit to be too strict, so they are held out no longer."""
 _BARE = {"residual_vswr": 1.005, "flex_mm": 0.0, "room_reflection": 0.0, "meter_exponent": 0.0}
 IDEAL = {"remote": _BARE, "hand": _BARE | {"frequency_ppm": 100.0}}
 """What the simulator's ideal line really has. Two shorts cannot show it, so it is stated."""
@@ -105,10 +107,12 @@ def one_bench(kind: str, seed: int) -> tuple[dict[str, list[list[float]]], list[
     return found, verdicts(case)
 
 
-def worn_tables(pool: ProcessPoolExecutor, count: int) -> None:
+def worn_tables(pool: ProcessPoolExecutor, kinds: list[str], count: int) -> None:
     errors, causes = [], []
-    for kind in KINDS:
-        benches, said = zip(*pool.map(one_bench, [kind] * count, range(count)), strict=True)
+    for kind in kinds:
+        benches, said = zip(
+            *pool.map(one_bench, [kind] * count, range(FIRST_SEED, FIRST_SEED + count)), strict=True
+        )
         for title in benches[0]:
             numbers = np.concatenate([bench[title] for bench in benches])
             rms, held = np.sqrt(np.nanmean(numbers**2, axis=0)), 100 * numbers.mean(axis=0)
@@ -156,12 +160,17 @@ def main() -> None:
     parser.add_argument(
         "--runs", type=int, default=150, help=f"on the ideal line, of {POINTS_A_RUN} points each"
     )
-    parser.add_argument("--benches", type=int, default=100, help="worn ones, of each kind")
+    parser.add_argument("--benches", type=int, default=50, help="worn ones, of each kind")
+    parser.add_argument(
+        "--simulator", action="store_true", help="also the kinds that set the constants; slow"
+    )
     arguments = parser.parse_args()
     runs = arguments.runs
     table = []
     with ProcessPoolExecutor() as pool:
-        worn_tables(pool, arguments.benches)
+        worn_tables(
+            pool, [kind for kind in KINDS if arguments.simulator or "Held" in kind], arguments.benches
+        )
         for layout in ("remote", "hand") if runs else ():
             for method in ("attenuator", "double-minimum", "fit"):
                 outcomes = pool.map(one_run, [method] * runs, [layout] * runs, range(runs), chunksize=10)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,8 @@ THICK = Geometry("monopole", 0.080, 3.04e-3)
 
 
 def antenna_load(geometry: Geometry, height_error: float = 0.0) -> Load:
-    return impedance_function(replace(geometry, height=geometry.height + height_error))
+    """Each frequency is solved once, since the needle is read many times at it."""
+    return lru_cache(maxsize=8)(impedance_function(replace(geometry, height=geometry.height + height_error)))
 
 
 def touchstone_load(path: Path) -> Load:

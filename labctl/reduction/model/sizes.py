@@ -1,6 +1,6 @@
 """How large each kind of error is on this bench. Every likely size is weighed by how well it accounts for the evidence.
 
-The priors are estimates from the parts' data sheets, checked on the tuning benches of `benchmarks/benches.py`.
+The priors are estimates of ordinary parts, adjusted on the simulator's benches. `docs/benchmarks.md` has the checks.
 """
 
 import math

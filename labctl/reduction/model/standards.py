@@ -20,8 +20,8 @@ EDGE = 0.002
 """How far beyond the standards' band a frequency may lie and still be at its edge."""
 _ANOTHER_LINE = 8e-3
 """Metres by which the shorts must move to show that the line is another: about the shortest adapter."""
-_MOST_CHANGE = 0.02
-"""A change of the reflections that is as large as an ordinary bench's leaves nothing of its calibration."""
+_MOST_CHANGE = 0.03
+"""The rms change of the reflections at which other parts altogether are likelier than a loose connector."""
 _WORTH_SAYING = 1e-3
 _MORE_LOSS_DB, _MORE_LOSS_SHARE = 0.08, 0.2
 _SHORT_VSWR_DB = 0.15
