@@ -97,7 +97,10 @@ def test_a_users_tab_and_page_are_kept_and_both_places_named(sheet, tmp_path, la
     mine = add_tab(out / "results.xlsx")
     code, _, said = labctl_cli("reduce", sheet(9), "--out", out, "--lang", "pt-BR")
     assert code == 0 and (out / "results.xlsx").read_bytes() == mine
-    assert f"{out / 'results.xlsx'} foi mantido" in said and f"o novo é {out / 'results.new.xlsx'}" in said
+    assert (
+        f"{out / 'results.xlsx'} foi mantido" in said
+        and f"a nova versão é {out / 'results.new.xlsx'}" in said
+    )
     (out / "report.html").write_text("my own")
     code, printed, said = labctl_cli("report", sheet(), "--out", out)
     assert (code, printed.strip()) == (0, str(out / "report.new.html")) and "kept" in said
@@ -119,7 +122,7 @@ def test_results_without_a_record_are_all_kept_and_give_way_to_the_current(sheet
     assert [path.name for path in out.rglob("*.new.*")] == ["results.new.xlsx"]
     assert [each.key for each in told] == ["export.kept", "export.moved"]
     notes = openpyxl.load_workbook(out / "results.new.xlsx")["notes"]
-    assert any("correção" in text for _, text in notes.values)
+    assert any("não foi corrigida" in text for _, text in notes.values)
 
 
 def test_a_file_that_is_open_in_excel_stops_nothing_else(sheet, tmp_path, monkeypatch, capsys):
@@ -177,7 +180,7 @@ def test_long_work_shows_progress_and_short_work_does_not(monkeypatch, capsys):
     with progress.working(task, "pt-BR"):
         while not (said := capsys.readouterr().err):
             time.sleep(0.01)
-    assert said.startswith("reduzindo 5000 pontos")
+    assert said.startswith("calculando 5000 pontos")
 
 
 def test_files_that_were_set_aside_before_are_not_replaced(sheet, tmp_path):

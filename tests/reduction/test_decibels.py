@@ -70,7 +70,7 @@ def test_nothing_is_mended_until_the_flag_that_is_named_is_given(
 
 def test_one_antenna_in_the_wrong_unit_leaves_the_others_alone(misheaded):
     reduction = labctl.reduce_dataset(labctl.read_path(misheaded("all_ratios", antennas=["thick"])))
-    assert [each.text("pt-BR")[:15] for each in unit_warnings(reduction)] == ["grosso: os COEs"]
+    assert [each.text("pt-BR")[:14] for each in unit_warnings(reduction)] == ["grosso: os COE"]
     assert [bool(each.slip) for each in reduction.results] == [False] * 5 + [True] * 5 + [False] * 2
 
 

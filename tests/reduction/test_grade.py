@@ -54,7 +54,7 @@ def test_one_misread_short_does_not_widen_the_other_points(worn):
 def test_with_few_shorts_an_ordinary_worn_bench_is_assumed_and_what_is_stated_wins(worn):
     good = worn.sheet("good/bench-1")
     few = labctl.reduce_dataset(replace(good, points=good.points[:3]))
-    assert few.grade.shorts == 0 and few.grade.good_to > 0.1 and "ordinary worn" in str(few.notes[-1])
+    assert few.grade.shorts == 0 and few.grade.good_to > 0.1 and "wear is ordinary" in str(few.notes[-1])
     stated = labctl.reduce_dataset(
         worn.sheet("bench-2", tolerances={"residual_vswr": 1.002, "frequency_ppm": 5})
     )
