@@ -53,12 +53,10 @@ class Pair:
         return self.result.reflection if known is None else known.reflection
 
     def errors(self, plate: float = 1.0) -> Iterator[tuple[Hashable, complex]]:
-        """Each independent error of the difference in Γ. Pairs that give the same key share that error.
+        """Each independent error of the theory's Γ. Pairs that give the same key share that error.
 
         `plate` scales the errors from a plate of unknown size.
         """
-        if self.result.uncertainty is not None:
-            yield from self.result.uncertainty.effects.items()
         slope = self.turn * 2 * self.z0 / (self.theory + self.z0) ** 2
         for name, effect in self.effects.items():
             yield (name, self.geometry.plane if name == "plane_size" else self.geometry), slope * effect
@@ -70,7 +68,10 @@ class Pair:
 
 def covariance(pairs: Sequence[Pair], plate: float = 1.0) -> Reals:
     """The covariance of the differences in Γ: all the real parts, then all the imaginary ones."""
-    errors = effect_matrix(dict(pair.errors(plate)) for pair in pairs)
+    measured = effect_matrix(
+        pair.result.uncertainty.effects if pair.result.uncertainty else {} for pair in pairs
+    )
+    errors = np.hstack([measured, effect_matrix(dict(pair.errors(plate)) for pair in pairs)])
     parts = np.vstack([errors.real, errors.imag])
     return np.asarray(parts @ parts.T)
 

@@ -44,7 +44,10 @@ class OpenTable:
         with self.lock:
             stamp = self.table.stamp()
             if self._worked is None or self._worked[0] != stamp:
-                self._worked = stamp, Worked.of(self.table.contents())
+                self._worked = (
+                    stamp,
+                    Worked.of(self.table.contents(), self._worked[1] if self._worked else None),
+                )
             return self._worked[1]
 
 

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from labctl.comparison import Comparison, Entry, compare
@@ -37,9 +37,16 @@ class Worked:
     problem: Message | str | None = None
 
     @classmethod
-    def of(cls, contents: Contents) -> "Worked":
+    def of(cls, contents: Contents, before: "Worked | None" = None) -> "Worked":
+        """Work them out. Most entries finish no point, and then the comparison from `before` still holds."""
         try:
             reduction = reduce_dataset(contents.dataset)
+            if (
+                before
+                and before.comparison
+                and replace(before.contents.dataset, session=None) == replace(contents.dataset, session=None)
+            ):
+                return cls(contents, reduction, before.comparison)
             return cls(contents, reduction, compare(reduction) if contents.dataset.geometries else None)
         except InputError as error:
             return cls(contents, problem=error.message)
