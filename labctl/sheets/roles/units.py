@@ -179,7 +179,9 @@ def vswr_units(table: Evidence, columns: Sequence[SheetColumn]) -> list[SheetCol
         is_said = all(units_said(table, each) == {"dB"} for each in open_)
         units = ("dB", RATIO) if is_said else (RATIO, "dB")
         unit = _ask(table, open_, units, usual=is_said or not (is_hinted or is_mixed))
-        settled |= {column: column._replace(unit=unit) for column in open_}
+        for column in open_:
+            is_as_said = is_said and unit == "dB"
+            settled[column] = _as_said(table, column, unit) if is_as_said else column._replace(unit=unit)
     return [settled[column] for column in columns]
 
 
