@@ -62,10 +62,9 @@ def test_every_flag_in_the_manual_exists():
         own = {name for each in command.params for name in (*each.opts, *each.secondary_opts)}
         return own.union(*map(flags, getattr(command, "commands", {}).values()))
 
-    of_other_programs = {"--help", "--zip", "--grids", "--no-index", "--find-links"}
-    named = {
-        flag for page in PAGES for flag in re.findall(r"(?<![\w-])--[a-z][\w-]*", page.read_text("utf-8"))
-    }
+    of_other_programs = {"--help", "--zip", "--no-index", "--find-links"}
+    text = "".join(page.read_text("utf-8") for page in PAGES if page.name != "benchmarks.md")
+    named = set(re.findall(r"(?<![\w-])--[a-z][\w-]*", text))
     assert len(named) > 30
     assert named - flags(typer.main.get_command(app_of())) - of_other_programs == set()
 

@@ -1,7 +1,7 @@
 """An analyser's sweep saved as a table: a frequency, and S11 or an impedance in two columns.
 
-An angle with no unit is in degrees if it ever passes 2π. If not, it is in radians where the magnitude changes by half,
-with a warning, and is otherwise asked about.
+An angle with no unit is in degrees if it ever passes 2π, unless a remark says radians: that is asked about. If not, it
+is in radians where the magnitude changes by half, with a warning, and is otherwise asked about.
 """
 
 import cmath

@@ -2,6 +2,7 @@
 
 One in a remark belongs to the antenna that the remark names, else to the rows that it stands with. One that stands
 once at the head or the foot of a tab serves that tab, and one on a tab with no readings serves every antenna.
+A blank line parts a table's footnotes from the next table's titles.
 """
 
 import re

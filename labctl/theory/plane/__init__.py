@@ -8,4 +8,7 @@ tail's field on the plate. So the reaction between two sources changes by
 
 This is exact for a thin perfect plate. All that is sharp, at the feed and on the rods, stays in the solution
 for the infinite plane, and u is smooth but for the rim's singularity, which its basis holds.
+
+The tail is continued inward by Ewald's split of the Green's function. The echo is smooth along the rods, so it is kept
+at a few points and interpolated, in fixed bands of frequency: an answer does not depend on what was asked before.
 """

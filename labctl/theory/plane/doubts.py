@@ -21,7 +21,9 @@ _SIZE_PER_THICKNESS = 1.3
 _CABLE = 0.12
 """The share of the edge's echo that a hanging cable changes, on a plate one wavelength across.
 
-It and the thickness's factor follow the computed cases that `docs/theory.md` gives.
+It and the thickness's factor follow computed cases. In those, 3 mm of thickness, 5 mm of size and a hanging cable move
+Γ by at most 0.010, 0.013 and 0.023 on a 0.3 m plate, and by 0.005, 0.007 and 0.008 on a 0.6 m one. The cable's share
+goes as √(λ/D), times (λ/2D)² below 0.5 λ, where D is the diameter or the root of a rectangle's area.
 """
 _QUARTER_WAVE_RESISTANCE = 36.5
 _LARGE, _LIMIT = 2.0, 0.5
