@@ -88,6 +88,7 @@ def test_the_numbers_settle_what_the_headings_leave_open(read, table, head, keys
 def test_a_vswr_that_only_a_long_remark_puts_in_decibels_draws_a_warning(read, table):
     text = table("O COE foi calculado a partir da leitura em dB\n" + HEAD.replace(" (dB)", ""), count=2)
     assert [each.key for each in read(text).warnings] == ["sheets.by_convention"]
+    assert not read(text.replace("a partir da leitura em dB", "por nós (em dB)")).warnings
 
 
 def test_one_flank_is_no_minimum(read, table):

@@ -51,9 +51,8 @@ def _statements(remark: str, is_plain: bool = False) -> list[tuple[set[str], str
             units = [unit for unit in units if unit != RATIO]  # "standing-wave ratio in dB"
         is_sided = "vswr" in subjects and not re.search(r"monopol|antenas|antennas", clause)
         side = side_of(clause) if is_sided else ""
-        found += [
-            (subjects, side, unit) for unit in units if not is_plain or len(clause.split()) <= _PLAIN_WORDS
-        ]
+        if not is_plain or len(re.split(r"[(:]| [-–] ", clause)[-1].split()) <= _PLAIN_WORDS:
+            found += [(subjects, side, unit) for unit in units]
         subjects = set() if units else subjects - {"other"}
     return found
 
