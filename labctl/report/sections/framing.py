@@ -167,6 +167,7 @@ def provenance(data: ReportData) -> Iterator[Block]:
     facts.append((words("reduced_by"), f"labctl {version('labctl')}"))
     yield Heading("", words("provenance"))
     yield Facts([(name, value) for name, value in facts if value])
-    if notes := list(dict.fromkeys(filter(None, map(words.fact, data.reduction.notes)))):
+    unsaid = (each for each in data.reduction.notes if each.key != "grade.sentence")  # that is in the summary
+    if notes := list(dict.fromkeys(filter(None, map(words.fact, unsaid)))):
         yield Text(words("understood"))
         yield Items(notes)
