@@ -42,12 +42,13 @@ class Noted:
     """A standing wave as a person notes it down: the minimum's position and the VSWR as a plain ratio.
 
     A matched load has no minimum, and a short's VSWR may not have been taken. `written` is the VSWR as a ratio and
-    in dB, as typed, where a sheet gives both.
+    in dB, as typed, where a sheet gives both. `vswr_above` is the bound of a short that was off the scale.
     """
 
     minimum: float | None
     vswr: float | None
     written: tuple[float, float] | None = field(default=None, compare=False)
+    vswr_above: float | None = None
 
 
 @dataclass(frozen=True)

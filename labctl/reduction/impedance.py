@@ -74,6 +74,9 @@ def with_reflection(
     if short.rho is None and cable_loss_db:
         loss = formulas.PER_DB * cable_loss_db * tolerances.cable_loss_percent / 100
         effects[Source("loss", "cable")] = reflection * loss
+    elif cable_loss_db is None and (bound := getattr(result.point.short, "vswr_above", None)):
+        # The loss lies evenly between none, which was taken, and the bound's.
+        effects[Source("loss", "cable")] = reflection * (1 / formulas.rho_from_vswr(bound) - 1) / math.sqrt(3)
 
     corrected = short.rho is not None or cable_loss_db is not None
     return result.but(

@@ -2,6 +2,7 @@
 
 import pytest
 
+from labctl import reduce_dataset, results_document
 from labctl.errors import InputError
 
 HEAD = "f (MHz);short min (cm);short VSWR (dB);load min (cm);load VSWR (dB)"
@@ -130,3 +131,10 @@ def test_a_deflection_is_multiplied_by_the_meters_full_scale(read, experiment, h
 def test_angles_beyond_a_turn_that_a_remark_puts_in_radians_are_asked_about(read):
     with pytest.raises(InputError, match="angle_rad=C"):
         read("phase in radians\nf (MHz);|S11|;phase\n700;0.7;-7.6\n750;0.2;-9.1")
+
+
+def test_a_short_off_the_scale_widens_the_uncertainty_by_the_loss_that_it_bounds(read, table):
+    text = table(keys="{f};{sx};>40;{lx};{ldb}")
+    row = results_document(reduce_dataset(read(text, scale="toward-generator")))["rows"][0]
+    size = abs(complex(row["reflection_re"], row["reflection_im"]))
+    assert row["budget"]["loss"] == pytest.approx(size * (101 / 99 - 1) / 3**0.5)

@@ -44,6 +44,7 @@ class Draft:
     law: float | None
     may_be_matched: bool
     written: dict[str, tuple[float, float]] = field(default_factory=dict)
+    bound: float | None = None
     problems: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
 
@@ -70,7 +71,8 @@ class Draft:
         width = self.attempt(self.values.positive, f"{columns}_width")
         if vswr is None and width and minimum is not None:
             return Width(minimum - width.si / 2, minimum + width.si / 2)
-        return None if minimum is None and vswr is None else Noted(minimum, vswr, self.written.get(side))
+        noted = Noted(minimum, vswr, self.written.get(side), self.bound if side == "short" else None)
+        return None if minimum is None and vswr is None else noted
 
     def _vswr(self, row: GridRow, side: str, columns: str) -> float | None:
         names = (f"{columns}_vswr", f"{columns}_vswr_db")
@@ -108,7 +110,8 @@ class Draft:
         if not ((found := spelling(text)) and found.is_bound):
             return bool(_INFINITE.fullmatch(fold(text)))
         bound = Value(min(found.values.values()), unit_named(found.unit) or self.values.columns[name].unit, 0)
-        rho = rho_from_vswr(max(settle_vswr(bound, None, Message("sheets.short_vswr"))[0] or 0, 1.01))
+        self.bound = max(settle_vswr(bound, None, Message("sheets.short_vswr"))[0] or 0, 1.01)
+        rho = rho_from_vswr(self.bound)
         warning = Message("sheets.short_bounded", text=text, loss=loss_from_rho(rho), share=1 - rho)
         (self.warnings if 1 - rho > _MOST_LEFT_OPEN else self.values.warnings).append(warning)
         return True
