@@ -4,12 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from labctl.errors import InputError
 from labctl.export.files import own_names
 from labctl.export.plan import COURSE_SPACING
+from labctl.geometry import Geometry
 from labctl.inputs.options import ReadOptions
 from labctl.inputs.reader import read_path
 from labctl.reduction.arithmetic import ArithmeticCheck, check_arithmetic
@@ -80,6 +82,12 @@ def _antennas(reduction: Reduction) -> dict[str, str]:
     return {label: role if role and counts[role] == 1 else label for label, role in roles.items()}
 
 
+@lru_cache(maxsize=512)
+def _theory(geometry: Geometry, frequencies: tuple[float, ...]) -> tuple[complex, ...]:
+    """Γ by the theory. It is kept, since an instructor's page asks again whenever a group types."""
+    return tuple(reflection_from_impedance(impedances(geometry, frequencies), Z0).tolist())
+
+
 def _points(reduction: Reduction, antennas: dict[str, str]) -> Iterator[GroupPoint]:
     known: defaultdict[str, list[tuple[int, float, complex]]] = defaultdict(list)
     for index, result in enumerate(reduction.results):
@@ -89,7 +97,7 @@ def _points(reduction: Reduction, antennas: dict[str, str]) -> Iterator[GroupPoi
         theory: Sequence[complex | None] = [None] * len(own)
         if geometry := reduction.dataset.geometries.get(label):
             with suppress(InputError):  # beyond the model, the group is still compared with the others
-                theory = reflection_from_impedance(impedances(geometry, [f for _, f, _ in own]), Z0).tolist()
+                theory = _theory(geometry, tuple(f for _, f, _ in own))
         for (index, frequency, z), predicted in zip(own, theory, strict=True):
             slipped = reduction.results[index].slip is not None
             yield GroupPoint(

@@ -19,11 +19,11 @@ from labctl.reduction.results import Reduction, squared_distance
 from labctl.theory.impedance import Model
 
 
-def compare(reduction: Reduction, model: Model = "mom") -> Comparison:
+def compare(reduction: Reduction, model: Model = "mom", *, causes: bool = True) -> Comparison:
     """Set each result of a `reduction` beside its theory, and fit the usual causes of the differences.
 
     `model` is "mom" (the moment method), "schelkunoff" or "emf". A geometry or frequency that the model
-    cannot take gives a warning, and None for its entries.
+    cannot take gives a warning, and None for its entries. Leaving out the `causes` saves most of the time.
 
     >>> reduction = labctl.reduce_dataset(labctl.read_path("data/sheets/simulated-sheet.csv"))
     >>> round(labctl.compare(reduction).entries[2].theory.real)
@@ -31,7 +31,7 @@ def compare(reduction: Reduction, model: Model = "mom") -> Comparison:
     """
     pairs, warnings = pair_up(reduction, model)
     entries = {pair.index: _entry(pair, change_from_lone(pair, pairs, reduction, model)) for pair in pairs}
-    fit = _explain(pairs, entries, reduction.dataset.offset or 0.0, model, warnings)
+    fit = _explain(pairs, entries, reduction.dataset.offset or 0.0, model, warnings) if causes else None
     two_rods = [(pair.result.point.antenna, entries[pair.index]) for pair in pairs if pair.geometry.spacing]
     no_plate = any(pair.plate for pair in pairs)
     return Comparison(

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from labctl.comparison.pairs import Pair
+from labctl.comparison.pairs import Pair, predicted
 from labctl.comparison.results import Change
 from labctl.errors import InputError
 from labctl.geometry import TWO_RODS, Geometry
 from labctl.reduction.results import Reduction
-from labctl.theory.impedance import Model, impedance_function
+from labctl.theory.impedance import Model
 
 
 def change_from_lone(pair: Pair, pairs: Sequence[Pair], reduction: Reduction, model: Model) -> Change | None:
@@ -36,7 +36,7 @@ def change_from_lone(pair: Pair, pairs: Sequence[Pair], reduction: Reduction, mo
         if lone is None:
             continue
         try:
-            theory = impedance_function(geometry, model)(pair.frequency)
+            theory = complex(predicted(geometry, (pair.frequency,), model).impedance[0])
         except InputError:
             continue
         return Change(antenna, lone, not direct, measured - lone, pair.theory - theory)

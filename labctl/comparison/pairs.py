@@ -19,8 +19,8 @@ from labctl.theory.impedance import Model, Prediction, predict
 
 _FLOOR = 1e-5
 """The least standard uncertainty of Γ. It keeps a covariance invertible."""
-_predict = lru_cache(maxsize=32)(predict)
-"""The page compares the same antennas again at every entry."""
+predicted = lru_cache(maxsize=512)(predict)
+"""The page compares the same antennas again at every entry, and in a class each group has rods of its own."""
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ def _predict_what_can_be(
     """Predictions for these (index, frequency), and the reason for each point that the model refuses."""
     indices, frequencies = zip(*points, strict=True)
     try:
-        return [(indices, _predict(geometry, frequencies, model))], []
+        return [(indices, predicted(geometry, frequencies, model))], []
     except InputError as error:
         if len(points) == 1:
             return [], [error.message]

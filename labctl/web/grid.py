@@ -9,7 +9,7 @@ from labctl.comparison import Comparison, Entry, compare
 from labctl.errors import InputError
 from labctl.export.document import all_warnings
 from labctl.language import Language, Message, antenna_name, localise
-from labctl.reduction.arithmetic import ArithmeticCheck, check_arithmetic
+from labctl.reduction.arithmetic import check_arithmetic
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Reduction, Result
 from labctl.rounding import fixed
@@ -29,7 +29,10 @@ _CELL_OF_FLAG = {"short_like_load": "short_db", "of_short": "short_db", "above_s
 
 @dataclass(frozen=True, eq=False)
 class Worked:
-    """A table's `contents` with their results. `problem` says why there are none."""
+    """A table's `contents` with their results. `problem` says why there are none.
+
+    The `comparison` fits no causes, so that an entry is answered soon. Only the summary needs them.
+    """
 
     contents: Contents
     reduction: Reduction | None = None
@@ -47,7 +50,9 @@ class Worked:
                 and replace(before.contents.dataset, session=None) == replace(contents.dataset, session=None)
             ):
                 return cls(contents, reduction, before.comparison)
-            return cls(contents, reduction, compare(reduction) if contents.dataset.geometries else None)
+            return cls(
+                contents, reduction, compare(reduction, causes=False) if contents.dataset.geometries else None
+            )
         except InputError as error:
             return cls(contents, problem=error.message)
         except (
@@ -136,14 +141,13 @@ def grid(worked: Worked, language: Language, own_z: bool = False) -> Json:
         "antennas": plots.antennas(contents, reduction, language, {line.antenna for line in hidden}),
         "given": [each.fact(language) or each.text(language) for each in contents.dataset.settings],
         "warnings": [on_page(each, language) for each in general[:MOST_ROWS]],
-        "findings": [] if hidden else [on_page(each, language) for each in _findings(worked, check)],
     }
 
 
 def _is_far(comparison: Comparison | None) -> bool:
-    """Whether most points neither agree with the theory nor have their gap explained."""
+    """Whether most points disagree with the theory."""
     judged = [each for each in comparison.entries if each and each.agrees is not None] if comparison else []
-    return 2 * sum(not (each.agrees or each.explained) for each in judged) > len(judged)
+    return 2 * sum(not each.agrees for each in judged) > len(judged)
 
 
 def _is_of_a_row(message: Message | str, worked: Worked) -> bool:
@@ -155,12 +159,15 @@ def _is_of_a_row(message: Message | str, worked: Worked) -> bool:
     return flag is not None and any(flag is each for result in rows for each in result.flags)
 
 
-def _findings(worked: Worked, check: ArithmeticCheck | None) -> Iterator[Message]:
-    yield from (
-        [check.message] if check and (check.verdict == "right" or worked.contents.dataset.session) else ()
-    )
-    yield from worked.comparison.findings if worked.comparison else ()
-    yield from [worked.reduction.grade.sentence] if worked.reduction and worked.reduction.grade else ()
+def findings(worked: Worked) -> Iterator[Message]:
+    """What the summary says of the arithmetic, the theory with the causes of its difference, and the bench."""
+    if reduction := worked.reduction:
+        check = check_arithmetic(reduction)
+        yield from (
+            [check.message] if check and (check.verdict == "right" or worked.contents.dataset.session) else ()
+        )
+        yield from compare(reduction).findings if worked.comparison else ()
+        yield from [reduction.grade.sentence] if reduction.grade else ()
 
 
 def _cell(cell: Cell, value: Held, language: Language, doubts: Sequence[Message]) -> Json:

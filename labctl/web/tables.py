@@ -16,10 +16,11 @@ from labctl.table.logbook import Logbook
 from labctl.web import forms, practice
 from labctl.web.desk import Desk
 from labctl.web.dropped import SHEET_NAME
-from labctl.web.grid import Json
+from labctl.web.grid import Json, findings
 from labctl.web.guard import REPORT_POLICY
 from labctl.web.languages import Languages
 from labctl.web.store import DRAWING
+from labctl.web.wording import on_page
 
 MOST_LISTED = 30
 _TYPES = {
@@ -72,6 +73,12 @@ def add_table_routes(app: Flask, desk: Desk, languages: Languages, runs: NoRuns)
         return desk.enter(form.name, form.entries, languages.spoken(), runs.taker(form.name)) | shown(
             form.name
         )
+
+    @app.get("/api/summary")
+    def summary() -> Json:
+        name = request.args.get("name", "")
+        found = () if desk.is_withheld(name) else findings(desk.open(name).worked())
+        return {"findings": [on_page(each, languages.spoken()) for each in found]}
 
     @app.post("/api/levels")
     def levels() -> Json:

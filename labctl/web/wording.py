@@ -67,7 +67,5 @@ def working(result: Result, entry: Entry | None, language: Language) -> Iterator
     if result.best and result.best.impedance is not None:
         yield Message("table.work_best", z=ohms_text(result.best.impedance, language)).text(language)
     if entry:
-        verdict = {True: "agrees", False: "explained" if entry.explained else "differs", None: "theory"}[
-            entry.agrees
-        ]
+        verdict = {True: "agrees", False: "differs", None: "theory"}[entry.agrees]
         yield Message(f"table.work_{verdict}", z=ohms_text(entry.theory, language)).text(language)

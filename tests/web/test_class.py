@@ -258,7 +258,7 @@ def test_z_is_withheld_until_the_students_have_typed_theirs(lab, cells, at_the_t
     )
     assert (
         not table["complete"]
-        and not table["findings"]
+        and not lab.get(0, "/api/summary?name=table").json["findings"]
         and not any(each.get("f0") for each in table["antennas"])
     )
     assert [lab.get(0, f"/report/table{each}").status_code for each in ("", "?format=docx")] == [409, 409]

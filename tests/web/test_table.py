@@ -163,6 +163,7 @@ def test_a_row_is_kept_before_the_scale_is_chosen(by_hand, cells):
 def test_a_table_far_from_the_theory_gets_no_all_clear(typist, cells):
     typist.type(cells)
     assert not typist.table["far"]
+    assert "12" in typist.client.get(f"/api/summary?name={typist.name}").json["findings"][0]
     typist.type({"height@0@thin": "160", "height@0@thick": "160"})
     assert typist.table["far"]
 

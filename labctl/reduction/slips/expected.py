@@ -62,7 +62,7 @@ class Expected:
         )
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=2048)
 def _stretched(geometry: Geometry, frequency: float, z0: float) -> Complexes | None:
     """The Γ for each of the stretches, or None where the theory does not reach."""
     from labctl.theory.impedance import impedances  # the solver is slow to import
@@ -80,7 +80,7 @@ def stretched_reflections(geometry: Geometry, result: Result, z0: float) -> Comp
     return _stretched(geometry, frequency_of(result), result.point.z0 or z0)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=2048)
 def _per_spacing(geometry: Geometry, frequency: float, z0: float) -> complex:
     """dΓ/d ln s of two rods s apart; 0 for one rod."""
     if not geometry.spacing:

@@ -36,7 +36,7 @@ _MOST_LEFT_OPEN = 0.025
 
 
 @dataclass
-class Draft:
+class RowDraft:
     """A row being read. A cell that cannot be read is noted and then counts as blank."""
 
     values: Values

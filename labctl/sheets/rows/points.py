@@ -13,7 +13,7 @@ from labctl.language import Message
 from labctl.reduction.formulas import wavelength_of
 from labctl.sheets.medium import AIR, IN_AIR, WAVEGUIDES, Medium
 from labctl.sheets.roles.doubts import Doubts
-from labctl.sheets.rows.draft import Draft, ReadRow
+from labctl.sheets.rows.draft import ReadRow, RowDraft
 from labctl.sheets.rows.labels import RowLabel
 from labctl.sheets.rows.shorts import SheetRow, minimum_of
 from labctl.sheets.rows.slips import check_positions, check_span, settle_wavelengths
@@ -32,7 +32,7 @@ def sheet_rows(
     counts = Counter(each.antenna for each in labels)
     titled = tunings.of(values.block)
     drafts = [
-        Draft(values, row, law, is_standard(label.antenna) or counts[label.antenna] == 1)
+        RowDraft(values, row, law, is_standard(label.antenna) or counts[label.antenna] == 1)
         for row, label in zip(values.block.rows, labels, strict=True)
     ]
     read = [draft.point(label, tuning) for draft, label, tuning in zip(drafts, labels, titled, strict=True)]
@@ -125,7 +125,7 @@ def _held(read: list[ReadRow], labels: Sequence[RowLabel]) -> list[ReadRow]:
 
 
 def _wavelengths(
-    drafts: Sequence[Draft],
+    drafts: Sequence[RowDraft],
     read: Sequence[ReadRow],
     measured: Sequence[float | None],
     medium_at: Callable[[Sequence[float]], Medium],

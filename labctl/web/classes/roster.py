@@ -56,7 +56,7 @@ class Shared(BaseModel, str_max_length=200):
     own_z: bool = False
 
 
-class Register(BaseModel):
+class ClassFile(BaseModel):
     """The file `.class/class.json`. `key` is the instructor's."""
 
     key: str = Field(default_factory=_new_key)
@@ -84,7 +84,7 @@ class Roster:
         self._file, self._lock = self.own / "class.json", threading.Lock()
         try:
             self.register = (
-                Register.model_validate_json(self._file.read_bytes()) if self._file.exists() else Register()
+                ClassFile.model_validate_json(self._file.read_bytes()) if self._file.exists() else ClassFile()
             )
         except ValidationError:
             raise InputError(Message("groups.damaged", file=str(self._file))) from None

@@ -1,8 +1,8 @@
 // The end: what was found, with the report beside it.
 import { Magnitude, Resonances, Smith } from "./charts.js";
-import { html, reportAddress, t } from "./common.js";
+import { call, html, reportAddress, t } from "./common.js";
 import { enter, state } from "./state.js";
-import { useState } from "./vendor/hooks.js";
+import { useEffect, useState } from "./vendor/hooks.js";
 
 // The report has no script of its own. What is typed in its boxes goes out with the table's entries, and as safely.
 function keepWords(report) {
@@ -16,7 +16,8 @@ function keepWords(report) {
 }
 
 export function Summary() {
-  const { rows, antennas, findings, warnings, complete } = state.table, [drawn, setDrawn] = useState(false);
+  const { rows, antennas, warnings, complete } = state.table, [drawn, setDrawn] = useState(false), [findings, setFindings] = useState([]);
+  useEffect(() => void call("summary", undefined, { name: state.name }).then((reply) => setFindings(reply.findings ?? [reply.error])), [state.version]);
   const withheld = rows.some((row) => row.withheld), measured = rows.filter((row) => row.impedance || row.withheld).length;
   const doubts = rows.flatMap((row) => [...row.doubts, ...Object.values(row.cells).flatMap((cell) => cell.doubts)].map((text) => `${row.title}, ${row.cells.frequency.text} MHz: ${text}`));
   return html`<main id="summary"><section class="card"><h1>${t(complete ? "summary" : "summary_so_far")}</h1>
