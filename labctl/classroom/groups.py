@@ -1,17 +1,15 @@
 """One group's sheet or session, read and set beside the theory."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from labctl.errors import InputError
 from labctl.export.files import own_names
 from labctl.export.plan import COURSE_SPACING
-from labctl.geometry import Geometry
 from labctl.inputs.options import ReadOptions
 from labctl.inputs.reader import read_path
 from labctl.reduction.arithmetic import ArithmeticCheck, check_arithmetic
@@ -82,22 +80,20 @@ def _antennas(reduction: Reduction) -> dict[str, str]:
     return {label: role if role and counts[role] == 1 else label for label, role in roles.items()}
 
 
-@lru_cache(maxsize=512)
-def _theory(geometry: Geometry, frequencies: tuple[float, ...]) -> tuple[complex, ...]:
-    """Γ by the theory. It is kept, since an instructor's page asks again whenever a group types."""
-    return tuple(reflection_from_impedance(impedances(geometry, frequencies), Z0).tolist())
-
-
-def _points(reduction: Reduction, antennas: dict[str, str]) -> Iterator[GroupPoint]:
+def _points(
+    reduction: Reduction, antennas: dict[str, str], solved: Mapping[int, complex]
+) -> Iterator[GroupPoint]:
     known: defaultdict[str, list[tuple[int, float, complex]]] = defaultdict(list)
     for index, result in enumerate(reduction.results):
         if result.point.frequency and result.impedance is not None:
             known[result.point.antenna].append((index, result.point.frequency, result.impedance))
     for label, own in known.items():
         theory: Sequence[complex | None] = [None] * len(own)
-        if geometry := reduction.dataset.geometries.get(label):
+        if all(index in solved for index, _, _ in own):
+            theory = [reflection_from_impedance(solved[index], Z0) for index, _, _ in own]
+        elif geometry := reduction.dataset.geometries.get(label):
             with suppress(InputError):  # beyond the model, the group is still compared with the others
-                theory = _theory(geometry, tuple(f for _, f, _ in own))
+                theory = reflection_from_impedance(impedances(geometry, [f for _, f, _ in own]), Z0).tolist()
         for (index, frequency, z), predicted in zip(own, theory, strict=True):
             slipped = reduction.results[index].slip is not None
             yield GroupPoint(
@@ -121,7 +117,13 @@ def read_group(path: Path, name: str, options: ReadOptions) -> Group:
     return group_of(name, reduce_dataset(dataset), bool(lacking))
 
 
-def group_of(name: str, reduction: Reduction, spacing_assumed: bool = False) -> Group:
+def group_of(
+    name: str,
+    reduction: Reduction,
+    spacing_assumed: bool = False,
+    solved: Mapping[int, complex] | None = None,
+) -> Group:
+    """`solved` holds the theory's impedance by each result's index, where the caller has it already."""
     antennas = _antennas(reduction)
-    points = list(_points(reduction, antennas))
+    points = list(_points(reduction, antennas, solved or {}))
     return Group(name, reduction, check_arithmetic(reduction), antennas, points, spacing_assumed)

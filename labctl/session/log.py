@@ -3,6 +3,7 @@
 import csv
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from labctl.cells.numbers import Mark
@@ -28,6 +29,10 @@ def row_from_line(cells: Sequence[str]) -> LogRow:
     return from_cells(named.__getitem__, number)
 
 
+_kept_row = lru_cache(maxsize=8192)(row_from_line)
+"""A table's log is read again at every entry."""
+
+
 def own_rows(content: bytes) -> tuple[list[LogRow], bytes] | None:
     """The rows, and the torn line after them if there is one. None if another program has rewritten the file."""
     whole, _, torn = content.rpartition(b"\n")
@@ -37,7 +42,7 @@ def own_rows(content: bytes) -> tuple[list[LogRow], bytes] | None:
         return None
     try:
         lines = csv.reader(whole.decode("utf-8").split("\n")[1:])
-        return [row_from_line(cells) for cells in lines if cells], torn
+        return [_kept_row(tuple(cells)) for cells in lines if cells], torn
     except (ValueError, csv.Error):
         return None
 

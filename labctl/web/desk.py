@@ -18,6 +18,7 @@ from labctl.simulation.bench import SimulatedBench
 from labctl.table.cells import Cell, Entries
 from labctl.table.logbook import Logbook
 from labctl.table.paste import is_block, spread
+from labctl.web.ahead import foresee
 from labctl.web.dropped import DroppedSheet
 from labctl.web.grid import Json, Worked, grid
 from labctl.web.store import SessionStore
@@ -48,6 +49,7 @@ class OpenTable:
                     stamp,
                     Worked.of(self.table.contents(), self._worked[1] if self._worked else None),
                 )
+                foresee(self._worked[1].contents)
             return self._worked[1]
 
 

@@ -97,6 +97,12 @@ def _per_spacing(geometry: Geometry, frequency: float, z0: float) -> complex:
     return complex(reflection_from_impedance(far, z0) - reflection_from_impedance(near, z0)) / math.log(1.2)
 
 
+def solve_ahead(geometry: Geometry, frequency: float, z0: float) -> None:
+    """Work out, and keep, the theory by which a point will be judged."""
+    _stretched(geometry, frequency, z0)
+    _per_spacing(geometry, frequency, z0)
+
+
 def _parts(columns: Complexes) -> Vector:
     """A real array with two rows for each complex one: its real part, then its imaginary part."""
     parts = np.empty((2 * len(columns), *columns.shape[1:]))

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from wsgiref.types import StartResponse, WSGIEnvironment
 
-from flask import Flask, Request, Response, request
+from flask import Flask, Request, Response, g, request
 
 from labctl.errors import InputError
 from labctl.language import Language, Message
@@ -31,6 +31,8 @@ from labctl.web.tables import NoRuns
 _KEYED = re.compile(r"(/[gi]/[\w-]+)(/.*)?", re.ASCII | re.DOTALL)
 _BYTES_A_REQUEST = 300
 """Entries that come together count as one request for each so many bytes."""
+_ONE_ENTRY, _LONGEST_TURN = threading.Lock(), 3.0
+"""Entries take turns, since threads that work them out together need twice the time. None waits more seconds."""
 
 
 class HideKeys(logging.Filter):
@@ -136,6 +138,12 @@ def _group_app(desk: Desk, name: str, languages: tuple[Language, Language]) -> F
             log = store.folder(forms.Cells.model_validate(request.get_json()).name) / LOG_NAME
             if log.exists() and log.stat().st_size > limits.LONGEST_LOG:
                 raise InputError(Message("groups.log_full"))
+            g.has_turn = log.exists() and _ONE_ENTRY.acquire(timeout=_LONGEST_TURN)
+
+    @app.teardown_request
+    def end_turn(error: BaseException | None) -> None:
+        if g.pop("has_turn", False):
+            _ONE_ENTRY.release()
 
     @app.post("/api/start")
     def practise() -> Json:

@@ -133,7 +133,8 @@ def _handed_in(desk: Desk) -> Worked:
 @lru_cache(maxsize=128)
 def _group(name: str, worked: Worked) -> Group:
     assert worked.reduction
-    return group_of(name, worked.reduction)
+    entries = enumerate(worked.comparison.entries if worked.comparison else ())
+    return group_of(name, worked.reduction, solved={index: each.theory for index, each in entries if each})
 
 
 @lru_cache(maxsize=128)
