@@ -14,8 +14,8 @@ RIGHT, WRONG, MISSING = "✓", "✗", "○"
 class Marks(NamedTuple):
     """A mark for each row, with a space between antennas, and the `reasons` for those that are not right.
 
-    A row is missing if it has no Z of the group's own to judge, or if the group did not measure it. A session's
-    arithmetic is labctl's, so its `right` and `wrong` are None, and only what it did not measure is missing.
+    A row is missing if it has no Z of the group's own to judge, or if the group did not measure it. A session
+    in which nobody typed a Z has None for `right` and `wrong`, and only what it did not measure is missing.
     """
 
     strip: str
@@ -43,7 +43,7 @@ def _reasons(group: Group, lacking: Counter[str]) -> Iterator[Message]:
         yield Message("class.rows_wrong", mistake=Message(f"arithmetic.{verdict}"), count=count)
     unjudged = [each for each, verdict in zip(results, verdicts, strict=True) if verdict is None]
     unread = sum(each.reflection is None for each in unjudged)
-    if group.reduction.dataset.session:
+    if group.reduction.dataset.session and not check:
         yield Message("class.by_labctl")
     elif len(unjudged) > unread:
         yield Message("class.rows_without_z", count=len(unjudged) - unread)
@@ -60,7 +60,7 @@ def marks_of(group: Group, usual: dict[str, int]) -> Marks:
     if any(not usual[name] for name in counts):  # rows under a name of its own may be the ones that it lacks
         lacking = lacking if counts.total() < sum(usual.values()) else Counter()
     reasons = list(_reasons(group, lacking))
-    if group.reduction.dataset.session:
+    if group.reduction.dataset.session and not check:
         return Marks("", None, None, lacking.total() + sum(r.reflection is None for r in results), reasons)
     runs = dict.fromkeys([*usual, *counts], "")
     for result, verdict in zip(results, check.rows if check else [None] * len(results), strict=True):

@@ -32,6 +32,7 @@ def summary(fixtures):
         "late": sheet([*truth[:6], None]),
         "blank": clean,
         "session": replace(clean, session=session, points=clean.points[:11]),
+        "page": replace(sheet([truth[0].conjugate(), *truth[1:]]), session=session),
         "idle": Dataset("run", (), session=session),
     }
     return summarise({name: reduce_dataset(each) for name, each in datasets.items()})
@@ -46,6 +47,7 @@ def test_one_wrong_row_is_told_from_twelve(summary):
         "late": (6, 0, 6),
         "blank": (0, 0, 12),
         "session": (None, None, 1),
+        "page": (11, 1, 0),
         "idle": (None, None, 12),
     }
     rows = {row.cells[0]: row.cells for row in ClassPages(summary).groups.rows}

@@ -107,7 +107,7 @@ function Handled({ width, row, drawn }) {
   const handles = html`<rect class="handle" y="92" width=${width} height=${HEIGHT - 92} ...${dragging((pixel) => set("probe")(+clamp(scale.position(pixel) * 10, 0, 500).toFixed(1)))} />`;
   const tray = [{ name: "short", title: t("short") }, ...state.table.antennas];
   return html`<${Bench} ...${drawn} scale=${scale} rf=${!!isOn} probe=${knobs.probe / 10} stub=${knobs.stub / 300} attenuation=${knobs.attenuation}
-      meter=${{ db, mark, reading }} trace=${pieces} handles=${handles} />
+      meter=${{ db, mark, reading }} trace=${drawn.waves && drawn.waves !== row?.waves ? [] : pieces} handles=${handles} />
     <div class="knobs">
       <${Knob} name="probe" value=${knobs.probe} most="500" set=${set("probe")} steps=${[0.1, 1]} side=${scale.side} shown=${`${number(knobs.probe / 10, 2)} cm`} first=${!["stub", "attenuator"].includes(drawn.lit)} />
       <${Knob} name="stub" value=${knobs.stub} most="300" set=${set("stub")} steps=${[1, 5]} shown=${`${number(knobs.stub / 10, 1)} cm`} first=${drawn.lit === "stub"} />
