@@ -346,6 +346,8 @@ def test_a_dropped_sheet_opens_in_the_table_and_a_name_stays_text(page, fixtures
     )
     assert "maximum" in page.inner_text(".beside") and HTML in page.inner_text(".antenna")
     check_look(page)
+    page.focus("td.load_min input")
+    assert page.get_attribute("#settings", "open") is None
     page.fill("td.doubt input", "11.1")
     page.keyboard.press("Enter")
     page.wait_for_selector("td.doubt", state="detached")

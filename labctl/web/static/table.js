@@ -96,7 +96,7 @@ export function Settings({ calibrations }) {
   const all = Object.values(state.table.settings), of = (column, antenna) => all.find((each) => each.column === column && each.antenna === antenna);
   const rods = all.filter(({ column }) => column === "height"), others = all.filter(({ antenna }) => !antenna);
   const label = (cell) => `${cell.antenna ? `${antennaTitle(cell)}, ` : ""}${t(`setting_${cell.column}`)}`;
-  const isOpen = !state.table.planned || (target() ?? "").includes("@0@") || all.some(({ id }) => reasons(id).length);
+  const isOpen = !state.table.planned || target() in state.table.settings || all.some(({ id }) => reasons(id).length);
   const brief = rods.filter((rod) => rod.text).map((rod) => `${rod.title} ${rod.text} × ${of("diameter", rod.antenna).text} mm`);
   return html`<details class="card" id="settings" open=${isOpen}>
     <summary><h2><span class="item">1.1</span> ${t("settings_title")}</h2> <span class="hint">${brief.join(" · ")}</span></summary>
