@@ -34,6 +34,15 @@ _PLAIN = (
 )
 
 
+def _ways(pattern: re.Pattern[str], words: str) -> set[bool]:
+    return {bool(re.match(_LOAD, each["end"])) != bool(each["origin"]) for each in pattern.finditer(words)}
+
+
+def offers_both(text: str) -> bool:
+    """Whether words only offer the choice of directions, as the instructions on a blank sheet do."""
+    return len(_ways(_LOOSE, words := fold(text))) == 2 and bool(re.search(r"\b(or|ou)\b", words))
+
+
 def scale_of(text: str, is_named: bool = True) -> Scale | None:
     """The way a scale grows, from words such as `toward-load`, `para o gerador` or `distance to the load`.
 
@@ -42,7 +51,7 @@ def scale_of(text: str, is_named: bool = True) -> Scale | None:
     words = re.sub(r"probe.to.(\w+) distance", r"distance to \1", fold(text)).replace("-se ", " ")
     is_direction = is_named or re.search(f"{_GROWS}|{_FALLS}|(scale|escala|direction):", words)
     pattern = PHRASE if PHRASE.search(words) or not is_direction else _LOOSE
-    ways = {bool(re.match(_LOAD, each["end"])) != bool(each["origin"]) for each in pattern.finditer(words)}
+    ways = _ways(pattern, words)
     rest = re.sub(f"{_SUBJECT}|{_GROWS}|{_FALLS}|{_PLAIN}", "", pattern.sub(" ", words))
     if rest or len(ways) != 1 or not (is_named or re.search(_SUBJECT, words)):
         return None

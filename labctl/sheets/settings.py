@@ -12,6 +12,7 @@ from labctl.cells.numbers import Notation, is_blank
 from labctl.errors import InputError
 from labctl.language import Message
 from labctl.sheets.clauses import Clause
+from labctl.sheets.directions import offers_both
 from labctl.sheets.layout.blocks import Remark
 from labctl.sheets.medium import AIR, MEDIA, WAVEGUIDES, Medium
 from labctl.sheets.ranges import RANGES
@@ -90,6 +91,8 @@ class Settings:
 
     def _weigh(self, said: Statement, notation: Notation, origin: Message) -> None:
         name, place = said.name, Message("sheets.setting", file=self.file, origin=origin)
+        if name == "scale" and said.grade == UNCLEAR and offers_both(said.clause.text):
+            return
         try:
             is_words = said.grade == UNCLEAR and name in ("scale", "guide")
             value = 0 if is_words else setting_value(name, said.unit, said.text, notation, place)

@@ -62,9 +62,10 @@ def test_a_blank_sheet_holds_the_plan_and_reads_back_once_filled_in(tmp_path, su
     assert not dataset.warnings and not any(point.problem for point in dataset.points)
 
 
-def test_without_dimensions_the_frequencies_are_left_to_fill_in(tmp_path):
-    run(tmp_path / "a.csv")
-    fill(tmp_path / "a.csv", ",", frequency=900)
+@pytest.mark.parametrize(("flags", "mark"), [("", ","), ("--lang pt-BR", ";")])
+def test_without_dimensions_the_frequencies_are_left_to_fill_in(tmp_path, flags, mark):
+    run(tmp_path / "a.csv", flags)
+    fill(tmp_path / "a.csv", mark, frequency=900)
     dataset = read_path(tmp_path / "a.csv")
     assert (len(dataset.points), dataset.scale, dataset.geometries, dataset.warnings) == (12, None, {}, ())
 

@@ -9,7 +9,8 @@ from labctl.session.history import History
 from labctl.session.log import read_rows
 
 METHODS = ["attenuator", "double-minimum", "fit"]
-GOOD_LINE = {"residual_vswr": 1.005}  # the simulator's own: one short cannot show it
+# The ideal line's own: it has no room, and its cable does not flex. One short cannot show that.
+GOOD_LINE = {"residual_vswr": 1.005, "flex_mm": 0, "room_reflection": 0}
 
 
 def fixed_load(reflection):
