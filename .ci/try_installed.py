@@ -20,7 +20,13 @@ with tempfile.TemporaryDirectory() as folder:
         try:
             address = re.search(r"http://127\.0\.0\.1:\d+/", server.stderr.readline())[0]
             opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-            for path, expected in (("", b"Smith"), ("static/page.js", b"refresh"), ("api/state", b"idle")):
+            wanted = {
+                "": b"Smith",
+                "static/page.js": b"render",
+                "static/vendor/preact.js": b"export",
+                "api/state": b"idle",
+            }
+            for path, expected in wanted.items():
                 with opener.open(address + path, timeout=30) as reply:
                     assert expected in reply.read(), path
         finally:
