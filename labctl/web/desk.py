@@ -90,11 +90,11 @@ class Desk:
             if version == since:
                 return {"version": version}
             table, worked = opened.table, opened.worked()
-            is_log = isinstance(table, Logbook)
+            kind = ("hand" if table.by_hand else "run") if isinstance(table, Logbook) else "sheet"
             about = {
                 "name": name,
-                "kind": ("hand" if table.by_hand else "run") if isinstance(table, Logbook) else "sheet",
-                "source": None if is_log else worked.contents.dataset.source,
+                "kind": kind,
+                "source": worked.contents.dataset.source if kind == "sheet" else None,
                 "practice": opened.is_practice,
             }
             shown: Json = about | grid(worked, language, self.own_z)

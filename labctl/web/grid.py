@@ -3,13 +3,14 @@
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from labctl.comparison import Comparison, Entry, compare
 from labctl.errors import InputError
 from labctl.export.document import all_warnings
 from labctl.language import Language, Message, antenna_name, localise
-from labctl.reduction.arithmetic import check_arithmetic
+from labctl.reduction.arithmetic import ArithmeticCheck, check_arithmetic
 from labctl.reduction.reduce import reduce_dataset
 from labctl.reduction.results import Reduction, Result
 from labctl.rounding import fixed
@@ -62,6 +63,11 @@ class Worked:
             logging.getLogger(__name__).exception("the readings could not be worked out")
             return cls(contents, problem=Message("table.not_worked"))
 
+    @cached_property
+    def arithmetic(self) -> ArithmeticCheck | None:
+        """The students' own Z, judged. None if they gave none."""
+        return check_arithmetic(self.reduction) if self.reduction else None
+
     def result(self, line: Line) -> Result | None:
         return self.reduction.results[line.point] if self.reduction and line.point is not None else None
 
@@ -103,7 +109,7 @@ def grid(worked: Worked, language: Language, own_z: bool = False) -> Json:
     """All that the page shows of a table. With `own_z`, a row's results wait until its students have typed theirs."""
     contents, reduction = worked.contents, worked.reduction
     lines = contents.lines[:: -(-len(contents.lines) // MOST_ROWS) or 1]
-    check = check_arithmetic(reduction) if reduction else None
+    check = worked.arithmetic
     hidden = [line for line in contents.lines if own_z and worked.is_withheld(line)]
     rows = [
         _row(worked, line, language, own_z, line in hidden, check.rows if check else ()) for line in lines
@@ -162,7 +168,7 @@ def _is_of_a_row(message: Message | str, worked: Worked) -> bool:
 def findings(worked: Worked) -> Iterator[Message]:
     """What the summary says of the arithmetic, the theory with the causes of its difference, and the bench."""
     if reduction := worked.reduction:
-        check = check_arithmetic(reduction)
+        check = worked.arithmetic
         yield from (
             [check.message] if check and (check.verdict == "right" or worked.contents.dataset.session) else ()
         )

@@ -12,7 +12,6 @@ from labctl.classroom.groups import Group, group_of
 from labctl.classroom.summary import ClassSummary, summarise
 from labctl.errors import InputError
 from labctl.language import Language, Message
-from labctl.reduction.arithmetic import check_arithmetic
 from labctl.reduction.results import Reduction
 from labctl.sheets.words import role_of
 from labctl.web import plots
@@ -146,7 +145,7 @@ def _standing(worked: Worked, language: Language) -> Json:
     due = next(
         (turn.item for turn in contents.turns if any(values[cell] is None for cell in turn.cells[-2:])), None
     )
-    check = check_arithmetic(worked.reduction) if worked.reduction else None
+    check = worked.arithmetic
     doubts, points = [on_page(each, language) for each in worked.scale_doubts()], []
     for line in contents.lines[:MOST_ROWS]:
         where = Message("entry.wave", antenna=line.antenna, frequency=line.planned or 0).text(language)
